@@ -1,0 +1,34 @@
+/**
+ * A prefix code as a tree (Definition 6). Node 0 is the root, and every other node comes after its parent, so one
+ * forward pass computes anything that flows from the root, with no recursion on depth.
+ */
+export interface CodeTree {
+  /** For each node, its parent; -1 for the root. */
+  readonly parent: Int32Array;
+  /** For each node, the letter on the edge from its parent. */
+  readonly letter: Int32Array;
+  /** For each symbol, its leaf. */
+  readonly leaf: Int32Array;
+}
+
+/** The letters from the root to a symbol's leaf. */
+export function codewordOf(tree: CodeTree, symbol: number): number[] {
+  const letters: number[] = [];
+  for (let node = tree.leaf[symbol]; node > 0; node = tree.parent[node]) letters.push(tree.letter[node]);
+  return letters.reverse();
+}
+
+/** For each node, the sum of `costs` over the letters that lead to it. */
+export function nodeCosts({ parent, letter }: CodeTree, costs: ArrayLike<number>): Float64Array {
+  const sums = new Float64Array(parent.length);
+  for (let node = 1; node < parent.length; node++) sums[node] = sums[parent[node]] + costs[letter[node]];
+  return sums;
+}
+
+/** The sum of weight x codeword cost. */
+export function treeCost(tree: CodeTree, weights: ArrayLike<number>, costs: ArrayLike<number>): number {
+  const sums = nodeCosts(tree, costs);
+  let total = 0;
+  for (let symbol = 0; symbol < weights.length; symbol++) total += weights[symbol] * sums[tree.leaf[symbol]];
+  return total;
+}

@@ -1,0 +1,49 @@
+/** Codes are stable: programs may switch on them. docs/api.md says when each is raised. */
+export type ErrorCode =
+  | 'INVALID_OPTION'
+  | 'INVALID_CHANNEL'
+  | 'INVALID_WEIGHTS'
+  | 'INVALID_TABLE'
+  | 'INVALID_CODEBOOK'
+  | 'INVALID_INPUT'
+  | 'NOT_LOPSIDED'
+  | 'UNSUPPORTED_VERSION'
+  | 'UNSUPPORTED_BLOCK'
+  | 'WRONG_CHANNEL'
+  | 'MISSING_CODEBOOK'
+  | 'WRONG_CODEBOOK'
+  | 'FOREIGN_CHARACTER'
+  | 'TRUNCATED'
+  | 'BAD_HEADER'
+  | 'BAD_TABLE'
+  | 'BAD_PAYLOAD'
+  | 'OUT_OF_ORDER'
+  | 'TRAILING_DATA'
+  | 'LIMIT_EXCEEDED'
+  | 'OUTPUT_TOO_LARGE';
+
+/** Where in an encoded stream a fault lies. */
+export interface ErrorPlace {
+  /** The block, counted from 0 over the whole input. */
+  readonly block?: number;
+  /** Bytes from the start of the encoded input. */
+  readonly offset?: number;
+}
+
+/** The one error that this package raises for bad options or bad data. */
+export class LopsidedError extends Error {
+  override readonly name = 'LopsidedError';
+  readonly code: ErrorCode;
+  readonly block: number | undefined;
+  readonly offset: number | undefined;
+
+  constructor(code: ErrorCode, message: string, { block, offset }: ErrorPlace = {}) {
+    const place = [block === undefined ? '' : `block ${block}`, offset === undefined ? '' : `offset ${offset}`]
+      .filter(Boolean)
+      .join(', ');
+    super(place ? `${message} (${place})` : message);
+    this.code = code;
+    this.block = block;
+    this.offset = offset;
+  }
+}
