@@ -1,0 +1,48 @@
+import { LopsidedError } from '../errors.js';
+
+export const MAX_SPELLING_BYTES = 64;
+
+const ALPHANUMERICS = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const LATIN_EXTENDED_START = 0x100;
+
+/** How a letter is spelled when only its cost was given. */
+export function defaultSpelling(letter: number): string {
+  return ALPHANUMERICS[letter] ?? String.fromCharCode(LATIN_EXTENDED_START + letter - ALPHANUMERICS.length);
+}
+
+/** Text must split into letters in one way only, even after an editor has added line breaks or a byte-order mark. */
+export function checkSpellings(spellings: readonly string[]): void {
+  const refuse = (problem: string): never => {
+    throw new LopsidedError('INVALID_CHANNEL', problem);
+  };
+  for (const [letter, spelling] of spellings.entries()) {
+    if (typeof spelling !== 'string' || spelling === '') refuse(`letter ${letter} has no spelling`);
+    if (/[\p{Cc}\p{Cs}\ufeff]/u.test(spelling)) refuse(`the spelling of letter ${letter} holds a control character`);
+    if (new TextEncoder().encode(spelling).length > MAX_SPELLING_BYTES) {
+      refuse(`the spelling of letter ${letter} is longer than ${MAX_SPELLING_BYTES} bytes`);
+    }
+  }
+  const sorted = spellings.toSorted();
+  for (let index = 1; index < sorted.length; index++) {
+    const [shorter, longer] = [sorted[index - 1], sorted[index]];
+    if (longer === shorter) refuse(`ambiguous spellings: "${shorter}" is given twice`);
+    if (longer.startsWith(shorter)) refuse(`ambiguous spellings: "${shorter}" is a prefix of "${longer}"`);
+  }
+}
+
+/** The text of a sequence of letters. */
+export function spell(letters: readonly number[], spellings: readonly string[]): string {
+  return letters.map((letter) => spellings[letter]).join('');
+}
+
+/** The letters of a text, or undefined if it is not a sequence of these spellings. */
+export function lettersOf(text: string, spellings: readonly string[]): number[] | undefined {
+  const letters: number[] = [];
+  for (let offset = 0; offset < text.length; ) {
+    const letter = spellings.findIndex((spelling) => text.startsWith(spelling, offset));
+    if (letter < 0) return undefined;
+    letters.push(letter);
+    offset += spellings[letter].length;
+  }
+  return letters;
+}
