@@ -1,0 +1,69 @@
+import { isUtf8 } from 'node:buffer';
+import { type ErrorCode, LopsidedError } from '../errors.js';
+
+export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+
+/** Files that are often given in place of text, by their first bytes in hexadecimal. */
+const NOT_TEXT: readonly [magic: RegExp, problem: string][] = [
+  [/^(fffe0000|0000feff)/, 'the file is in UTF-32; save it as UTF-8'],
+  [/^(504b0304|d0cf11e0)/, 'the file is a workbook or an archive, not text; export it as CSV or JSON'],
+  [/^1f8b08/, 'the file is compressed with gzip; unpack it first'],
+];
+/** The five bytes that Windows-1252 leaves undefined decode to these, and so suggest another code page. */
+const UNDEFINED_IN_CODE_PAGE = /[\u0080-\u009f]/;
+const SAMPLE_BYTES = 4096;
+
+/** The line, counted from 1, that holds `text[offset]`. */
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n|\r|\n/).length;
+}
+
+function firstBytes(bytes: Uint8Array): string {
+  return Buffer.from(bytes.subarray(0, 4)).toString('hex');
+}
+
+/** The encoding that a byte-order mark declares, or else the one that the bytes fit. */
+export function encodingOf(bytes: Uint8Array): TextEncoding {
+  const start = firstBytes(bytes);
+  if (start.startsWith('efbbbf')) return 'utf-8';
+  if (start.startsWith('fffe')) return 'utf-16le';
+  if (start.startsWith('feff')) return 'utf-16be';
+  // Digits and punctuation are ASCII in any language, so unmarked UTF-16 has many zeros on one side of its units.
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const zeros = [0, 0];
+  for (const [offset, byte] of sample.entries()) if (byte === 0) zeros[offset % 2]++;
+  if (Math.abs(zeros[0] - zeros[1]) > sample.length / 8) return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+/** The text of a saved file, without its byte-order mark. */
+export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
+  for (const [magic, problem] of NOT_TEXT) if (magic.test(firstBytes(bytes))) throw new LopsidedError(code, problem);
+  const encoding = encodingOf(bytes);
+  const decoder = new TextDecoder(encoding);
+  // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which loses the euro sign and the curly quotes.
+  const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+  const refuseAt = (offset: number, problem: string): void => {
+    if (offset >= 0) throw new LopsidedError(code, `line ${lineAt(text, offset)}: ${problem}`);
+  };
+  refuseAt(text.indexOf('\0'), 'a zero byte: the file is not text');
+  if (encoding === 'windows-1252') {
+    const asUtf8 = new TextDecoder().decode(bytes);
+    if (/[^\p{ASCII}\ufffd]/u.test(asUtf8)) {
+      const line = lineAt(asUtf8, asUtf8.indexOf('\ufffd'));
+      throw new LopsidedError(
+        code,
+        `line ${line}: not valid UTF-8, though other text in the file is; save it as UTF-8`,
+      );
+    }
+    refuseAt(text.search(UNDEFINED_IN_CODE_PAGE), 'neither UTF-8 nor Windows-1252; save the file as UTF-8');
+  } else if (text.includes('\ufffd')) {
+    try {
+      new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    } catch {
+      refuseAt(text.indexOf('\ufffd'), `not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
+    }
+  }
+  // A program that takes the mark for text adds a second one when it saves.
+  return text.replace(/^\ufeff+/, '');
+}
