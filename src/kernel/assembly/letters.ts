@@ -1,0 +1,50 @@
+import { peek } from './bits';
+
+export let letterCount: i32 = 0;
+/** For each letter: its packed bits (u64), their number (i32), its step in the raw code (i32). */
+let forms: usize = 0;
+let costs: usize = 0;
+/** For each 8 bits, what `matchLetter` returns. */
+let matches: usize = 0;
+/** On an RLL channel, the fewest zeros in a run; otherwise -1. */
+let shortestRun: i32 = -1;
+
+export function useLetters(count: i32, formTable: usize, costTable: usize, matchTable: usize, shortest: i32): void {
+  letterCount = count;
+  forms = formTable;
+  costs = costTable;
+  matches = matchTable;
+  shortestRun = shortest;
+}
+
+export function bitsOf(letter: i32): u64 {
+  return load<u64>(forms + (letter << 4));
+}
+
+export function lengthOf(letter: i32): i32 {
+  return load<i32>(forms + (letter << 4), 8);
+}
+
+export function stepOf(letter: i32): i32 {
+  return load<i32>(forms + (letter << 4), 12);
+}
+
+/** The letter that `bits` begin with, or -1, shifted left by 8; in the low byte, how many bits settle that. */
+export function matchLetter(bits: u64): i32 {
+  if (shortestRun < 0) return load<u16>(matches + ((i32(bits) & 0xff) << 1));
+  const zeros = i32(ctz(bits));
+  const letter = zeros - shortestRun;
+  if (u32(letter) < u32(letterCount)) return (letter << 8) | (zeros + 1);
+  return -256 | min(zeros + 1, shortestRun + letterCount);
+}
+
+/** What the letters in [start, end) cost on the channel. They must be valid. */
+export function costOfBits(source: usize, start: i32, end: i32): f64 {
+  let total: f64 = 0;
+  for (let position = start; position < end; ) {
+    const match = matchLetter(peek(source, position));
+    total += load<f64>(costs + ((match >> 8) << 3));
+    position += match & 0xff;
+  }
+  return total;
+}

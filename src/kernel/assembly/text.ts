@@ -1,0 +1,114 @@
+import { lowBits, peek, put } from './bits';
+import { bitsOf, lengthOf, matchLetter } from './letters';
+import { DONE, INVALID, stop } from './outcome';
+
+/** In the trie: the spelling ends and stands for nothing. */
+const SKIP: i32 = -1;
+
+/** The two characters that stand for the bits 0 and 1, if text is as simple as that; otherwise 0. */
+let zeroGlyph: u8 = 0;
+let oneGlyph: u8 = 0;
+let pool: usize = 0;
+let starts: usize = 0;
+/** For each state and byte, an i16: 0 for a foreign byte, the next state, SKIP, or -2 - letter. */
+let trie: usize = 0;
+
+/** The trie's state after `readText`: 0 between letters. */
+export let textState: i32 = 0;
+/** The offset of the first foreign byte that `readText` met, or -1. */
+export let foreignOffset: i32 = -1;
+
+export function useText(zero: u8, one: u8, spellingPool: usize, spellingStarts: usize, trieTable: usize): void {
+  zeroGlyph = zero;
+  oneGlyph = one;
+  pool = spellingPool;
+  starts = spellingStarts;
+  trie = trieTable;
+}
+
+function writeGlyphs(source: usize, start: i32, end: i32, target: usize): i32 {
+  const zeros = i8x16.splat(zeroGlyph);
+  const ones = i8x16.splat(oneGlyph);
+  const halves = i8x16(0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
+  const places = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+  for (let position = start; position < end; position += 16) {
+    const spread = v128.swizzle(i16x8.splat(i16(peek(source, position))), halves);
+    v128.store(target + position - start, v128.bitselect(ones, zeros, i8x16.eq(v128.and(spread, places), places)));
+  }
+  stop(DONE, end);
+  return end - start;
+}
+
+/** Spells the letters that begin in [start, end), and returns the number of bytes. */
+export function writeText(source: usize, start: i32, end: i32, target: usize): i32 {
+  if (zeroGlyph !== 0) return writeGlyphs(source, start, end, target);
+  let position = start;
+  let written: i32 = 0;
+  while (position < end) {
+    const match = matchLetter(peek(source, position));
+    const from = load<i32>(starts + ((match >> 8) << 2));
+    const length = load<i32>(starts + ((match >> 8) << 2), 4) - from;
+    for (let done: i32 = 0; done < length; done += 16) {
+      v128.store(target + written + done, v128.load(pool + from + done));
+    }
+    written += length;
+    position += match & 0xff;
+  }
+  stop(DONE, position);
+  return written;
+}
+
+/**
+ * Turns text into bits from `start` on, and takes no letter once `wanted` is reached: what follows may belong to
+ * another stream. A foreign byte stops it, unless it is `lenient`. Returns the number of bytes taken.
+ */
+export function readText(
+  text: usize,
+  length: i32,
+  target: usize,
+  start: i32,
+  wanted: i32,
+  startState: i32,
+  lenient: bool,
+): i32 {
+  const hasGlyphs = zeroGlyph !== 0;
+  const zeros = i8x16.splat(zeroGlyph);
+  const ones = i8x16.splat(oneGlyph);
+  let position = start;
+  let state = startState;
+  let offset: i32 = 0;
+  foreignOffset = -1;
+  while (offset < length && position < wanted) {
+    if (hasGlyphs && state === 0) {
+      const characters = v128.load(text + offset);
+      const bits = i8x16.bitmask(i8x16.eq(characters, ones));
+      const valid = bits | i8x16.bitmask(i8x16.eq(characters, zeros));
+      if (valid === 0xffff && offset + 16 <= length && position + 16 <= wanted) {
+        put(target, position, u64(bits));
+        position += 16;
+        offset += 16;
+        continue;
+      }
+      const count = min(ctz(~valid), min(length - offset, wanted - position));
+      put(target, position, lowBits(u64(bits), count));
+      position += count;
+      offset += count;
+      if (count > 0) continue;
+    }
+    const next: i32 = load<i16>(trie + (((state << 8) | load<u8>(text + offset)) << 1));
+    if (next === 0) {
+      if (foreignOffset < 0) foreignOffset = offset;
+      if (!lenient) break;
+      // A byte that only breaks a spelling may itself begin the next.
+      if (state > 0) offset--;
+    } else if (next < SKIP) {
+      put(target, position, bitsOf(-2 - next));
+      position += lengthOf(-2 - next);
+    }
+    state = max(next, 0);
+    offset++;
+  }
+  textState = state;
+  stop(foreignOffset < 0 ? DONE : INVALID, position);
+  return offset;
+}

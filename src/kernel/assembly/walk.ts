@@ -1,0 +1,31 @@
+import { peek } from './bits';
+import { matchLetter } from './letters';
+import { INVALID, SHORT } from './outcome';
+
+/** A row of i32 for each inner node, the root's first. By letter: 0 for no child, ~symbol, or the child's row. */
+let children: usize = 0;
+/** The symbol that `walkToLeaf` reached. */
+export let symbolReached: i32 = 0;
+
+export function useChildren(table: usize): void {
+  children = table;
+}
+
+export function childOf(row: i32, letter: i32): i32 {
+  return load<i32>(children + ((row + letter) << 2));
+}
+
+/** The slow path, a letter at a time. Returns the position after the codeword, or -SHORT or -INVALID. */
+export function walkToLeaf(source: usize, start: i32, end: i32, row: i32): i32 {
+  let position = start;
+  let node = row;
+  do {
+    const match = matchLetter(peek(source, position));
+    position += match & 0xff;
+    if (position > end) return -SHORT;
+    if (match < 0) return -INVALID;
+    node = childOf(node, match >> 8);
+  } while (node > 0);
+  symbolReached = ~node;
+  return node === 0 ? -INVALID : position;
+}

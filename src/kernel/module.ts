@@ -1,0 +1,69 @@
+import { KERNEL_BASE64 } from './binary.generated.js';
+
+/** A byte offset in the module's memory. */
+export type Address = number;
+
+interface Global {
+  readonly value: number;
+}
+
+/** The values of `status`. */
+export const DONE = 0;
+export const INVALID = 2;
+
+/** The exports of assembly/index.ts, where each is explained. */
+interface Kernel {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly status: Global;
+  readonly stopPosition: Global;
+  readonly shortLevel: Global;
+  readonly shortPosition: Global;
+  readonly textState: Global;
+  readonly foreignOffset: Global;
+  copyBits(source: Address, start: number, length: number, target: Address, position: number): void;
+  findBits(source: Address, start: number, end: number, pattern: Address, length: number): number;
+  countBytes(bytes: Address, length: number, counts: Address): void;
+  countNumbers(numbers: Address, length: number, counts: Address, symbolCount: number): void;
+  useLetters(count: number, forms: Address, costs: Address, matches: Address, shortestRun: number): void;
+  costOfBits(source: Address, start: number, end: number): number;
+  useTree(
+    parents: Address,
+    letters: Address,
+    nodeCount: number,
+    leaves: Address,
+    symbolCount: number,
+    entries: Address,
+    scratch: Address,
+  ): void;
+  writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
+  useChildren(children: Address): void;
+  buildByteTable(table: Address, bits: number): void;
+  readByteLanes(source: Address, bounds: Address, laneCount: number): number;
+  buildTokenTable(table: Address, bits: number, pool: Address, starts: Address): void;
+  readTokens(source: Address, start: number, end: number, target: Address, room: number): number;
+  useVarn(levelCount: number, firstLeafLevel: number, levels: Address, offsets: Address): void;
+  buildRawGuide(guide: Address): void;
+  writeRaw(bytes: Address, length: number, targetEnd: Address, guide: Address): number;
+  buildRawTable(table: Address): void;
+  readRaw(source: Address, start: number, end: number, target: Address, wordCount: number, table: Address): number;
+  useText(zeroGlyph: number, oneGlyph: number, pool: Address, starts: Address, trie: Address): void;
+  writeText(source: Address, start: number, end: number, target: Address): number;
+  readText(
+    text: Address,
+    length: number,
+    target: Address,
+    start: number,
+    wanted: number,
+    state: number,
+    lenient: boolean,
+  ): number;
+}
+
+// TypeScript declares WebAssembly only along with the whole browser.
+declare const WebAssembly: {
+  Module: new (binary: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernel };
+};
+
+export const kernel: Kernel = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64')))
+  .exports;
