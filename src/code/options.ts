@@ -1,0 +1,45 @@
+import { LopsidedError } from '../errors.js';
+
+/** What `buildCode` and `buildOptimalCode` both accept. */
+interface UniverseOptions {
+  /**
+   * Every codeword starts with one of these strings of letters, of which none may be a prefix of another.
+   * Whatever they do not cover stays free for other uses. By default any string may be a codeword.
+   */
+  readonly roots?: readonly ArrayLike<number>[];
+}
+
+export interface BuildCodeOptions extends UniverseOptions {
+  /** The code costs at most 1 + epsilon times the optimum. Above 0 and below 0.5; 0.01 by default. */
+  readonly epsilon?: number;
+  /** Steps of work after which the best code so far is returned, proved or not. A billion take a few seconds. */
+  readonly workLimit?: number;
+}
+
+export interface BuildOptimalCodeOptions extends UniverseOptions {
+  /** Milliseconds after which the best code so far is returned, proved or not. No limit by default. */
+  readonly timeLimit?: number;
+  /** Aborting has the effect of reaching the time limit: the promise still gives a code. */
+  readonly signal?: AbortSignal;
+}
+
+const DEFAULT_EPSILON = 0.01;
+const DEFAULT_WORK_LIMIT = 4e9;
+
+export function checkEpsilon(epsilon: number | undefined = DEFAULT_EPSILON): number {
+  if (typeof epsilon === 'number' && epsilon > 0 && epsilon < 0.5) return epsilon;
+  throw new LopsidedError('INVALID_OPTION', `epsilon must be a number above 0 and below 0.5, got ${String(epsilon)}`);
+}
+
+export function checkWorkLimit(workLimit: number | undefined = DEFAULT_WORK_LIMIT): number {
+  return checkLimit('workLimit', workLimit);
+}
+
+export function checkTimeLimit(timeLimit: number | undefined = Number.POSITIVE_INFINITY): number {
+  return checkLimit('timeLimit', timeLimit);
+}
+
+function checkLimit(name: string, limit: number): number {
+  if (typeof limit === 'number' && limit >= 0) return limit;
+  throw new LopsidedError('INVALID_OPTION', `${name} must be a number of 0 or more, got ${String(limit)}`);
+}

@@ -1,0 +1,60 @@
+import { capacityOf } from '../channel/capacity.js';
+import { checkCosts } from '../channel/costs.js';
+import type { Instance, State } from './ptas/instance.js';
+import { signatureOf } from './ptas/signature.js';
+import { checkRoots } from './roots.js';
+import { type Sorted, sortDownward } from './sort.js';
+import { unitsOf } from './units.js';
+import { checkWeights, weightsOf } from './weights.js';
+
+/** The caller's input, checked and sorted, with what is needed to turn the stages' answer back into its terms. */
+export interface Problem {
+  readonly instance: Instance;
+  readonly start: State;
+  /** The caller's weights by rank, and the symbol at each rank. */
+  readonly symbols: Sorted;
+  readonly costs: readonly number[];
+  /** The letters and roots that a cheapest code may need, cheapest first. */
+  readonly letters: readonly number[];
+  readonly roots: readonly (readonly number[])[];
+  /** A node at depth d costs the caller rootCost + d x unit. */
+  readonly unit: number;
+  readonly rootCost: number;
+}
+
+export function problemOf(
+  givenWeights: ArrayLike<number>,
+  givenCosts: ArrayLike<number>,
+  givenRoots?: readonly ArrayLike<number>[],
+): Problem {
+  const symbols = sortDownward(checkWeights(givenWeights));
+  const costs = checkCosts(givenCosts);
+  const weights = weightsOf(symbols.values);
+  const byCost = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
+  // The two cheapest letters alone give every symbol a place within this cost of any node.
+  const reach = weights.count * costs[byCost[1]];
+  const letters = byCost.slice(0, Math.max(2, weights.count)).filter((letter) => costs[letter] <= reach);
+
+  const allRoots = checkRoots(givenRoots, costs.length)
+    // An empty codeword cannot be sent, so a lone symbol takes a letter.
+    .map((root) => (weights.count === 1 && root.length === 0 ? [letters[0]] : root))
+    .map((root) => ({ root, cost: root.reduce((sum, letter) => sum + costs[letter], 0) }))
+    .sort((first, second) => first.cost - second.cost);
+  const rootCost = allRoots[0].cost;
+  const roots = allRoots.slice(0, weights.count).filter(({ cost }, index) => index === 0 || cost - rootCost <= reach);
+
+  const letterCosts = letters.map((letter) => costs[letter]);
+  const rootCosts = roots.map(({ cost }, index) => (index === 0 ? 0 : cost - rootCost));
+  const { unit, integral, measure } = unitsOf(letterCosts, rootCosts);
+  const measured = letterCosts.map(measure);
+  return {
+    instance: { weights, alphabet: signatureOf(measured), rate: capacityOf(measured) * Math.LN2, integral },
+    start: { placed: 0, spent: 0, open: signatureOf(rootCosts.map(measure)) },
+    symbols,
+    costs,
+    letters,
+    roots: roots.map(({ root }) => root),
+    unit,
+    rootCost,
+  };
+}
