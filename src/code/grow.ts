@@ -1,5 +1,5 @@
+import type { Step } from './instance.js';
 import type { Problem } from './problem.js';
-import type { Step } from './ptas/instance.js';
 import { LevelWalk, ROOTS } from './ptas/levels.js';
 import type { CodeTree } from './tree.js';
 

@@ -1,8 +1,8 @@
 import { capacityOf } from '../channel/capacity.js';
 import { checkCosts } from '../channel/costs.js';
-import type { Instance, State } from './ptas/instance.js';
-import { signatureOf } from './ptas/signature.js';
+import type { Instance, State } from './instance.js';
 import { checkRoots } from './roots.js';
+import { signatureOf } from './signature.js';
 import { type Sorted, sortDownward } from './sort.js';
 import { unitsOf } from './units.js';
 import { checkWeights, weightsOf } from './weights.js';
@@ -17,9 +17,8 @@ export interface Problem {
   /** The letters and roots that a cheapest code may need, cheapest first. */
   readonly letters: readonly number[];
   readonly roots: readonly (readonly number[])[];
-  /** A node at depth d costs the caller rootCost + d x unit. */
+  /** The caller's cost for a depth of 1. Depths start at the cheapest root, whose cost the start has spent already. */
   readonly unit: number;
-  readonly rootCost: number;
 }
 
 export function problemOf(
@@ -49,12 +48,11 @@ export function problemOf(
   const measured = letterCosts.map(measure);
   return {
     instance: { weights, alphabet: signatureOf(measured), rate: capacityOf(measured) * Math.LN2, integral },
-    start: { placed: 0, spent: 0, open: signatureOf(rootCosts.map(measure)) },
+    start: { placed: 0, spent: (rootCost / unit) * weights.tails[0], open: signatureOf(rootCosts.map(measure)) },
     symbols,
     costs,
     letters,
     roots: roots.map(({ root }) => root),
     unit,
-    rootCost,
   };
 }

@@ -1,7 +1,7 @@
 import { LopsidedError } from '../errors.js';
 import { growTree } from './grow.js';
+import type { Step } from './instance.js';
 import type { Problem } from './problem.js';
-import type { Step } from './ptas/instance.js';
 import { completeSteps } from './ptas/plan.js';
 import type { Stage } from './stage.js';
 import { type CodeTree, nodeCosts } from './tree.js';
@@ -27,15 +27,14 @@ export interface Outcome {
 
 /** Builds the tree, and judges the target by that tree's cost in the caller's own weights and costs. */
 export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, epsilon: number): Solution {
-  const { instance, start, unit, rootCost } = problem;
+  const { instance, start, unit } = problem;
   const { weights } = instance;
   const tree = growTree(problem, completeSteps(instance, start, steps));
   const cost = costByRank(problem.symbols.values, nodeCosts(tree, problem.costs).subarray(-weights.count));
   if (!Number.isFinite(cost)) {
     throw new LopsidedError('INVALID_WEIGHTS', 'the cost of the code overflows: scale the weights or the costs down');
   }
-  const scaled =
-    bound === 'optimal' ? cost : product(bound, unit, weights.unit) + product(weights.tails[0], rootCost, weights.unit);
+  const scaled = bound === 'optimal' ? cost : product(bound, unit, weights.unit);
   const lowerBound = scaled >= cost * (1 - ROUNDING) ? cost : scaled * (1 - ROUNDING);
   const proved = cost <= (1 + epsilon) * lowerBound;
   const gap = cost > lowerBound ? `${(100 * (cost / lowerBound - 1)).toFixed(4)}%` : 'none';

@@ -1,9 +1,10 @@
 import { solveDirectly } from './exact/direct.js';
 import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
 import { problemOf } from './problem.js';
+import { Progress } from './ptas/progress.js';
 import { approximate } from './ptas/scheme.js';
-import { Work } from './ptas/work.js';
 import { type Solution, solutionOf } from './solution.js';
+import { runToEnd, Work } from './work.js';
 
 export type { Solution };
 
@@ -12,6 +13,9 @@ export function solve(weights: ArrayLike<number>, costs: ArrayLike<number>, opti
   const epsilon = checkEpsilon(options.epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
   const problem = problemOf(weights, costs, options.roots);
-  const outcome = solveDirectly(problem) ?? approximate(problem.instance, problem.start, epsilon, work);
-  return solutionOf(problem, outcome, epsilon);
+  const direct = solveDirectly(problem);
+  if (direct) return solutionOf(problem, direct, epsilon);
+  const progress = new Progress(problem.instance, problem.start, { epsilon, grain: 0 }, work);
+  runToEnd(approximate(progress));
+  return solutionOf(problem, progress, epsilon);
 }

@@ -1,8 +1,8 @@
+import type { Step } from '../instance.js';
 import type { Problem } from '../problem.js';
-import type { Step } from '../ptas/instance.js';
 import { planOf } from '../ptas/plan.js';
-import { Work } from '../ptas/work.js';
 import type { Outcome } from '../solution.js';
+import { Work } from '../work.js';
 import { huffmanSteps } from './huffman.js';
 import { varnSteps } from './varn.js';
 

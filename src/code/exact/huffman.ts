@@ -1,5 +1,5 @@
 import { checkCosts } from '../../channel/costs.js';
-import type { Step } from '../ptas/instance.js';
+import type { Step } from '../instance.js';
 import { sortDownward } from '../sort.js';
 import type { CodeTree } from '../tree.js';
 import { checkWeights } from '../weights.js';

@@ -1,8 +1,8 @@
 import { firstPassing } from '../bisect.js';
-import type { Instance, State, Step } from '../ptas/instance.js';
+import type { Instance, State, Step } from '../instance.js';
 import { planOf } from '../ptas/plan.js';
-import { sizeOf } from '../ptas/signature.js';
-import { Work } from '../ptas/work.js';
+import { sizeOf } from '../signature.js';
+import { Work } from '../work.js';
 
 /**
  * The optimal steps for equal weights (a Varn code). Its parents are the shallowest nodes, so only their number is

@@ -1,6 +1,6 @@
-import type { Guide } from './guide.js';
-import type { Instance, State, Step } from './instance.js';
-import type { Signature } from './signature.js';
+import type { Instance, State, Step } from '../instance.js';
+import type { Guide, Outlook } from '../prices/guide.js';
+import type { Signature } from '../signature.js';
 
 /** The steps that led to a state, last first. States that part late share most of theirs. */
 export interface Trail extends Step {
@@ -22,68 +22,61 @@ export interface Branch extends State {
   readonly guess: number;
 }
 
-export function branchAt({ placed, spent, open }: State, bound: number, trail?: Trail): Branch {
+export function branchAt({ placed, spent, open }: State, trail?: Trail, bound: number = spent): Branch {
   return { placed, spent, open, trail, bound, guess: bound };
 }
 
-export function worthOf({ costs, counts }: Signature, guide: Guide, from: number, first = 0, offset = 0): number {
-  let worth = 0;
-  for (let level = first; level < costs.length; level++)
-    worth += counts[level] * guide.price(offset + costs[level], from);
-  return worth;
-}
-
 /** A lower bound on the cost of any code that completes a state. */
-export function boundOf({ placed, spent, open }: State, guide: Guide): number {
-  return spent + guide.bound(placed, open.costs[0], worthOf(open, guide, open.costs[0]));
+export function boundOf(instance: Instance, guide: Guide, state: State): number {
+  const fork = new Fork(instance, guide, branchAt(state));
+  return fork.boundFrom(fork.likeliest(), 0);
 }
 
 /** The choice at a state's shallowest level: how many of its nodes become leaves. The rest become parents. */
 export class Fork {
-  readonly branch: Branch;
-  /** The most leaves that leave a node for the other symbols. */
+  /** The most leaves that leave a node for the other symbols, if there are any. */
   readonly most: number;
 
-  private readonly instance: Instance;
-  private readonly guide: Guide;
-  private readonly depth: number;
+  private readonly outlook: Outlook;
   private readonly count: number;
-  private readonly from: number;
-  private readonly restWorth: number;
-  private readonly childrenWorth: number;
 
-  constructor(instance: Instance, guide: Guide, branch: Branch) {
+  constructor(
+    private readonly instance: Instance,
+    guide: Guide,
+    readonly branch: Branch,
+  ) {
     const { costs, counts } = branch.open;
-    this.branch = branch;
-    this.instance = instance;
-    this.guide = guide;
-    this.depth = costs[0];
     this.count = counts[0];
-    this.most = costs.length > 1 ? counts[0] : counts[0] - 1;
-    const child = costs[0] + instance.alphabet.costs[0];
-    this.from = costs.length > 1 ? Math.min(child, costs[1]) : child;
-    this.restWorth = worthOf(branch.open, guide, this.from, 1);
-    this.childrenWorth = worthOf(instance.alphabet, guide, this.from, 0, this.depth);
-  }
-
-  bound(leaves: number): number {
-    return this.spent(leaves) + this.guide.bound(this.branch.placed + leaves, this.from, this.worth(leaves));
+    const isLastLevel = costs.length === 1 && branch.placed + this.count < instance.weights.count;
+    this.most = isLastLevel ? this.count - 1 : this.count;
+    this.outlook = guide.outlook(branch.open);
   }
 
   guess(leaves: number): number {
-    return this.bound(leaves) + (this.guide.penalty?.(this.branch.placed + leaves, this.from, this.worth(leaves)) ?? 0);
+    return this.spent(leaves) + this.outlook.guess(this.branch.placed + leaves, this.count - leaves);
   }
 
-  /** The number of leaves with the least bound, or the least guess; by bisection, as both fall and then rise. */
-  best(byGuess: boolean): number {
-    let low = 0;
-    for (let high = this.most; low < high; ) {
-      const middle = (low + high) >>> 1;
-      const falls = byGuess ? this.guess(middle + 1) < this.guess(middle) : this.bound(middle + 1) < this.bound(middle);
-      if (falls) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  /** The number of leaves with the least guess. */
+  likeliest(): number {
+    return this.lowest(0, this.most, true);
+  }
+
+  /** A lower bound for one choice. */
+  bound(leaves: number): number {
+    this.guess(leaves);
+    return Math.max(this.fittedBound(leaves), this.branch.bound);
+  }
+
+  /** A lower bound for a choice and all beyond it in `direction`, or both ways for 0. */
+  boundFrom(leaves: number, direction: number): number {
+    if (leaves < 0 || leaves > this.most) return Number.POSITIVE_INFINITY;
+    const bound = this.bound(leaves);
+    if (direction === 0) return Math.min(bound, this.boundFrom(leaves - 1, -1), this.boundFrom(leaves + 1, 1));
+    const next = leaves + direction;
+    // Bounds are convex: once they rise, they keep rising.
+    if (next < 0 || next > this.most || this.fittedBound(next) >= bound) return bound;
+    const lowest = direction < 0 ? this.lowest(0, leaves, false) : this.lowest(leaves, this.most, false);
+    return Math.max(this.fittedBound(lowest), this.branch.bound);
   }
 
   take(leaves: number, bound: number, guess: number): Branch {
@@ -94,31 +87,44 @@ export class Fork {
       spent: this.spent(leaves),
       open: this.openAfter(splits, this.instance.weights.count - placed - leaves),
       trail: { splits, leaves, previous: trail },
-      bound: Math.max(bound, this.branch.bound),
+      bound,
       guess,
     };
   }
 
-  private spent(leaves: number): number {
-    const { placed, spent } = this.branch;
-    const { tails } = this.instance.weights;
-    return spent + this.depth * (tails[placed] - tails[placed + leaves]);
+  private lowest(low: number, high: number, byGuess: boolean): number {
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const falls = byGuess
+        ? this.guess(middle + 1) < this.guess(middle)
+        : this.fittedBound(middle + 1) < this.fittedBound(middle);
+      if (falls) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
-  private worth(leaves: number): number {
-    return this.restWorth + (this.count - leaves) * this.childrenWorth;
+  private fittedBound(leaves: number): number {
+    return this.spent(leaves) + this.outlook.bound(this.branch.placed + leaves, this.count - leaves);
+  }
+
+  private spent(leaves: number): number {
+    const { placed, spent, open } = this.branch;
+    const { tails } = this.instance.weights;
+    return spent + open.costs[0] * (tails[placed] - tails[placed + leaves]);
   }
 
   /** Merges the new children into the open nodes, and keeps one node for each unplaced symbol. */
   private openAfter(splits: number, unplaced: number): Signature {
     const { open } = this.branch;
     const { alphabet } = this.instance;
+    const depth = open.costs[0];
     const letters = splits > 0 ? alphabet.costs.length : 0;
     const costs: number[] = [];
     const counts: number[] = [];
     for (let level = 1, letter = 0, room = unplaced; room > 0 && (level < open.costs.length || letter < letters); ) {
       const old = level < open.costs.length ? open.costs[level] : Number.POSITIVE_INFINITY;
-      const child = letter < letters ? this.depth + alphabet.costs[letter] : Number.POSITIVE_INFINITY;
+      const child = letter < letters ? depth + alphabet.costs[letter] : Number.POSITIVE_INFINITY;
       let count = 0;
       if (old <= child) count += open.counts[level++];
       if (child <= old) count += splits * alphabet.counts[letter++];

@@ -1,6 +1,6 @@
-import type { Instance, State } from './instance.js';
+import type { Instance, State } from '../instance.js';
+import { type Signature, signatureOf } from '../signature.js';
 import { LevelWalk } from './levels.js';
-import { type Signature, signatureOf } from './signature.js';
 
 /**
  * The greedy extension (Definition 17): the unplaced symbols take the cheapest strings below the open nodes, whether

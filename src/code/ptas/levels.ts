@@ -1,5 +1,5 @@
 import FlatQueue from 'flatqueue';
-import type { Signature } from './signature.js';
+import type { Signature } from '../signature.js';
 
 /** The source of the nodes that the walk began with. Other sources are indices into the alphabet's signature. */
 export const ROOTS = -1;

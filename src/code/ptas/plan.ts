@@ -1,7 +1,7 @@
-import type { Instance, Plan, State, Step } from './instance.js';
+import type { Instance, Plan, State, Step } from '../instance.js';
+import { signatureOf, sizeOf } from '../signature.js';
+import type { Work } from '../work.js';
 import { LevelWalk } from './levels.js';
-import { signatureOf, sizeOf } from './signature.js';
-import type { Work } from './work.js';
 
 /** Steps of work for one batch of a level walk. */
 const BATCH_WORK = 20;

@@ -1,6 +1,6 @@
-import type { State, Step } from './instance.js';
+import type { Instance, State, Step } from '../instance.js';
+import { type Signature, secondCost } from '../signature.js';
 import { LevelWalk } from './levels.js';
-import { type Signature, secondCost, sizeOf } from './signature.js';
 
 /** Sums of the same real costs in another order may differ by this factor. */
 const SAME_DEPTH = 1 - 1e-12;
@@ -18,10 +18,10 @@ export function round(relaxed: Signature, alphabet: Signature): Signature {
 }
 
 /** Steps to codewords no deeper than those of a prefix-free signature: every node not needed as a leaf is split. */
-export function stepsTo(codewords: Signature, { open }: State, alphabet: Signature): Step[] {
+export function stepsTo(codewords: Signature, { open, placed }: State, { alphabet, weights }: Instance): Step[] {
   const walk = new LevelWalk(open, alphabet);
   const steps: Step[] = [];
-  let allowed = sizeOf(codewords) - 1;
+  let allowed = weights.count - placed - 1;
   codewords.costs.forEach((depth, level) => {
     let splits = 0;
     for (let count = walk.reach(allowed); count > 0 && walk.depth < depth * SAME_DEPTH; count = walk.reach(allowed)) {

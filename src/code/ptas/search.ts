@@ -1,30 +1,34 @@
 import FlatQueue from 'flatqueue';
-import { type Branch, boundOf, branchAt, Fork, stepsOf } from './branch.js';
+import type { Instance, Plan, State } from '../instance.js';
+import type { Guide } from '../prices/guide.js';
+import type { Task, Work } from '../work.js';
+import { type Branch, Fork, stepsOf } from './branch.js';
 import { finish } from './finish.js';
-import type { Guide } from './guide.js';
-import type { Instance, Plan, State } from './instance.js';
 import type { Threshold } from './threshold.js';
-import type { Work } from './work.js';
 
 /** Steps of work for a state, and for each level of open nodes in it. */
-const STATE_WORK = 250;
-const LEVEL_WORK = 10;
+const STATE_WORK = 400;
+const LEVEL_WORK = 20;
 
 export interface SearchSettings {
   readonly guide: Guide;
   readonly threshold: Threshold;
   /** The most states kept from one level to the next. */
   readonly width: number;
+  /** The search stops early when its best state has open nodes on more levels than this. */
+  readonly mostLevels: number;
   /** The cost of the best code known already. */
   readonly known: number;
-  /** A state is pruned when the best code is within 1 + gap of its bound. */
-  readonly gap: number;
+  /** Given the best code's cost, the bound from which a state is pruned. */
+  readonly cutoff: (cost: number) => number;
   readonly work: Work;
 }
 
 export interface SearchResult {
-  /** The best completion found, if it beats the known code. */
+  /** The best code found, if it beats the known one. Its steps begin with the start's trail. */
   readonly plan: (Plan & { readonly rounded: number }) | undefined;
+  /** The best state, if the search stopped early. */
+  readonly unfinished: Branch | undefined;
   /** No completion of the start costs less: the least bound of any state that was finished, pruned or dropped. */
   readonly bound: number;
   readonly states: number;
@@ -35,49 +39,55 @@ interface Choices {
   readonly fork: Fork;
   readonly leaves: number;
   readonly direction: number;
-  /** The choice with the fork's least bound. */
-  readonly lowest: number;
 }
 
 /**
  * The enumeration of section 2.5, over monotone codes only and pruned, as section 5 advises. It goes down level by
  * level with the most promising states. At infinite width it is exhaustive; at any width its bound is true.
- * Once it knows of a code it also stops at the work limit.
  */
-export function search(instance: Instance, start: State, settings: SearchSettings): SearchResult {
-  return new Search(instance, settings).run(start);
+export function* search(instance: Instance, start: Branch, settings: SearchSettings): Task<SearchResult> {
+  const beam = new Beam(instance, start, settings);
+  while (beam.canGoOn) {
+    beam.descend();
+    yield;
+  }
+  return beam.result();
 }
 
-class Search {
-  private readonly instance: Instance;
-  private readonly settings: SearchSettings;
+class Beam {
   private readonly queue = new FlatQueue<Choices | Branch>();
   private readonly seen = new Map<number, Branch>();
+  private branches: Branch[];
   private plan: SearchResult['plan'];
   private cost: number;
+  private cutoff: number;
   private bound = Number.POSITIVE_INFINITY;
   private states = 0;
 
-  constructor(instance: Instance, settings: SearchSettings) {
-    this.instance = instance;
-    this.settings = settings;
+  constructor(
+    private readonly instance: Instance,
+    start: Branch,
+    private readonly settings: SearchSettings,
+  ) {
     this.cost = settings.known;
+    this.cutoff = settings.cutoff(settings.known);
+    this.branches = this.finishes(start) ? [] : [start];
   }
 
-  run(start: State): SearchResult {
-    const first = branchAt(start, boundOf(start, this.settings.guide));
-    let beam = this.finishes(first) ? [] : [first];
-    while (beam.length > 0 && !(this.settings.work.exhausted && Number.isFinite(this.cost))) {
-      this.offerChoices(beam);
-      beam = this.select();
-      this.dropTheRest();
-    }
-    for (const branch of beam) this.giveUp(branch.bound);
-    return { plan: this.plan, bound: this.bound, states: this.states };
+  get canGoOn(): boolean {
+    const { mostLevels, work } = this.settings;
+    return this.branches.length > 0 && this.branches[0].open.costs.length <= mostLevels && !work.exhausted;
   }
 
-  private isPruned(bound: number): boolean {
-    return bound * (1 + this.settings.gap) >= this.cost;
+  descend(): void {
+    this.offerChoices();
+    this.select();
+    this.dropTheRest();
+  }
+
+  result(): SearchResult {
+    for (const branch of this.branches) this.giveUp(branch.bound);
+    return { plan: this.plan, unfinished: this.branches[0], bound: this.bound, states: this.states };
   }
 
   private giveUp(bound: number): void {
@@ -85,73 +95,62 @@ class Search {
   }
 
   /** States that are ahead of the others wait, so that equal states meet. */
-  private offerChoices(beam: readonly Branch[]): void {
-    const { instance, queue } = this;
-    const { guide } = this.settings;
+  private offerChoices(): void {
+    const { instance, branches } = this;
     let level = Number.POSITIVE_INFINITY;
-    for (const branch of beam) level = Math.min(level, branch.open.costs[0]);
-    for (const branch of beam) {
+    for (const branch of branches) level = Math.min(level, branch.open.costs[0]);
+    for (const branch of branches) {
       const depth = branch.open.costs[0];
-      if (depth > level && depth >= level + instance.alphabet.costs[0]) {
-        queue.push(branch, branch.guess);
-        continue;
+      if (depth > level && depth >= level + instance.alphabet.costs[0]) this.queue.push(branch, branch.guess);
+      else {
+        const fork = new Fork(instance, this.settings.guide, branch);
+        this.offer(fork, fork.likeliest(), 0);
       }
-      const fork = new Fork(instance, guide, branch);
-      const lowest = fork.best(false);
-      const likeliest = guide.penalty ? fork.best(true) : lowest;
-      const leaves = likeliest !== lowest && this.isPruned(fork.bound(likeliest)) ? lowest : likeliest;
-      this.offer(fork, leaves, 0, lowest);
     }
   }
 
-  private offer(fork: Fork, leaves: number, direction: number, lowest: number): void {
-    if (leaves >= 0 && leaves <= fork.most) this.queue.push({ fork, leaves, direction, lowest }, fork.guess(leaves));
+  private offer(fork: Fork, leaves: number, direction: number): void {
+    if (leaves >= 0 && leaves <= fork.most) this.queue.push({ fork, leaves, direction }, fork.guess(leaves));
   }
 
-  private select(): Branch[] {
+  private select(): void {
     const { queue } = this;
     const { width, work } = this.settings;
-    const beam: Branch[] = [];
+    const branches: Branch[] = [];
     this.seen.clear();
     // Finished and repeated states take no place in the beam, so they need a limit of their own.
-    for (let tries = 4 * width; tries > 0 && beam.length < width && queue.length > 0; tries--) {
+    for (let tries = 4 * width; tries > 0 && branches.length < width && queue.length > 0; tries--) {
       const guess = queue.peekValue() as number;
       const next = queue.pop() as Choices | Branch;
       const branch = 'fork' in next ? this.choose(next, guess) : next;
+      work.spend(STATE_WORK + LEVEL_WORK * (branch?.open.costs.length ?? 0));
       if (!branch) continue;
-      work.spend(STATE_WORK + LEVEL_WORK * branch.open.costs.length);
-      if (this.isPruned(branch.bound)) this.giveUp(branch.bound);
-      else if (!this.isRepeat(branch) && (branch === next || !this.finishes(branch))) beam.push(branch);
+      if (branch.bound >= this.cutoff) this.giveUp(branch.bound);
+      else if (!this.isRepeat(branch) && (branch === next || !this.finishes(branch))) branches.push(branch);
     }
-    return beam;
+    this.branches = branches;
   }
 
-  private choose(choices: Choices, guess: number): Branch | undefined {
-    const { fork, leaves, direction, lowest } = choices;
-    const bound = this.settings.guide.penalty ? fork.bound(leaves) : guess;
-    if (this.isPruned(bound)) {
-      this.drop(choices);
+  private choose({ fork, leaves, direction }: Choices, guess: number): Branch | undefined {
+    const bound = fork.bound(leaves);
+    const isPruned = bound >= this.cutoff;
+    const runBound = isPruned ? fork.boundFrom(leaves, direction) : bound;
+    if (runBound >= this.cutoff) {
+      this.giveUp(runBound);
       return undefined;
     }
-    if (direction <= 0) this.offer(fork, leaves - 1, -1, lowest);
-    if (direction >= 0) this.offer(fork, leaves + 1, 1, lowest);
+    if (direction <= 0) this.offer(fork, leaves - 1, -1);
+    if (direction >= 0) this.offer(fork, leaves + 1, 1);
     this.states++;
     return fork.take(leaves, bound, guess);
-  }
-
-  /** By convexity, the least bound of a run of choices is at its near end, unless it holds the fork's least. */
-  private drop({ fork, leaves, direction, lowest }: Choices): void {
-    if (fork.branch.bound >= this.bound) return;
-    const bound = fork.bound((lowest - leaves) * direction >= 0 ? lowest : leaves);
-    this.giveUp(Math.max(bound, fork.branch.bound));
   }
 
   private dropTheRest(): void {
     const { queue } = this;
     for (let index = 0; index < queue.length; index++) {
       const next = queue.ids[index];
-      if ('fork' in next) this.drop(next);
-      else this.giveUp(next.bound);
+      if (!('fork' in next)) this.giveUp(next.bound);
+      else if (next.fork.branch.bound < this.bound) this.giveUp(next.fork.boundFrom(next.leaves, next.direction));
     }
     queue.clear();
   }
@@ -176,6 +175,7 @@ class Search {
     this.giveUp(Math.max(branch.bound, ending.bound));
     if (ending.cost < this.cost) {
       this.cost = ending.cost;
+      this.cutoff = this.settings.cutoff(ending.cost);
       this.plan = { steps: stepsOf(branch.trail).concat(ending.steps), cost: ending.cost, rounded: ending.rounded };
     }
     return true;

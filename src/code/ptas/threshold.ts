@@ -1,6 +1,6 @@
 import { firstPassing } from '../bisect.js';
-import type { Instance, State } from './instance.js';
-import { secondCost } from './signature.js';
+import type { Instance, State } from '../instance.js';
+import { secondCost } from '../signature.js';
 
 /** Where the search stops branching and lets codewords be prefixes of each other (Definition 9). */
 export interface Threshold {
@@ -21,16 +21,21 @@ export function thresholdOf(instance: Instance, start: State, loss: number): Thr
 }
 
 /** About how far below a state's first open node the last symbol of any weight that matters will lie. */
-export function reachOf(instance: Instance, { placed, spent, open }: State, loss: number): number {
-  const { weights, alphabet, rate } = instance;
-  const { values, tails, count } = weights;
-  const second = secondCost(alphabet);
-  // Under one root, every symbol but the heaviest has a letter other than the cheapest.
-  const scale = spent + tails[placed] * open.costs[0] + values[placed] * alphabet.costs[0] + tails[placed + 1] * second;
-  const ignored = (loss * scale) / overheadOf(instance);
+export function reachOf(instance: Instance, state: State, loss: number): number {
+  const { placed } = state;
+  const { values, tails, count } = instance.weights;
+  const second = secondCost(instance.alphabet);
+  const ignored = (loss * floorOf(instance, state)) / overheadOf(instance);
   const end = firstPassing(placed + 1, count, (rank) => tails[rank] <= ignored);
-  const shannon = values[end - 1] > 0 ? (Math.log(tails[placed]) - Math.log(values[end - 1])) / rate : 0;
+  const shannon = values[end - 1] > 0 ? (Math.log(tails[placed]) - Math.log(values[end - 1])) / instance.rate : 0;
   return Math.min(shannon, (end - placed) * second) + second;
+}
+
+/** Roughly the least that a code through this state can cost: the scale by which losses are measured. */
+export function floorOf({ weights: { values, tails }, alphabet }: Instance, { placed, spent, open }: State): number {
+  // Under one root, every symbol but the heaviest has a letter other than the cheapest.
+  const below = values[placed] * alphabet.costs[0] + tails[placed + 1] * secondCost(alphabet);
+  return spent + tails[placed] * open.costs[0] + below;
 }
 
 /** The most that the greedy extension and Round add to a codeword: the 3 delta of Lemma 14. */

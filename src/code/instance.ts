@@ -1,5 +1,5 @@
-import type { Weights } from '../weights.js';
 import type { Signature } from './signature.js';
+import type { Weights } from './weights.js';
 
 /** All that the stages know of a problem: no letter or symbol has a name here. */
 export interface Instance {

@@ -1,7 +1,10 @@
+/** A computation that pauses often, so that a caller may let other things run, or stop it through its `Work`. */
+export type Task<Result> = Generator<void, Result, void>;
+
 /** Counts steps, each a few arithmetic operations, so that a limit gives the same result on any machine. */
 export class Work {
   steps = 0;
-  readonly limit: number;
+  limit: number;
 
   constructor(limit: number = Number.POSITIVE_INFINITY) {
     this.limit = limit;
@@ -13,5 +16,12 @@ export class Work {
 
   get exhausted(): boolean {
     return this.steps >= this.limit;
+  }
+}
+
+export function runToEnd<Result>(task: Task<Result>): Result {
+  for (;;) {
+    const next = task.next();
+    if (next.done) return next.value;
   }
 }

@@ -1,0 +1,111 @@
+import type { Instance } from '../instance.js';
+import type { Signature } from '../signature.js';
+import type { Guide, Outlook } from './guide.js';
+
+/** Keeps the worth of far nodes from underflowing to nothing. More worth only weakens the bound. */
+const LEAST_WORTH = 1e-300;
+/** Prices are tabled for whole differences of depth below this. */
+const TABLED = 256;
+
+/** Geometric prices, at the best scale for each state: the entropy bound under Kraft's inequality. */
+export class KraftGuide implements Guide {
+  private readonly instance: Instance;
+  /** The sum of weight x ln(heaviest / weight) after each rank. No term is negative, so none cancels. */
+  private readonly surprises: Float64Array;
+  /** The relative rounding error of those sums, at most. */
+  private readonly error: number;
+  private readonly table: number[] = [];
+  private readonly childrenWorth: number;
+
+  constructor(instance: Instance, surprises: Float64Array = surprisesOf(instance.weights.values)) {
+    this.instance = instance;
+    this.surprises = surprises;
+    this.error = (instance.weights.count + 64) * Number.EPSILON;
+    const tabled = instance.integral ? Math.min(TABLED, instance.alphabet.costs.at(-1) as number) : 0;
+    for (let gap = 0; gap < tabled; gap++) this.table.push(Math.exp(-instance.rate * gap));
+    this.childrenWorth = this.worth(instance.alphabet, 0);
+  }
+
+  /** The guide for the same weights over other letters. */
+  over(instance: Instance): KraftGuide {
+    return instance === this.instance ? this : new KraftGuide(instance, this.surprises);
+  }
+
+  outlook(open: Signature): Outlook {
+    const child = open.costs[0] + this.instance.alphabet.costs[0];
+    const next = open.costs.length > 1 ? open.costs[1] : child;
+    const from = Math.min(child, next);
+    const rest = this.worth(open, 1);
+    const children = this.childrenWorth * this.price(child - from);
+    return new KraftOutlook(this, next, rest, from, rest * this.price(next - from), children);
+  }
+
+  /** A lower bound for the symbols after the first `placed`, in nodes no shallower than `from`, where one is worth 1. */
+  bound(placed: number, from: number, worth: number): number {
+    const { values, tails } = this.instance.weights;
+    const { error } = this;
+    const room = worth * (1 + error) + LEAST_WORTH;
+    // A symbol whose share exceeds a node at `from` can only have that node; the others share what is left.
+    let first = placed;
+    if (values[first] * room > tails[first]) {
+      let high = Math.min(values.length, placed + Math.ceil(room) - 1);
+      for (first++; first < high; ) {
+        const middle = (first + high) >>> 1;
+        if (values[middle] * (room - (middle - placed)) > tails[middle]) first = middle + 1;
+        else high = middle;
+      }
+    }
+    const tail = tails[first];
+    const base = from * tails[placed];
+    if (!(tail > values[0] * LEAST_WORTH)) return base;
+    const shared = tail * Math.log(tail / values[0] / (room - (first - placed)));
+    const surprise = this.surprises[first];
+    const nats = surprise + shared - error * (surprise + Math.abs(shared) + tail);
+    return nats > 0 ? base + nats / this.instance.rate : base;
+  }
+
+  private price(gap: number): number {
+    return gap < this.table.length ? this.table[gap | 0] : Math.exp(-this.instance.rate * gap);
+  }
+
+  /** The worth of a signature's levels from `first` on, where a node of that level is worth 1. */
+  private worth({ costs, counts }: Signature, first: number): number {
+    let worth = 0;
+    for (let level = first; level < costs.length; level++) {
+      worth += counts[level] * this.price(costs[level] - costs[first]);
+    }
+    return worth;
+  }
+}
+
+class KraftOutlook implements Outlook {
+  constructor(
+    private readonly guide: KraftGuide,
+    private readonly next: number,
+    private readonly restAtNext: number,
+    private readonly from: number,
+    private readonly rest: number,
+    private readonly children: number,
+  ) {}
+
+  guess(placed: number, splits: number): number {
+    return this.bound(placed, splits);
+  }
+
+  bound(placed: number, splits: number): number {
+    if (splits === 0) return this.guide.bound(placed, this.next, this.restAtNext);
+    return this.guide.bound(placed, this.from, this.rest + splits * this.children);
+  }
+}
+
+function surprisesOf(values: Float64Array): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let rank = values.length - 1, weight = 0, term = 0; rank >= 0; rank--) {
+    if (values[rank] !== weight) {
+      weight = values[rank];
+      term = weight * Math.log(Math.min(values[0] / weight, Number.MAX_VALUE));
+    }
+    sums[rank] = sums[rank + 1] + term;
+  }
+  return sums;
+}
