@@ -1,6 +1,6 @@
 import { runLimitsOf } from '../channel/channel.js';
 import type { CodeTree } from '../code/tree.js';
-import { isBytewise, type TokenList } from '../model/token-list.js';
+import { ALL_BYTES, isBytewise, type TokenList } from '../model/token-list.js';
 import type { ChannelTables } from './channel-tables.js';
 import { INVALID, kernel } from './module.js';
 import type { Span } from './spans.js';
@@ -23,10 +23,6 @@ export interface Decoding {
 const DENSE_TABLE_BITS = 12;
 /** Three lookups must fit one 56-bit window. */
 const MAX_TABLE_BITS = 18;
-const ALL_BYTES: TokenList = {
-  pool: Uint8Array.from({ length: 256 }, (_, byte) => byte),
-  starts: Uint32Array.from({ length: 257 }, (_, byte) => byte),
-};
 
 export function prepareDecoding({ parent, letter, leaf }: CodeTree, tokens: TokenList, letterCount: number): Decoding {
   // An entry for a node with no children stays 0, so a dead branch reads as no codeword.

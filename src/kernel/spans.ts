@@ -22,6 +22,13 @@ export function bitAt({ bytes, start }: Bits, index: number): number {
   return (bytes[(start + index) >>> 3] >> ((start + index) & 7)) & 1;
 }
 
+/** Whether `pattern` stands whole at `index`. */
+export function hasBitsAt(bits: Bits, index: number, pattern: Bits): boolean {
+  if (index < 0 || index + pattern.length > bits.length) return false;
+  for (let bit = 0; bit < pattern.length; bit++) if (bitAt(bits, index + bit) !== bitAt(pattern, bit)) return false;
+  return true;
+}
+
 export function packLetters(letters: readonly number[], packing: readonly PackedLetter[]): Bits {
   const length = letters.reduce((sum, letter) => sum + packing[letter].length, 0);
   const bytes = new Uint8Array(Math.ceil(length / 8));
@@ -57,9 +64,11 @@ export function costOfSpans(spans: readonly Span[]): number {
   return spans.reduce((sum, { address, start, length }) => sum + kernel.costOfBits(address, start, start + length), 0);
 }
 
-/** The index at which `pattern`, which starts on a byte, first stands whole in `span`; or Infinity. */
-export function findPattern({ address, start, length }: Span, pattern: Bits): number {
-  const end = start + length - pattern.length + 1;
-  const found = kernel.findBits(address, start, end, load(pattern.bytes), pattern.length);
-  return found < end ? found - start : Number.POSITIVE_INFINITY;
+/** Every index at which `pattern`, which starts on a byte, stands whole in `span`. */
+export function findPattern({ address, start, length }: Span, pattern: Bits): number[] {
+  const [end, sought] = [start + length - pattern.length + 1, load(pattern.bytes)];
+  const next = (from: number): number => kernel.findBits(address, from, end, sought, pattern.length);
+  const indices: number[] = [];
+  for (let found = next(start); found < end; found = next(found + 1)) indices.push(found - start);
+  return indices;
 }

@@ -1,4 +1,4 @@
-import type { TokenList } from './token-list.js';
+import { type TokenList, tokenCount } from './token-list.js';
 
 const EMPTY = -1;
 
@@ -11,6 +11,15 @@ export class Dictionary {
   private slots = new Int32Array(512).fill(EMPTY);
   /** Keeps crafted input from piling into one slot. Numbers follow first sight, so output never depends on it. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
+
+  /** The tokens must be distinct; they keep their numbers. */
+  static of(tokens: TokenList): Dictionary {
+    const dictionary = new Dictionary();
+    for (let index = 0; index < tokenCount(tokens); index++) {
+      dictionary.add(tokens.pool, tokens.starts[index], tokens.starts[index + 1]);
+    }
+    return dictionary;
+  }
 
   get tokens(): TokenList {
     return { pool: this.pool.subarray(0, this.starts[this.size]), starts: this.starts.subarray(0, this.size + 1) };

@@ -25,10 +25,22 @@ export function listTokens(tokens: readonly Uint8Array[]): TokenList {
   return { pool, starts };
 }
 
-export function listBytes(bytes: ArrayLike<number>): TokenList {
-  const starts = new Uint32Array(bytes.length + 1);
-  for (let index = 0; index < starts.length; index++) starts[index] = index;
-  return { pool: new Uint8Array(bytes), starts };
+/** Token i is the byte i. */
+export const ALL_BYTES: TokenList = {
+  pool: Uint8Array.from({ length: 256 }, (_, byte) => byte),
+  starts: Uint32Array.from({ length: 257 }, (_, byte) => byte),
+};
+
+/** A list of the tokens with these indices, in that order. */
+export function pickTokens({ pool, starts }: TokenList, indices: readonly number[]): TokenList {
+  const picked = { pool: new Uint8Array(pool.length), starts: new Uint32Array(indices.length + 1) };
+  let used = 0;
+  for (let place = 0; place < indices.length; place++) {
+    const end = starts[indices[place] + 1];
+    for (let offset = starts[indices[place]]; offset < end; offset++) picked.pool[used++] = pool[offset];
+    picked.starts[place + 1] = used;
+  }
+  return { pool: picked.pool.subarray(0, used), starts: picked.starts };
 }
 
 /** The indices of the tokens: single bytes first, then the rest, each in the order of their bytes. */

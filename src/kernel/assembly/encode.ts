@@ -61,7 +61,7 @@ function putEntry(target: usize, position: i32, entry: u64): i32 {
 function write<Unit>(symbols: usize, count: i32, target: usize): i32 {
   const table = entries;
   const width = sizeof<Unit>();
-  const end = symbols + count * width;
+  const end = symbols + usize(count) * width;
   let address = symbols;
   let position: i32 = 0;
   store<u8>(target, 0);

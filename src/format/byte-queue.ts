@@ -1,0 +1,63 @@
+/** What was skipped is kept for `rewind` up to this many bytes. */
+const MOST_KEPT = 2 ** 25;
+
+/** Bytes that have arrived and are not yet used, in one piece. Offsets count from the first byte ever appended. */
+export class ByteQueue {
+  /** Of the next unused byte. */
+  offset = 0;
+  private buffer = new Uint8Array(0);
+  /** The offsets of the buffer's first byte, and of the byte after its last. */
+  private origin = 0;
+  private limit = 0;
+  private kept = Number.POSITIVE_INFINITY;
+
+  get length(): number {
+    return this.limit - this.offset;
+  }
+
+  /** Valid until the next `append`. */
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(this.offset - this.origin, this.limit - this.origin);
+  }
+
+  append(chunk: Uint8Array): void {
+    const first = this.earliest();
+    if (first === this.limit) this.origin = first;
+    if (this.limit - this.origin + chunk.length > this.buffer.length) {
+      const live = this.buffer.subarray(first - this.origin, this.limit - this.origin);
+      const size = live.length + chunk.length;
+      // Leaving a quarter free keeps the moving linear in the input.
+      if (size > 0.75 * this.buffer.length) this.buffer = new Uint8Array(2 * size);
+      this.buffer.set(live);
+      this.origin = first;
+    }
+    this.buffer.set(chunk, this.limit - this.origin);
+    this.limit += chunk.length;
+  }
+
+  skip(count: number): void {
+    this.offset += count;
+  }
+
+  /** Takes back the bytes appended last. */
+  retract(count: number): void {
+    this.limit -= count;
+  }
+
+  /** Makes this the place that `rewind` returns to. */
+  mark(): void {
+    this.kept = this.offset;
+  }
+
+  unmark(): void {
+    this.kept = Number.POSITIVE_INFINITY;
+  }
+
+  rewind(): void {
+    this.offset = this.earliest();
+  }
+
+  private earliest(): number {
+    return Math.max(Math.min(this.offset, this.kept), this.offset - MOST_KEPT, this.origin);
+  }
+}

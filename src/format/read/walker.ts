@@ -1,0 +1,183 @@
+import { type ErrorPlace, LopsidedError } from '../../errors.js';
+import type { Bits } from '../../kernel/spans.js';
+import { type BlockHeader, type Header, payloadLength } from '../header.js';
+import { CONTAINER_MAGIC, marksOf } from '../marks.js';
+import type { Table } from '../table/table.js';
+import { readHeader, readSync, readTable } from './frame.js';
+import type { Input, Wait } from './input.js';
+import { Ledger, placed } from './ledger.js';
+import { openPacked, openText, readPreamble, skipBlanks } from './opening.js';
+import { search } from './search.js';
+import { Sequencer } from './sequencer.js';
+import type { DecoderSettings } from './settings.js';
+import { type Source, truncation } from './source.js';
+import { TextSource } from './text-source.js';
+
+/** Yields plain bytes, or nothing when it must wait for input. */
+export type Reading<Result = void> = Generator<Uint8Array | undefined, Result, void>;
+
+/** Sees each frame as it is read. The source's `cost` then counts every letter of the stream so far. */
+export type Observer = (frame: {
+  readonly source: Source;
+  readonly header: Header;
+  readonly offset: number;
+  readonly table?: Table;
+  readonly payloadCost?: number;
+}) => void;
+
+/** Rereading after faults may take this many times the input, so crafted headers cannot make it quadratic. */
+const MOST_REREADING = 8;
+
+/** Walks the streams of one input, frame by frame. After a fault it fails, or searches for the next sound frame. */
+export class Walker {
+  private readonly input: Input;
+  private readonly settings: DecoderSettings;
+  private readonly observer: Observer | undefined;
+  private readonly ledger: Ledger;
+  private source: Source | undefined;
+  /** Undefined between streams. */
+  private sequencer: Sequencer | undefined;
+  /** The first fault since the last frame. */
+  private cause: LopsidedError | undefined;
+  private place: ErrorPlace = { block: 0, offset: 0 };
+  private blockCount = 0;
+  private reread = 0;
+
+  constructor(input: Input, settings: DecoderSettings, observer?: Observer) {
+    this.input = input;
+    this.settings = settings;
+    this.observer = observer;
+    this.ledger = new Ledger(settings);
+  }
+
+  *run(): Reading {
+    for (let hasMore = true; hasMore; ) {
+      hasMore = this.sequencer ? yield* this.readFrame(this.sequencer, this.source as Source) : yield* this.open();
+    }
+  }
+
+  private fault(error: unknown): void {
+    const fault = placed(error, this.place);
+    if (!this.settings.recover) throw fault;
+    this.cause ??= fault;
+  }
+
+  private takeCause(): LopsidedError | undefined {
+    const { cause } = this;
+    this.cause = undefined;
+    return cause;
+  }
+
+  /** A search after the next fault starts here: all before it is accounted for. */
+  private checkpoint(): void {
+    if (this.settings.recover) this.input.mark();
+    else this.input.unmark();
+  }
+
+  private adopt(source: Source): void {
+    this.source = source;
+    this.sequencer ??= new Sequencer(source.tables, this.settings, this.ledger);
+    if (source instanceof TextSource) {
+      source.onForeign = (problem, offset) => {
+        if (!this.cause)
+          this.fault(new LopsidedError('FOREIGN_CHARACTER', problem, { block: this.blockCount, offset }));
+      };
+    }
+  }
+
+  private *open(): Reading<boolean> {
+    const { input, source: last } = this;
+    const { offset } = input;
+    this.place = { block: this.blockCount, offset };
+    try {
+      if (!(yield* skipBlanks(input))) {
+        if (last && (last.format === 'text' || input.offset === offset)) return false;
+        if (last) throw new LopsidedError('NOT_LOPSIDED', 'not a lopsided stream');
+        throw new LopsidedError('TRUNCATED', 'the input is empty');
+      }
+      this.place = { block: this.blockCount, offset: input.offset };
+      input.mark();
+      const source = yield* this.openSource();
+      if (this.observer) source.cost = source.costOf(marksOf(source.tables).preamble);
+      this.adopt(source);
+      this.checkpoint();
+      return true;
+    } catch (error) {
+      const isGarbage = last && error instanceof LopsidedError && error.code === 'NOT_LOPSIDED';
+      this.fault(
+        isGarbage ? new LopsidedError('TRAILING_DATA', `what follows the end mark is ${error.message}`) : error,
+      );
+      return yield* this.resume();
+    }
+  }
+
+  private *openSource(): Wait<Source> {
+    if (this.input.bytes[0] !== CONTAINER_MAGIC[0])
+      return yield* openText(this.input, this.settings.channel, this.blockCount);
+    this.source = yield* openPacked(this.input);
+    yield* readPreamble(this.source);
+    return this.source;
+  }
+
+  private *readFrame(sequencer: Sequencer, source: Source): Reading<boolean> {
+    const { input } = this;
+    const place = { block: this.blockCount, offset: input.offset };
+    this.place = place;
+    let header: Header;
+    try {
+      if (!(yield* readSync(source))) this.fault(new LopsidedError('BAD_HEADER', 'a sync mark is damaged'));
+      header = yield* readHeader(source);
+    } catch (error) {
+      this.fault(error);
+      return yield* this.resume();
+    }
+    this.checkpoint();
+    if (header.type === 'end') {
+      this.observer?.({ source, header, offset: place.offset });
+      try {
+        source.close();
+      } catch (error) {
+        this.fault(error);
+      }
+      this.sequencer = undefined;
+      yield* sequencer.close(header, place, this.takeCause());
+      return true;
+    }
+    const payload = yield* this.readBody(sequencer, source, header, place.offset);
+    this.blockCount++;
+    if (yield* sequencer.accept({ header, payload, place, cause: this.takeCause() })) this.checkpoint();
+    return payload ? true : yield* this.resume();
+  }
+
+  private *readBody(sequencer: Sequencer, source: Source, header: BlockHeader, offset: number): Wait<Bits | undefined> {
+    try {
+      const table = header.type === 'new' ? yield* readTable(source, header) : undefined;
+      if (table) sequencer.decoder.learn(header.codeName, table);
+      const payload = yield* source.take(payloadLength(header));
+      this.observer?.({ source, header, offset, table, payloadCost: source.costOf(payload) });
+      return payload;
+    } catch (error) {
+      this.fault(error);
+      return undefined;
+    }
+  }
+
+  /** Goes on from the next sound frame. Letters may have been deleted, so that can lie in what was already read. */
+  private *resume(): Reading<boolean> {
+    const { input, sequencer, ledger } = this;
+    const reached = input.offset;
+    if (this.reread <= MOST_REREADING * reached) input.rewind();
+    this.reread += reached - input.offset;
+    const find = yield* search(input, this.source, this.settings.channel);
+    if (sequencer && (!find || find.isNewStream)) {
+      this.sequencer = undefined;
+      yield* sequencer.close(undefined, this.place, this.takeCause() ?? placed(truncation(), this.place));
+    }
+    if (find) this.adopt(find.source);
+    else if (!sequencer) {
+      ledger.fault(this.takeCause());
+      ledger.settle(undefined);
+    }
+    return find !== undefined;
+  }
+}

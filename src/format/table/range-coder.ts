@@ -1,0 +1,94 @@
+import { LopsidedError } from '../../errors.js';
+
+/** A context is a chance of a 1, in 4096ths, times 32, plus the bits it has seen. 0 stands for a fresh one. */
+export type Contexts = Int32Array;
+
+const FRESH = 2048 << 5;
+/** Contexts adapt at 1 / (seen + 2), down to this. */
+const MOST_SEEN = 30;
+/** How much a context trusts the chance that it inherits. */
+const INHERITED_SEEN = 2;
+/** The reader holds four bytes, and the writer ends with one. */
+const READ_AHEAD = 3;
+
+function adapted(context: number, bit: number): number {
+  const [chance, seen] = [context >> 5, context & 31];
+  const moved = bit ? chance + (((4095 - chance) / (seen + 2)) | 0) : chance - ((chance / (seen + 2)) | 0);
+  return (moved << 5) | (seen < MOST_SEEN ? seen + 1 : seen);
+}
+
+/**
+ * An adaptive binary range coder with no carries. It reads if given bytes and writes otherwise. Each method takes the
+ * value to write, which a reader ignores, and returns the value in the stream, so one description serves both ways.
+ */
+export class RangeCoder {
+  private readonly source: Uint8Array | undefined;
+  private readonly written: number[] = [];
+  private offset = 0;
+  // These three hold 32 unsigned bits each.
+  private low = 0;
+  private high = -1;
+  private window = 0;
+
+  constructor(source?: Uint8Array) {
+    this.source = source;
+    while (source && this.offset <= READ_AHEAD) this.pull(source);
+  }
+
+  bit(contexts: Contexts, index: number, given: number): number {
+    const context = contexts[index] || FRESH;
+    const span = Math.imul((this.high - this.low) >>> 12, context >> 5);
+    const bit = this.source ? Number((this.window - this.low) >>> 0 <= span >>> 0) : given;
+    if (bit) this.high = (this.low + span) | 0;
+    else this.low = (this.low + span + 1) | 0;
+    contexts[index] = adapted(context, bit);
+    while ((this.low ^ this.high) >>> 24 === 0) {
+      if (this.source) this.pull(this.source);
+      else this.written.push(this.low >>> 24);
+      this.low <<= 8;
+      this.high = (this.high << 8) | 0xff;
+    }
+    return bit;
+  }
+
+  /** A number below 2^width, highest bit first. Needs 2^width contexts. */
+  field(contexts: Contexts, width: number, given: number): number {
+    let node = 1;
+    for (let bit = width - 1; bit >= 0; bit--) node = (node << 1) | this.bit(contexts, node, (given >> bit) & 1);
+    return node - (1 << width);
+  }
+
+  /** A number below 2^31: its width, then the bits after its leading 1. Needs 64 contexts. */
+  count(contexts: Contexts, given: number): number {
+    const width = this.field(contexts, 5, 32 - Math.clz32(given));
+    let value = Math.min(width, 1);
+    for (let bit = width - 2; bit >= 0; bit--) value = (value << 1) | this.bit(contexts, 32 + bit, (given >> bit) & 1);
+    return value;
+  }
+
+  /** A byte in the light of the one before. Needs 257 x 256 contexts: fresh ones inherit from the last 256. */
+  byte(contexts: Contexts, before: number, given: number): number {
+    let node = 1;
+    for (let place = 7; place >= 0; place--) {
+      const index = (before << 8) | node;
+      const general = contexts[index] === 0 ? contexts[0x10000 | node] || FRESH : 0;
+      if (general) contexts[index] = (general & ~31) | INHERITED_SEEN;
+      const bit = this.bit(contexts, index, (given >> place) & 1);
+      if (general) contexts[0x10000 | node] = adapted(general, bit);
+      node = (node << 1) | bit;
+    }
+    return node & 0xff;
+  }
+
+  /** The top bytes of `low` and `high` differ, so the next one up, followed by zeros, lies between them. */
+  finish(): Uint8Array {
+    this.written.push((this.low >>> 24) + 1);
+    return new Uint8Array(this.written);
+  }
+
+  private pull(source: Uint8Array): void {
+    if (this.offset >= source.length + READ_AHEAD) throw new LopsidedError('BAD_TABLE', 'a table ends too soon');
+    this.window = (this.window << 8) | (this.offset < source.length ? source[this.offset] : 0);
+    this.offset++;
+  }
+}

@@ -1,0 +1,44 @@
+import { isAscii } from 'node:buffer';
+import { countSymbols, loadSymbols, type Symbols } from '../../kernel/count.js';
+import { Dictionary } from '../../model/dictionary.js';
+import { type Model, TOKEN_END } from '../../model/models.js';
+import { ALL_BYTES, type TokenList, tokenCount } from '../../model/token-list.js';
+import { MAX_SYMBOLS } from '../limits.js';
+
+/** A block as numbered tokens, loaded for the current job. */
+export interface Census {
+  readonly tokens: TokenList;
+  readonly numbers: Uint8Array | Uint32Array;
+  readonly symbols: Symbols;
+  /** By token; some may be 0. */
+  readonly counts: Uint32Array;
+}
+
+export function censusOf(tokens: TokenList, numbers: Uint8Array | Uint32Array): Census {
+  const symbols = loadSymbols(numbers);
+  return { tokens, numbers, symbols, counts: countSymbols(symbols, tokenCount(tokens)) };
+}
+
+/** Shared by all writers, like the workspace: a census is spent before the next is taken. */
+let scratch = new Uint32Array(0);
+
+/** Undefined if the block has too many different tokens. */
+export function takeCensus(bytes: Uint8Array, model: Model): Census | undefined {
+  if (model === 'bytes' || (model === 'chars' && isAscii(bytes))) return censusOf(ALL_BYTES, bytes);
+  if (scratch.length < bytes.length) scratch = new Uint32Array(bytes.length);
+  const [numbers, tokenEnd, dictionary] = [scratch, TOKEN_END[model], new Dictionary()];
+  let count = 0;
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
+    end = tokenEnd(bytes, start);
+    numbers[count++] = dictionary.add(bytes, start, end);
+    if (dictionary.size > MAX_SYMBOLS) return undefined;
+  }
+  return censusOf(dictionary.tokens, numbers.subarray(0, count));
+}
+
+/** In bits, for the whole block. */
+export function entropyOf({ counts, numbers }: Census): number {
+  let bits = 0;
+  for (const count of counts) if (count > 0) bits += count * Math.log2(numbers.length / count);
+  return bits;
+}

@@ -1,0 +1,41 @@
+import { constants } from 'node:buffer';
+import { isAnyArrayBuffer } from 'node:util/types';
+import { LopsidedError } from '../errors.js';
+import { type Codec, convert } from '../format/codec.js';
+import { StreamReader } from '../format/read/reader.js';
+import type { DecodeOptions } from '../format/read/settings.js';
+import type { EncodeOptions } from '../format/write/settings.js';
+import { StreamWriter } from '../format/write/writer.js';
+
+/** A string stands for its UTF-8 bytes. */
+export type Data = string | ArrayBufferView | ArrayBufferLike;
+
+export function bytesOf(data: Data): Uint8Array {
+  if (typeof data === 'string') return Buffer.from(data);
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  if (isAnyArrayBuffer(data)) return new Uint8Array(data);
+  throw new LopsidedError('INVALID_INPUT', `expected bytes or a string, got ${data === null ? 'null' : typeof data}`);
+}
+
+function convertWhole(codec: Codec, data: Data): Uint8Array {
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  for (const piece of convert(codec, bytesOf(data))) {
+    length += piece.length;
+    if (length > Math.min(constants.MAX_LENGTH, 2 ** 32)) {
+      throw new LopsidedError('OUTPUT_TOO_LARGE', 'the output is too large for one buffer; use a stream');
+    }
+    pieces.push(piece);
+  }
+  return Buffer.concat(pieces, length);
+}
+
+/** The whole stream for `data`. */
+export function encode(data: Data, options?: EncodeOptions): Uint8Array {
+  return convertWhole(new StreamWriter(options), data);
+}
+
+/** The bytes of a whole stream, or of several laid end to end. */
+export function decode(stream: Data, options?: DecodeOptions): Uint8Array {
+  return convertWhole(new StreamReader(options), stream);
+}
