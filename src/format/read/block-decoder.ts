@@ -8,8 +8,8 @@ import type { SharedCode } from '../codebook/shared-code.js';
 import type { BlockHeader } from '../header.js';
 import type { Table } from '../table/table.js';
 
-export function showFingerprint(fingerprint: number): string {
-  return fingerprint.toString(16).padStart(8, '0');
+export function showCodeName(codeName: number): string {
+  return codeName.toString(16).padStart(8, '0');
 }
 
 /** Turns the payloads of one stream into verified bytes. */
@@ -51,10 +51,10 @@ export class BlockDecoder {
       throw new LopsidedError('BAD_TABLE', 'a block needs the table of an earlier block, which is missing');
     }
     const { shared } = this;
-    const needed = `the stream needs the codebook with fingerprint ${showFingerprint(codeName)}`;
+    const needed = `the stream needs the codebook with fingerprint ${showCodeName(codeName)}`;
     if (!shared) throw new LopsidedError('MISSING_CODEBOOK', `missing codebook: ${needed}`);
     if (shared.fingerprint === codeName && shared.channel.name === this.tables.channel.name) return shared.decoding;
-    const given = `${showFingerprint(shared.fingerprint)}, for ${shared.channel.name}`;
+    const given = `${showCodeName(shared.fingerprint)}, for ${shared.channel.name}`;
     throw new LopsidedError('WRONG_CODEBOOK', `wrong codebook: ${needed}, but this one is ${given}`);
   }
 }

@@ -9,7 +9,7 @@ import type { DecoderSettings } from './settings.js';
 /** A block that was read but not yet decoded. */
 export interface Arrival {
   readonly header: BlockHeader;
-  /** Undefined if it could not be read. */
+  /** Undefined if it could not be read, or is not wanted. */
   readonly payload: Bits | undefined;
   readonly place: ErrorPlace;
   /** The first fault met between the block before it and its own end. */

@@ -16,14 +16,22 @@ import { TextSource } from './text-source.js';
 /** Yields plain bytes, or nothing when it must wait for input. */
 export type Reading<Result = void> = Generator<Uint8Array | undefined, Result, void>;
 
-/** Sees each frame as it is read. The source's `cost` then counts every letter of the stream so far. */
-export type Observer = (frame: {
+export interface Frame {
+  /** Its `cost` counts every letter of the stream so far. */
   readonly source: Source;
   readonly header: Header;
   readonly offset: number;
   readonly table?: Table;
   readonly payloadCost?: number;
-}) => void;
+}
+
+/** Sees each frame once it is read, and says whether to decode it. */
+export type Observer = (frame: Frame) => boolean;
+
+interface Body {
+  readonly table: Table | undefined;
+  readonly payload: Bits;
+}
 
 /** Rereading after faults may take this many times the input, so crafted headers cannot make it quadratic. */
 const MOST_REREADING = 8;
@@ -120,8 +128,8 @@ export class Walker {
   }
 
   private *readFrame(sequencer: Sequencer, source: Source): Reading<boolean> {
-    const { input } = this;
-    const place = { block: this.blockCount, offset: input.offset };
+    const { offset } = this.input;
+    const place = { block: this.blockCount, offset };
     this.place = place;
     let header: Header;
     try {
@@ -133,7 +141,7 @@ export class Walker {
     }
     this.checkpoint();
     if (header.type === 'end') {
-      this.observer?.({ source, header, offset: place.offset });
+      this.observer?.({ source, header, offset });
       try {
         source.close();
       } catch (error) {
@@ -143,19 +151,22 @@ export class Walker {
       yield* sequencer.close(header, place, this.takeCause());
       return true;
     }
-    const payload = yield* this.readBody(sequencer, source, header, place.offset);
+    const body = yield* this.readBody(sequencer, source, header);
+    const isWanted =
+      body &&
+      (this.observer?.({ source, header, offset, table: body.table, payloadCost: source.costOf(body.payload) }) ??
+        true);
+    const payload = isWanted ? body.payload : undefined;
     this.blockCount++;
     if (yield* sequencer.accept({ header, payload, place, cause: this.takeCause() })) this.checkpoint();
-    return payload ? true : yield* this.resume();
+    return body ? true : yield* this.resume();
   }
 
-  private *readBody(sequencer: Sequencer, source: Source, header: BlockHeader, offset: number): Wait<Bits | undefined> {
+  private *readBody(sequencer: Sequencer, source: Source, header: BlockHeader): Wait<Body | undefined> {
     try {
       const table = header.type === 'new' ? yield* readTable(source, header) : undefined;
       if (table) sequencer.decoder.learn(header.codeName, table);
-      const payload = yield* source.take(payloadLength(header));
-      this.observer?.({ source, header, offset, table, payloadCost: source.costOf(payload) });
-      return payload;
+      return { table, payload: yield* source.take(payloadLength(header)) };
     } catch (error) {
       this.fault(error);
       return undefined;

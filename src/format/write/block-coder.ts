@@ -21,7 +21,7 @@ export class BlockCoder {
   private readonly settings: EncoderSettings;
   private readonly tables: ChannelTables;
   private readonly statistics: Statistics | undefined;
-  private readonly chooser: CodeChooser;
+  readonly chooser: CodeChooser;
   private readonly letterBits: readonly number[];
 
   constructor(settings: EncoderSettings, tables: ChannelTables, statistics: Statistics | undefined) {

@@ -31,12 +31,14 @@ export function solveCounts(
   counts: readonly number[],
   costs: readonly number[],
   epsilon: number,
-): { tree: CodeTree; lowerBound: number } {
-  return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0 } : solve(counts, costs, { epsilon });
+): { tree: CodeTree; lowerBound: number; proved: boolean } {
+  return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0, proved: true } : solve(counts, costs, { epsilon });
 }
 
 /** Picks a code for each block of one stream: the one in force, or a new one. */
 export class CodeChooser {
+  /** False once the solver has reached its work limit. */
+  isProved = true;
   private readonly tables: ChannelTables;
   private readonly epsilon: number;
   private inForce: { readonly tokens: TokenList; readonly choice: Choice; dictionary?: Dictionary } | undefined;
@@ -91,7 +93,8 @@ export class CodeChooser {
     const { costs } = this.tables.channel;
     const order = tokens === ALL_BYTES ? [...counts.keys()].filter((byte) => counts[byte] > 0) : sortedOrder(tokens);
     const weights = order.map((symbol) => counts[symbol]);
-    const { tree: solved, lowerBound } = solveCounts(weights, costs, this.epsilon);
+    const { tree: solved, lowerBound, proved } = solveCounts(weights, costs, this.epsilon);
+    this.isProved &&= proved;
     const written = formatTable({ model, tokens: pickTokens(tokens, order), tree: solved }, costs, plainLength);
     const leaf = new Int32Array(counts.length).fill(-1);
     for (let place = 0; place < order.length; place++) leaf[order[place]] = written.tree.leaf[place];

@@ -32,6 +32,11 @@ export class StreamWriter implements Codec {
     this.output = new Output(this.tables, this.settings.format);
   }
 
+  /** Whether every code built so far was proved to be within epsilon. */
+  get isProved(): boolean {
+    return this.coder.chooser.isProved;
+  }
+
   *write(chunk: Uint8Array): Generator<Uint8Array> {
     const { blockSize } = this.settings;
     for (let offset = 0; offset < chunk.length; ) {

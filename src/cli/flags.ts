@@ -1,0 +1,50 @@
+// The flags that several commands share, and readers for their values. Each reader passes undefined through.
+import { existsSync } from 'node:fs';
+import { CHANNEL_NAMES, type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
+import type { Codebook } from '../format/codebook/codebook.js';
+import { refuseOption } from '../format/options.js';
+import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../model/models.js';
+import { quote } from '../model/visible.js';
+import { parseFile } from './input.js';
+
+export const FLAGS = {
+  output: { short: 'o', value: 'OUT', help: 'write to this file, not to standard output' },
+  force: { short: 'f', help: 'replace an output file that exists' },
+  channel: { short: 'c', value: 'CHANNEL', help: 'a name, costs or a JSON file; see "lopsided channels" (telegraph)' },
+  symbols: { value: 'MODEL', help: 'bytes, chars, pairs or words (bytes)' },
+  epsilon: { value: 'E', help: 'cost at most 1 + E times the optimum (0.01)' },
+  codebook: { value: 'FILE', help: 'use a shared codebook, made by "lopsided build -o"' },
+  json: { help: 'print JSON' },
+} as const;
+
+export function readNumber(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const number = text.trim() === '' ? Number.NaN : Number(text);
+  return Number.isFinite(number) ? number : refuseOption(`${flag} needs a number, got ${quote(text)}`);
+}
+
+export function readSize(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const [, digits, unit] =
+    /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(text) ??
+    refuseOption(`${flag} needs a size such as 4096, 64K or 1M, got ${quote(text)}`);
+  return unit ? Math.floor(Number(digits) * 1024 ** ('kmgt'.indexOf(unit.toLowerCase()) + 1)) : Number(digits);
+}
+
+export function readModel(text: string | undefined): SymbolModel | undefined {
+  return text === undefined ? undefined : checkModel(text, SYMBOL_MODELS);
+}
+
+export async function readChannel(text: string | undefined): Promise<Channel | undefined> {
+  if (text === undefined) return undefined;
+  const isFile = /\.json$/i.test(text) || (!CHANNEL_NAMES.includes(text) && !text.includes(',') && existsSync(text));
+  if (!isFile) return getChannel(text);
+  const { parseJson } = await import('../model/json.js');
+  return parseFile(text, (bytes) => getChannel(parseJson(bytes, 'INVALID_CHANNEL') as ChannelDescription));
+}
+
+export async function readCodebook(path: string | undefined): Promise<Codebook | undefined> {
+  if (path === undefined) return undefined;
+  const { parseCodebook } = await import('../format/codebook/parse.js');
+  return parseFile(path, parseCodebook);
+}

@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import { LopsidedError } from '../errors.js';
+import { showText } from '../model/visible.js';
+import { showColumns } from './columns.js';
+import { type Command, helpFor, parseCommandLine, refuseUnknown } from './command.js';
+import { print, tell } from './output.js';
+import { ClosedPipe } from './system.js';
+
+/** The build puts in the version from package.json. */
+declare const PACKAGE_VERSION: string;
+
+/** A command's code is loaded only when it runs. */
+const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: unknown }>]>([
+  ['encode', ['turn bytes into the letters of a channel', () => import('./encode.js')]],
+  ['decode', ['turn them back, verified', () => import('./decode.js')]],
+  ['inspect', ['list and verify the blocks of a stream', () => import('./inspect.js')]],
+  ['channels', ['list the channels', () => import('./channels.js')]],
+]);
+
+function overview(): string {
+  const rows = Array.from(COMMANDS, ([name, [summary]]) => [`  ${name}`, summary]);
+  return `Usage: lopsided COMMAND [OPTIONS] [FILE]
+
+Send data over channels whose letters cost unequal amounts.
+
+Commands:
+${showColumns(rows, 'll')}
+Examples:
+  lopsided encode -c morse book.txt | lopsided decode
+  lopsided simulate -c rll:2,7 disk.img
+  lopsided encode --help
+  lopsided --version
+
+Exit status: 0, 1 for bad data or I/O, 2 for bad usage.
+`;
+}
+
+async function main([name, ...args]: (string | undefined)[]): Promise<void> {
+  if (name === undefined) {
+    process.exitCode = 2;
+    return tell(overview());
+  }
+  if (['--version', '-V', '-v'].includes(name)) return print(`${PACKAGE_VERSION}\n`);
+  if (['--help', '-h', 'help'].includes(name)) return args.length > 0 ? main([args[0], '--help']) : print(overview());
+  const [, load] = COMMANDS.get(name) ?? refuseUnknown('command', name, [...COMMANDS.keys()]);
+  const command = (await load()).command as Command;
+  const line = parseCommandLine(command, args as string[]);
+  return line ? command.run(line.values, line.files) : print(helpFor(name, command));
+}
+
+function fail(error: unknown): Promise<void> | undefined {
+  if (error instanceof ClosedPipe) return undefined;
+  const code = error instanceof LopsidedError ? error.code : undefined;
+  const isUsage = code === 'INVALID_OPTION' || code === 'INVALID_CHANNEL';
+  process.exitCode = isUsage ? 2 : 1;
+  const message = showText(error instanceof Error ? error.message : String(error));
+  return tell(`lopsided: ${message}${code && !isUsage ? ` [${code}]` : ''}\n`);
+}
+
+main(process.argv.slice(2)).catch(fail);

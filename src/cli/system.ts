@@ -1,0 +1,39 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** A failure of input or output, already in the user's words. */
+export class FileError extends Error {}
+
+/** The reader of the output has gone, which is no fault. */
+export class ClosedPipe extends Error {}
+
+const RETRY_MILLISECONDS = 2;
+
+export function explain(error: unknown, action: string): unknown {
+  const { code, errno } = error as NodeJS.ErrnoException;
+  if (errno === undefined) return error;
+  if (code === 'EPIPE' || code === 'ECONNRESET') return new ClosedPipe();
+  return new FileError(`cannot ${action}: ${getSystemErrorMap().get(errno)?.[1] ?? code}`);
+}
+
+export function attempt<Result>(action: string, call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    throw explain(error, action);
+  }
+}
+
+/** One read or write, which gives a count of bytes. A descriptor that another program made non-blocking is retried. */
+export function transfer(
+  action: string,
+  call: (callback: (error: NodeJS.ErrnoException | null, count: number) => void) => void,
+): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const callback = (error: NodeJS.ErrnoException | null, count: number): void => {
+      if (error?.code === 'EAGAIN') setTimeout(call, RETRY_MILLISECONDS, callback);
+      else if (error && error.code !== 'EOF') reject(explain(error, action));
+      else resolve(error ? 0 : count);
+    };
+    call(callback);
+  });
+}

@@ -1,0 +1,12 @@
+export { type Channel, type ChannelDescription, getChannel } from './channel/channel.js';
+export * from './code/index.js';
+export type { Codebook } from './format/codebook/codebook.js';
+export { parseCodebook } from './format/codebook/parse.js';
+export { buildCodebook, type CodebookOptions } from './format/codebook/train.js';
+export type { Damage, DecodeOptions } from './format/read/settings.js';
+export type { EncodeOptions } from './format/write/settings.js';
+export type { StreamOptions } from './stream/codec-stream.js';
+export { createDecoder, createSymbolDecoder } from './stream/decoder.js';
+export { createEncoder, createSymbolEncoder, type Encoder } from './stream/encoder.js';
+export { decode, encode } from './stream/one-shot.js';
+export { type Counter, createCounter, createTokenizer } from './stream/stages.js';
