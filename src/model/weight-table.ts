@@ -1,0 +1,77 @@
+import { LopsidedError } from '../errors.js';
+import { pickColumns } from './table/columns.js';
+import { readDelimited } from './table/delimited.js';
+import { splitHeader } from './table/header.js';
+import { looksLikeJson, readJsonTable } from './table/json-table.js';
+import { readWeights } from './table/numbers.js';
+import { type Entry, type Note, refuse } from './table/rows.js';
+import { findTotal } from './table/totals.js';
+import { decodeTextFile, encodingOf, lineAt } from './text-file.js';
+import type { SymbolValue } from './values.js';
+import { quote } from './visible.js';
+
+export interface WeightTable {
+  /** In the file's order. Only JSON can tell the integer 7 from the text "7". */
+  readonly symbols: SymbolValue[];
+  readonly weights: number[];
+  /** The line of each symbol. */
+  readonly lines: number[];
+  /** What was skipped or assumed, for the user to check. */
+  readonly notes: string[];
+}
+
+/** The fence around a table that was copied from Markdown. Its lines stay, so that line numbers hold. */
+function withoutFence(text: string): string {
+  return /^\s*```\w*[\r\n]/.test(text) ? text.replace(/^```\w*$/gm, '') : text;
+}
+
+function readEntries(text: string, note: Note): { entries: Entry[]; favoursPoint: boolean } {
+  if (looksLikeJson(text)) return { entries: readJsonTable(text, note), favoursPoint: true };
+  const { rows, separator } = readDelimited(text);
+  if (rows.length === 0) return { entries: [], favoursPoint: true };
+  const { header, body } = splitHeader(rows, note);
+  return { entries: pickColumns(header, body, note), favoursPoint: separator === ',' };
+}
+
+/** Spaces outside quotes are layout, unless they are the whole symbol or all that tells two symbols apart. */
+function readSymbols(entries: readonly Entry[], note: Note): SymbolValue[] {
+  const trimmed = entries.map(({ symbol }) => symbol.text || (symbol.padded ?? ''));
+  const whole = entries.map(({ symbol }) => symbol.padded ?? symbol.text);
+  const padded = entries.find(({ symbol }) => symbol.text !== '' && symbol.padded !== undefined);
+  const keepsSpaces = padded !== undefined && new Set(trimmed).size < new Set(whole).size;
+  if (padded) {
+    const action = keepsSpaces ? 'kept' : 'dropped';
+    note(padded.line, `${action} the spaces around symbols, as in ${quote(padded.symbol.padded ?? '')}`);
+  }
+  const firstLines = new Map<string, number>();
+  return (keepsSpaces ? whole : trimmed).map((text, index) => {
+    const { line, symbol } = entries[index];
+    if (text === '') refuse(line, 'the symbol is missing; write a space as " " and a comma as ","');
+    if (/\p{Cs}/u.test(text)) refuse(line, `the symbol ${quote(text)} holds half of a surrogate pair`);
+    const firstLine = firstLines.get(text);
+    if (firstLine) refuse(line, `the symbol ${quote(text)} was already given on line ${firstLine}`);
+    firstLines.set(text, line);
+    return Number.isSafeInteger(symbol.number) && String(symbol.number) === text ? Number(text) : text;
+  });
+}
+
+/** Reads symbols and weights from CSV, TSV or JSON. docs/weight-tables.md lists the forms and the refusals. */
+export function readWeightTable(bytes: Uint8Array): WeightTable {
+  const text = withoutFence(decodeTextFile(bytes, 'INVALID_TABLE'));
+  const notes: string[] = [];
+  const note: Note = (line, remark) => notes.push(`line ${line}: ${remark}`);
+  if (encodingOf(bytes) === 'windows-1252') {
+    note(lineAt(text, text.search(/\P{ASCII}/u)), 'not UTF-8, so read as Windows-1252');
+  }
+
+  const { entries, favoursPoint } = readEntries(text, note);
+  if (entries.length === 0) throw new LopsidedError('INVALID_TABLE', 'the table is empty');
+  const weights = readWeights(entries, favoursPoint, note);
+  const total = findTotal(entries, weights, note);
+  if (total >= 0) {
+    entries.splice(total, 1);
+    weights.splice(total, 1);
+  }
+  if (weights.every((weight) => weight === 0)) refuse(entries[0].line, 'every weight is zero');
+  return { symbols: readSymbols(entries, note), weights, lines: entries.map(({ line }) => line), notes };
+}
