@@ -1,9 +1,10 @@
-import type { BuildCodeOptions } from './options.js';
+import { solveExactly } from './exact/solve.js';
+import type { BuildCodeOptions, BuildOptimalCodeOptions } from './options.js';
 import { type PrefixCode, prefixCodeOf } from './prefix-code.js';
 import { solve } from './solve.js';
 
 export { type ErrorCode, LopsidedError } from '../errors.js';
-export type { BuildCodeOptions, PrefixCode };
+export type { BuildCodeOptions, BuildOptimalCodeOptions, PrefixCode };
 
 /**
  * A prefix code that costs at most 1 + epsilon times the optimum, with the lower bound that proves it.
@@ -15,4 +16,16 @@ export function buildCode(
   options?: BuildCodeOptions,
 ): PrefixCode {
   return prefixCodeOf(solve(weights, costs, options));
+}
+
+/**
+ * A cheapest prefix code. If the time limit or the signal stops the work first, it is the best code found, with
+ * `proved` false and the lower bound that was reached.
+ */
+export async function buildOptimalCode(
+  weights: ArrayLike<number>,
+  costs: ArrayLike<number>,
+  options?: BuildOptimalCodeOptions,
+): Promise<PrefixCode> {
+  return prefixCodeOf(await solveExactly(weights, costs, options));
 }

@@ -17,7 +17,7 @@ export interface BuildCodeOptions extends UniverseOptions {
 }
 
 export interface BuildOptimalCodeOptions extends UniverseOptions {
-  /** Milliseconds after which the best code so far is returned, proved or not. No limit by default. */
+  /** Milliseconds after which the best code so far is returned, proved or not. A minute by default. */
   readonly timeLimit?: number;
   /** Aborting has the effect of reaching the time limit: the promise still gives a code. */
   readonly signal?: AbortSignal;
@@ -25,6 +25,12 @@ export interface BuildOptimalCodeOptions extends UniverseOptions {
 
 const DEFAULT_EPSILON = 0.01;
 const DEFAULT_WORK_LIMIT = 4e9;
+const DEFAULT_TIME_LIMIT = 60_000;
+
+export function checkOptions<Options extends UniverseOptions>(options: Options): Options {
+  if (typeof options === 'object' && options !== null) return options;
+  throw new LopsidedError('INVALID_OPTION', `options must be an object, got ${String(options)}`);
+}
 
 export function checkEpsilon(epsilon: number | undefined = DEFAULT_EPSILON): number {
   if (typeof epsilon === 'number' && epsilon > 0 && epsilon < 0.5) return epsilon;
@@ -35,8 +41,13 @@ export function checkWorkLimit(workLimit: number | undefined = DEFAULT_WORK_LIMI
   return checkLimit('workLimit', workLimit);
 }
 
-export function checkTimeLimit(timeLimit: number | undefined = Number.POSITIVE_INFINITY): number {
+export function checkTimeLimit(timeLimit: number | undefined = DEFAULT_TIME_LIMIT): number {
   return checkLimit('timeLimit', timeLimit);
+}
+
+export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
+  if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
+  throw new LopsidedError('INVALID_OPTION', `signal must be an AbortSignal, got ${String(signal)}`);
 }
 
 function checkLimit(name: string, limit: number): number {

@@ -7,6 +7,9 @@ import { type Sorted, sortDownward } from './sort.js';
 import { unitsOf } from './units.js';
 import { checkWeights, weightsOf } from './weights.js';
 
+/** A letter cheaper than this share of the next would soon make prices overflow. */
+const LEAST_SHARE = 1e-30;
+
 /** The caller's input, checked and sorted, with what is needed to turn the stages' answer back into its terms. */
 export interface Problem {
   readonly instance: Instance;
@@ -19,6 +22,8 @@ export interface Problem {
   readonly roots: readonly (readonly number[])[];
   /** The caller's cost for a depth of 1. Depths start at the cheapest root, whose cost the start has spent already. */
   readonly unit: number;
+  /** What every code costs the caller beyond its cost in the instance. */
+  readonly surplus: number;
 }
 
 export function problemOf(
@@ -28,22 +33,24 @@ export function problemOf(
 ): Problem {
   const symbols = sortDownward(checkWeights(givenWeights));
   const costs = checkCosts(givenCosts);
-  const weights = weightsOf(symbols.values);
+  const count = symbols.values.length;
   const byCost = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
   // The two cheapest letters alone give every symbol a place within this cost of any node.
-  const reach = weights.count * costs[byCost[1]];
-  const letters = byCost.slice(0, Math.max(2, weights.count)).filter((letter) => costs[letter] <= reach);
+  const reach = count * costs[byCost[1]];
+  const letters = byCost.slice(0, Math.max(2, count)).filter((letter) => costs[letter] <= reach);
 
   const allRoots = checkRoots(givenRoots, costs.length)
     // An empty codeword cannot be sent, so a lone symbol takes a letter.
-    .map((root) => (weights.count === 1 && root.length === 0 ? [letters[0]] : root))
+    .map((root) => (count === 1 && root.length === 0 ? [letters[0]] : root))
     .map((root) => ({ root, cost: root.reduce((sum, letter) => sum + costs[letter], 0) }))
     .sort((first, second) => first.cost - second.cost);
   const rootCost = allRoots[0].cost;
-  const roots = allRoots.slice(0, weights.count).filter(({ cost }, index) => index === 0 || cost - rootCost <= reach);
+  const roots = allRoots.slice(0, count).filter(({ cost }, index) => index === 0 || cost - rootCost <= reach);
 
   const letterCosts = letters.map((letter) => costs[letter]);
   const rootCosts = roots.map(({ cost }, index) => (index === 0 ? 0 : cost - rootCost));
+  const values = liftCheapest(letterCosts, symbols.values);
+  const weights = weightsOf(values);
   const { unit, integral, measure } = unitsOf(letterCosts, rootCosts);
   const measured = letterCosts.map(measure);
   return {
@@ -54,5 +61,18 @@ export function problemOf(
     letters,
     roots: roots.map(({ root }) => root),
     unit,
+    surplus: (symbols.values[0] - values[0]) * rootCost,
   };
+}
+
+/**
+ * Raises a vanishingly cheap letter to the least share, and returns the weights to go with it. Such a letter shows only
+ * in the cost of the runt, so the heaviest weight is lowered to match; every other cost changes by less than rounding.
+ */
+function liftCheapest(letterCosts: number[], values: Float64Array): Float64Array {
+  const [cheapest, second] = letterCosts;
+  const least = LEAST_SHARE * second;
+  if (cheapest === 0 || cheapest >= least || values.length === 1) return values;
+  letterCosts[0] = least;
+  return values.with(0, Math.max(values[1], values[0] * (cheapest / least)));
 }

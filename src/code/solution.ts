@@ -34,7 +34,7 @@ export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, 
   if (!Number.isFinite(cost)) {
     throw new LopsidedError('INVALID_WEIGHTS', 'the cost of the code overflows: scale the weights or the costs down');
   }
-  const scaled = bound === 'optimal' ? cost : product(bound, unit, weights.unit);
+  const scaled = bound === 'optimal' ? cost : product(bound, unit, weights.unit) + problem.surplus;
   const lowerBound = scaled >= cost * (1 - ROUNDING) ? cost : scaled * (1 - ROUNDING);
   const proved = cost <= (1 + epsilon) * lowerBound;
   const gap = cost > lowerBound ? `${(100 * (cost / lowerBound - 1)).toFixed(4)}%` : 'none';

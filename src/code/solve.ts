@@ -1,5 +1,5 @@
 import { solveDirectly } from './exact/direct.js';
-import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
+import { type BuildCodeOptions, checkEpsilon, checkOptions, checkWorkLimit } from './options.js';
 import { problemOf } from './problem.js';
 import { Progress } from './ptas/progress.js';
 import { approximate } from './ptas/scheme.js';
@@ -10,7 +10,7 @@ export type { Solution };
 
 /** `buildCode`, with the code as a tree. */
 export function solve(weights: ArrayLike<number>, costs: ArrayLike<number>, options: BuildCodeOptions = {}): Solution {
-  const epsilon = checkEpsilon(options.epsilon);
+  const epsilon = checkEpsilon(checkOptions(options).epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
   const problem = problemOf(weights, costs, options.roots);
   const direct = solveDirectly(problem);

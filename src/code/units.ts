@@ -4,7 +4,7 @@ const LARGEST_DENOMINATOR = 1000;
 const TOLERANCE = 2 ** -48;
 /** Real costs keep this many bits, so that sums of a few hundred are exact and equal depths compare equal. */
 const KEPT_BITS = 44;
-/** A cheapest letter below this share of the second counts as free: its reciprocal would soon overflow. */
+/** A root this close to the cheapest counts as level with it: its last kept bit would underflow. */
 const SMALLEST_SHARE = 1e-280;
 
 export interface Units {

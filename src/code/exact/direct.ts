@@ -1,13 +1,11 @@
 import type { Step } from '../instance.js';
 import type { Problem } from '../problem.js';
-import { planOf } from '../ptas/plan.js';
 import type { Outcome } from '../solution.js';
-import { Work } from '../work.js';
 import { huffmanSteps } from './huffman.js';
 import { varnSteps } from './varn.js';
 
 /** The optimum, for the kinds of input where finding it takes no search. */
-export function solveDirectly({ instance, start, costs, letters, roots }: Problem): Outcome | undefined {
+export function solveDirectly({ instance, start, letters, roots }: Problem): Outcome | undefined {
   const { weights, alphabet } = instance;
   const { count, values } = weights;
   const optimal = (steps: readonly Step[], name: string, detail: string): Outcome => ({
@@ -17,10 +15,7 @@ export function solveDirectly({ instance, start, costs, letters, roots }: Proble
   });
   if (count === 1) return optimal([{ splits: 0, leaves: 1 }], 'one symbol', 'it takes the cheapest codeword');
   if (alphabet.costs[0] === 0) {
-    const steps = [{ splits: count - 1, leaves: count }];
-    const outcome = optimal(steps, 'free letter', 'codewords branch off a run of the cheapest letter');
-    // A letter too cheap to measure is not quite free, so its code is only as good as the bound shows.
-    return costs[letters[0]] === 0 ? outcome : { ...outcome, bound: planOf(instance, start, steps, new Work()).cost };
+    return optimal([{ splits: count - 1, leaves: count }], 'free letter', 'codewords branch off a run of it');
   }
   if (alphabet.costs.length === 1 && roots.length === 1) {
     return optimal(huffmanSteps(values, letters.length), 'huffman', 'equal letter costs, so Huffman is optimal');

@@ -17,17 +17,11 @@ export class Barrier {
     );
   }
 
-  /** Aims at products of 0. */
-  predict(): void {
-    const { slacks, pulls } = this;
-    for (let pair = 0; pair < pulls.length; pair++) pulls[pair] = -slacks[pair];
-  }
-
-  /** Aims at products of `target`, allowing for the second-order error of the predicted step (Mehrotra). */
-  correct(target: number): void {
+  /** Aims at products of `target`. A `trust` of 1 allows for the second-order error of the last step (Mehrotra). */
+  aim(target: number, trust: number): void {
     const { values, slacks, valueSteps, slackSteps, pulls } = this;
     for (let pair = 0; pair < pulls.length; pair++) {
-      pulls[pair] = (target - valueSteps[pair] * slackSteps[pair]) / values[pair] - slacks[pair];
+      pulls[pair] = (target - trust * valueSteps[pair] * slackSteps[pair]) / values[pair] - slacks[pair];
     }
   }
 

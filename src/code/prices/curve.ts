@@ -28,7 +28,9 @@ export class PriceCurve {
   private readonly sums: Float64Array;
 
   /** `drops` proposes how far the price falls after each level. Each is raised as far as validity requires. */
-  constructor(weights: Weights, grid: Grid, drops: Float64Array, levelsAbove: number) {
+  constructor(weights: Weights, grid: Grid, drops: Float64Array) {
+    // Levels above the grid let the curve slide down, and serve shallower states.
+    const levelsAbove = grid.levels;
     const last = levelsAbove + grid.levels;
     const prices = new Float64Array(last + 1);
     const ranks = new Int32Array(last + 1);

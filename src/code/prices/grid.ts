@@ -21,18 +21,20 @@ export interface Grid {
   /** A parent has shares[i] children offsets[i] levels down. Offsets are positive and increase. */
   readonly offsets: readonly number[];
   readonly shares: readonly number[];
+  /** How many parents of letters a parent on the grid stands for. */
+  readonly chunk: number;
   /** The open nodes on each level. */
   readonly supply: Float64Array;
   /** Whether every node lies on a level. */
   readonly exact: boolean;
 }
 
-/** The coarsest grid below a state that loses about `loss` of the cost. */
-export function gridOf(instance: Instance, state: State, loss: number): Grid {
+/** The coarsest grid below a state that loses about `loss` of the cost, down to where `depthLoss` of it is left. */
+export function gridOf(instance: Instance, state: State, loss: number, depthLoss: number): Grid {
   const { alphabet, weights } = instance;
   const second = secondCost(alphabet);
   const isNearlyFree = alphabet.costs[0] * weights.count * NEARLY_FREE < second;
-  const reach = isNearlyFree ? second : reachOf(instance, state, loss / 4);
+  const reach = isNearlyFree ? second : reachOf(instance, state, depthLoss / 4);
   const step = stepOf(instance, loss, reach / MOST_LEVELS);
   const levels = Math.max(1, Math.floor(reach / step));
   const origin = state.open.costs[0];
@@ -47,11 +49,11 @@ export function gridOf(instance: Instance, state: State, loss: number): Grid {
     spread(children, cost / step, alphabet.counts[index]);
   });
   // A letter cheaper than a level takes N splits to get to the next, as the chunk 0^N does (Definition 24).
-  const repeats = Math.max(1, step / alphabet.costs[0]);
+  const chunk = Math.max(1, step / alphabet.costs[0]);
   const offsets: number[] = [];
   for (let offset = 1; offset < children.length; offset++) if (children[offset] > 0) offsets.push(offset);
-  const shares = offsets.map((offset) => children[offset] * repeats);
-  return { origin, step, levels, offsets, shares, supply, exact: instance.integral && step === 1 };
+  const shares = offsets.map((offset) => children[offset] * chunk);
+  return { origin, step, levels, offsets, shares, chunk, supply, exact: instance.integral && step === 1 };
 }
 
 /** What the children of a node on some level are worth. Prices past the end of the array are 0. */

@@ -29,13 +29,15 @@ export class InteriorPoint {
   private readonly width: number;
   private shortfalls: Float64Array;
 
-  /** `worth` is a guess of what the open nodes are worth. */
+  /** `worth` is about what the open nodes are worth. A `guess` of valid prices saves most iterations on steep costs. */
   constructor(
     private readonly grid: Grid,
     groups: Groups,
     worth: number,
+    guess: Float64Array,
   ) {
-    const { levels, offsets } = grid;
+    const { levels } = grid;
+    const offsets = grid.offsets.filter((offset) => offset < levels);
     this.width = groups.counts.length;
     this.waiting = new Barrier(levels * this.width);
     this.placed = new Barrier(levels * this.width);
@@ -46,7 +48,7 @@ export class InteriorPoint {
     for (const far of offsets) for (const near of offsets) if (near < far) distances.add(far - near);
     this.system = new BandedSystem(levels, [...distances]);
     this.effort = this.system.effort + levels * (CELL_WORK * this.width + offsets.length ** 2 + 100);
-    this.prices = startingPrices(grid, worth);
+    this.prices = startingPrices(grid, worth).map((price, level) => price + (guess[level] ?? 0));
     this.centre(groups, worth / levels);
     this.shortfalls = this.findShortfalls();
   }
@@ -57,6 +59,10 @@ export class InteriorPoint {
       (sum, nodes, level) => sum + Math.abs(nodes) * this.prices[level],
       this.gapAfter(0, 0),
     );
+  }
+
+  get parentCounts(): Float64Array {
+    return this.parents.values;
   }
 
   /** How many symbols are placed on a level or above it. */
@@ -71,11 +77,11 @@ export class InteriorPoint {
     const { barriers } = this;
     this.factor();
     const gap = this.gapAfter(0, 0);
-    for (const barrier of barriers) barrier.predict();
+    for (const barrier of barriers) barrier.aim(0, 0);
     this.findSteps();
-    const progress = this.gapAfter(...this.room(1)) / gap;
-    const target = (gap * Math.max(0.01, progress ** 2)) / (this.grid.levels * (2 * this.width + 1));
-    for (const barrier of barriers) barrier.correct(target);
+    const share = Math.max(0.01, (this.gapAfter(...this.room(1)) / gap) ** 2);
+    const target = (share * gap) / (this.grid.levels * (2 * this.width + 1));
+    for (const barrier of barriers) barrier.aim(target, 1);
     const priceSteps = this.findSteps();
     if (!priceSteps.every(Number.isFinite)) return false;
     const [primal, dual] = this.room(1 / CAUTION);

@@ -2,19 +2,25 @@ import type { Instance, State } from '../instance.js';
 import { groupsOf } from '../ptas/group.js';
 import { floorOf } from '../ptas/threshold.js';
 import type { Task, Work } from '../work.js';
-import { PriceCurve } from './curve.js';
-import type { Grid } from './grid.js';
+import { childrenWorth, type Grid } from './grid.js';
 import { InteriorPoint } from './interior.js';
 
-const MOST_ITERATIONS = 120;
+const MOST_ITERATIONS = 100;
+/** If this many iterations gain little, rounding errors have taken over. */
+const PATIENCE = 12;
 /** Limits on the levels times the groups, and on the steps of an iteration, that keep memory and pauses small. */
 const MOST_CELLS = 1_000_000;
 const MOST_EFFORT = 3e8;
+/** A price above its children's by less than this share of its drop is so only because the method stopped early. */
+const CHOSEN_SHARE = 0.03;
 
 export interface Relaxation {
-  readonly curve: PriceCurve;
+  /** How far the price falls after each level. */
+  readonly drops: Float64Array;
   /** For each level of the grid, how many more symbols are placed on it or above it. Seldom whole numbers. */
   readonly placed: Float64Array;
+  /** For each level, the letters' parents on it. */
+  readonly parents: Float64Array;
   readonly groups: number;
 }
 
@@ -23,6 +29,7 @@ export function* relax(
   instance: Instance,
   state: State,
   grid: Grid,
+  guess: Float64Array,
   loss: number,
   work: Work,
 ): Task<Relaxation | undefined> {
@@ -30,19 +37,38 @@ export function* relax(
   const allowed = loss * floorOf(instance, state);
   const groups = groupsOf(weights, state.placed, (4 * allowed) / (grid.levels * grid.step), MOST_CELLS / grid.levels);
   if (groups.counts.length === 0 || grid.levels * grid.offsets.length ** 2 > MOST_EFFORT) return undefined;
-  const program = new InteriorPoint(grid, groups, weights.tails[state.placed] / rate);
+  const program = new InteriorPoint(grid, groups, weights.tails[state.placed] / rate, guess);
   if (program.effort > MOST_EFFORT) return undefined;
-  for (let iteration = 0; iteration < MOST_ITERATIONS && program.gap > allowed / 4 && !work.exhausted; iteration++) {
+  const gaps = [program.gap];
+  while (gaps[0] > allowed / 4 && gaps.length < MOST_ITERATIONS && !work.exhausted) {
+    if (gaps[0] > 0.7 * gaps[PATIENCE]) break;
     work.spend(program.effort);
     if (!program.iterate()) break;
+    gaps.unshift(program.gap);
     yield;
   }
   if (!program.prices.every(Number.isFinite)) return undefined;
   return {
-    curve: new PriceCurve(weights, grid, hullDrops(program.prices), grid.levels),
+    drops: hullDrops(program.prices),
     placed: grid.supply.map((_, level) => program.placedBy(level)),
+    parents: program.parentCounts.map((parents) => parents * grid.chunk),
     groups: groups.counts.length,
   };
+}
+
+/**
+ * Drops for a finer grid. Most drops follow from the children's prices, and are better worked out afresh there. Only
+ * those of levels with no parents, where the price is above the children's, were the program's own choice.
+ */
+export function refineDrops(drops: Float64Array, grid: Grid, fine: Grid): Float64Array {
+  const prices = new Float64Array(grid.levels + 1);
+  const chosen = new Float64Array(grid.levels);
+  for (let level = grid.levels - 1; level >= 0; level--) {
+    prices[level] = prices[level + 1] + drops[level];
+    if (prices[level] - childrenWorth(grid, prices, level) > CHOSEN_SHARE * drops[level]) chosen[level] = drops[level];
+  }
+  const ratio = fine.step / grid.step;
+  return fine.supply.map((_, level) => ratio * (chosen[Math.floor((level + 0.5) * ratio)] ?? 0));
 }
 
 /** How far the lower convex hull of the prices falls after each level. Its bound is at least as good as theirs. */

@@ -2,6 +2,7 @@ import type { Instance } from '../instance.js';
 import type { Signature } from '../signature.js';
 import type { Work } from '../work.js';
 import type { PriceCurve } from './curve.js';
+import type { Grid } from './grid.js';
 import type { Guide, Outlook } from './guide.js';
 
 /** A curve's bound is often level over many choices. A little of the Kraft bound ranks the middle ones first. */
@@ -24,6 +25,11 @@ export class SlidingGuide implements Guide {
     private readonly kraft: Guide,
     readonly work: Work,
   ) {}
+
+  /** The prices at the last slide, on the levels of the grid that the curve was made for. */
+  pricesOn({ supply }: Grid): Float64Array {
+    return supply.map((_, level) => this.curve.price(Math.max(this.curve.first, supply.length + level - this.slide)));
+  }
 
   outlook(open: Signature): Outlook {
     return new SlidingOutlook(this, open, this.kraft.outlook(open));

@@ -1,6 +1,9 @@
+import { firstPassing } from '../bisect.js';
 import type { Instance, State, Step } from '../instance.js';
 import type { Guide, Outlook } from '../prices/guide.js';
-import type { Signature } from '../signature.js';
+import { type Signature, sizeOf } from '../signature.js';
+
+const ROUNDING = 1 + 1e-14;
 
 /** The steps that led to a state, last first. States that part late share most of theirs. */
 export interface Trail extends Step {
@@ -32,9 +35,24 @@ export function boundOf(instance: Instance, guide: Guide, state: State): number 
   return fork.boundFrom(fork.likeliest(), 0);
 }
 
+/**
+ * In an optimal code no node outweighs a shallower leaf, or the two could change places. So there is a limit to the
+ * leaves on a level: the nodes left must hold the other symbols with no more than the last leaf's weight in each.
+ */
+function mostLeaves({ weights: { values, tails, count }, alphabet }: Instance, { placed, open }: State): number {
+  const here = open.counts[0];
+  const deeper = sizeOf(open) - here;
+  const letters = sizeOf(alphabet);
+  const isTooMany = (leaves: number): boolean => {
+    const nodes = deeper + (here - leaves) * letters;
+    if (nodes === 0) return placed + leaves < count;
+    return tails[placed + leaves] > nodes * values[placed + leaves - 1] * ROUNDING;
+  };
+  return firstPassing(1, here + 1, isTooMany) - 1;
+}
+
 /** The choice at a state's shallowest level: how many of its nodes become leaves. The rest become parents. */
 export class Fork {
-  /** The most leaves that leave a node for the other symbols, if there are any. */
   readonly most: number;
 
   private readonly outlook: Outlook;
@@ -45,10 +63,8 @@ export class Fork {
     guide: Guide,
     readonly branch: Branch,
   ) {
-    const { costs, counts } = branch.open;
-    this.count = counts[0];
-    const isLastLevel = costs.length === 1 && branch.placed + this.count < instance.weights.count;
-    this.most = isLastLevel ? this.count - 1 : this.count;
+    this.count = branch.open.counts[0];
+    this.most = mostLeaves(instance, branch);
     this.outlook = guide.outlook(branch.open);
   }
 

@@ -14,8 +14,6 @@ const MOST_CHOICES = 32;
 /** Parts are no longer divided once those waiting list this many levels in all, which bounds the memory. */
 const MOST_HELD_LEVELS = 4_000_000;
 const LEVEL_WORK = 40;
-/** Runts are handled by ranges once there are more of them than this. */
-const FEW_RUNTS = 16;
 
 /** A set of codes: all completions of a branch. */
 interface Part {
@@ -45,7 +43,7 @@ export class MixedProgram {
     const { instance, start } = explorer.progress;
     const whole = { branch: branchAt(start), guide, checked: 0 };
     const runts = allRunts(instance, start);
-    if (!runts || runts.most <= FEW_RUNTS) this.divide(whole);
+    if (!runts) this.divide(whole);
     else {
       this.addRunts(whole, runts);
       const branch = runtlessBranch(instance, start, runts, this.runtGrain);
@@ -78,14 +76,18 @@ export class MixedProgram {
       this.addRunts(part, { fewest: runts.fewest, most: middle });
       return this.addRunts(part, { fewest: middle + 1, most: runts.most });
     }
-    if (isSettled(progress.instance, branch)) return this.close(yield* explorer.explore(branch, part.guide, 1));
+    if (isSettled(progress.instance, branch)) return this.close(yield* explorer.explore(branch, part.guide, 1, 0));
     // A level without leaves tells the program little that it did not know.
     if (branch.trail?.leaves === 0 && branch.trail.previous) return this.divide(part);
     const guide = yield* explorer.guideFor(branch);
     guides.push(guide);
     progress.note('mixed program', `${++this.programs} parts priced`);
+    // The coarse search is dear and only finds codes, so ever fewer parts get one.
+    const coarseWidth = Number.isInteger(Math.log2(this.programs)) ? NARROW : 0;
     const priced = this.bounded(branch, guide);
-    const bound = progress.settles(priced.bound) ? priced.bound : yield* explorer.explore(priced, guide, NARROW);
+    const bound = progress.settles(priced.bound)
+      ? priced.bound
+      : yield* explorer.explore(priced, guide, NARROW, coarseWidth);
     if (progress.settles(bound)) this.close(bound);
     else this.divide({ branch: branchAt(priced, priced.trail, bound), guide, checked: guides.length });
   }
@@ -133,11 +135,11 @@ export class MixedProgram {
   private isWide({ fewest, most }: Runts): boolean {
     const { progress, budget } = this.explorer;
     const { weights, alphabet } = progress.instance;
-    return (most - fewest) * alphabet.costs[0] * weights.values[0] > budget.priceLoss * progress.best.cost;
+    return (most - fewest) * alphabet.costs[0] * weights.values[0] > budget.programLoss * progress.best.cost;
   }
 
   private get runtGrain(): number {
-    return this.explorer.budget.priceLoss * secondCost(this.explorer.progress.instance.alphabet);
+    return this.explorer.budget.programLoss * secondCost(this.explorer.progress.instance.alphabet);
   }
 
   private bounded(branch: Branch, guide: Guide): Branch {

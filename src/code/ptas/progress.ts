@@ -45,6 +45,11 @@ export class Progress {
     return this.best.steps;
   }
 
+  /** How far the bound is from proving the best code. */
+  get shortfall(): number {
+    return this.cutoff(this.best.cost) - this.provedBound;
+  }
+
   get isProved(): boolean {
     return this.settles(this.provedBound);
   }

@@ -2,6 +2,9 @@ import type { Instance, State } from '../instance.js';
 import { type Signature, secondCost, signatureOf } from '../signature.js';
 import { type Branch, branchAt } from './branch.js';
 
+/** Up to this many runts are left to the search, which tries them one by one. */
+const FEW_RUNTS = 16;
+
 /**
  * Codes in which the heaviest symbol is the runt: the cheapest root and then from `fewest` to `most` cheapest letters.
  * One relaxed state stands for them all (Definition 25), with the shortest runt's cost and the longest runt's roots.
@@ -16,7 +19,7 @@ export function allRunts({ alphabet, weights }: Instance, { open }: State): Runt
   if (open.counts[0] > 1) return undefined;
   const room = Math.min(secondCost(alphabet), open.costs.length > 1 ? open.costs[1] : Number.POSITIVE_INFINITY);
   const most = Math.min(weights.count - 1, Math.floor(room / alphabet.costs[0]) - 1);
-  return most > 1 ? { fewest: open.costs.length > 1 ? 0 : 1, most } : undefined;
+  return most > FEW_RUNTS ? { fewest: open.costs.length > 1 ? 0 : 1, most } : undefined;
 }
 
 /** No code with one of these runts costs less than the best completion of this state. */

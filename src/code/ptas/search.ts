@@ -9,13 +9,14 @@ import type { Threshold } from './threshold.js';
 /** Steps of work for a state, and for each level of open nodes in it. */
 const STATE_WORK = 400;
 const LEVEL_WORK = 20;
+const DESCENTS_PER_LEVEL = 16;
 
 export interface SearchSettings {
   readonly guide: Guide;
   readonly threshold: Threshold;
   /** The most states kept from one level to the next. */
   readonly width: number;
-  /** The search stops early when its best state has open nodes on more levels than this. */
+  /** The search stops early when its best state has open nodes on more levels than this, or is many times as deep. */
   readonly mostLevels: number;
   /** The cost of the best code known already. */
   readonly known: number;
@@ -63,6 +64,7 @@ class Beam {
   private cutoff: number;
   private bound = Number.POSITIVE_INFINITY;
   private states = 0;
+  private descents = 0;
 
   constructor(
     private readonly instance: Instance,
@@ -76,10 +78,12 @@ class Beam {
 
   get canGoOn(): boolean {
     const { mostLevels, work } = this.settings;
+    if (this.descents > DESCENTS_PER_LEVEL * mostLevels) return false;
     return this.branches.length > 0 && this.branches[0].open.costs.length <= mostLevels && !work.exhausted;
   }
 
   descend(): void {
+    this.descents++;
     this.offerChoices();
     this.select();
     this.dropTheRest();
