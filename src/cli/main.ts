@@ -13,6 +13,8 @@ declare const PACKAGE_VERSION: string;
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: unknown }>]>([
   ['encode', ['turn bytes into the letters of a channel', () => import('./encode.js')]],
   ['decode', ['turn them back, verified', () => import('./decode.js')]],
+  ['build', ['print a code for files or a table of weights, or save it as a codebook', () => import('./build.js')]],
+  ['simulate', ['compare the cost with the standard codes, and try noise', () => import('./simulate.js')]],
   ['inspect', ['list and verify the blocks of a stream', () => import('./inspect.js')]],
   ['channels', ['list the channels', () => import('./channels.js')]],
 ]);

@@ -1,0 +1,77 @@
+import type { Baseline, Delivery, Simulation } from '../../simulate/report.js';
+import { showColumns } from '../columns.js';
+import { showGap, showNumber, showPercent } from '../numbers.js';
+
+const HEADERS = { counted: 'counted', uncounted: 'not counted', none: 'needs none' };
+
+export function showCount(count: number, noun: string): string {
+  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function showRatio(ours: number, theirs: number): string {
+  return theirs > 0 ? (ours / theirs).toFixed(3) : '-';
+}
+
+function showFigures(simulation: Simulation): string {
+  const { channel, capacity, symbols, plainBytes, blocks, rawBlocks, cost, shareOfCapacity, provedGap } = simulation;
+  const raw = rawBlocks > 0 ? ` (${showNumber(rawBlocks)} raw)` : '';
+  const used = capacity && `${showPercent(shareOfCapacity ?? 0)} of ${showNumber(Number(capacity.toPrecision(4)))}`;
+  return showColumns(
+    [
+      ['data', `${showCount(plainBytes, 'byte')} as ${symbols}, in ${showCount(blocks, 'block')}${raw}`],
+      ['total cost', `${showNumber(cost)} units on ${channel}`],
+      ['bits per unit', showNumber(Number(simulation.bitsPerUnit.toPrecision(4)))],
+      ['capacity used', used || 'capacity is infinite: a letter is free'],
+      ['header share', showPercent(simulation.headerShare)],
+      ['proved gap', provedGap === null ? 'no code was built' : `${showGap(provedGap)} above the optimum at most`],
+    ],
+    'll',
+  );
+}
+
+function showBaselines({ plainBytes, cost, payloadCost, baselines }: Simulation): string {
+  const rows = baselines.map((baseline) => [
+    baseline.description,
+    showNumber(baseline.cost),
+    showRatio(baseline.cost, plainBytes),
+    HEADERS[baseline.header],
+    showRatio(cost, baseline.cost),
+    baseline.header === 'counted' ? '' : showRatio(payloadCost, baseline.cost),
+  ]);
+  const headings = ['code', 'cost', 'a byte', 'its header', 'ours / it', 'payload / it'];
+  const ours = ['lopsided', showNumber(cost), showRatio(cost, plainBytes), HEADERS.counted];
+  return showColumns([headings, ours, ...rows], 'lrrlrr');
+}
+
+function remarksOn(baseline: Baseline, { cost, payloadCost }: Simulation): string[] {
+  const { description, header, note, unsentCharacters = 0 } = baseline;
+  const remarks: string[] = [];
+  if (note) remarks.push(`${description} leaves out ${showCount(unsentCharacters, 'character')}: it ${note}\n`);
+  if (baseline.cost < cost) {
+    const reason = header === 'uncounted' && baseline.cost >= payloadCost ? ', but only by our headers' : '';
+    const saving = showPercent(1 - baseline.cost / cost, 1);
+    remarks.push(`Cheaper here: ${description}, by ${saving}${reason}.\n`);
+  }
+  return remarks;
+}
+
+function showDelivery(delivery: Delivery): string {
+  const { errorRate, seed, letters, damagedLetters } = delivery;
+  const damage = `${showNumber(damagedLetters)} of ${showCount(letters, 'letter')} damaged`;
+  const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
+  return showColumns(
+    [
+      ['noise', errorRate > 0 ? `${damage}, at error rate ${errorRate} with seed ${seed}` : 'none'],
+      ['blocks delivered', showPart(delivery.blocksDelivered, delivery.bytesDelivered)],
+      ['blocks lost', showPart(delivery.blocksLost, delivery.bytesLost)],
+      ['wrong bytes', showNumber(delivery.wrongBytes)],
+    ],
+    'll',
+  );
+}
+
+export function showSimulation(simulation: Simulation): string {
+  const remarks = simulation.baselines.flatMap((baseline) => remarksOn(baseline, simulation)).join('');
+  const parts = [showFigures(simulation), showBaselines(simulation), remarks, showDelivery(simulation.noise)];
+  return parts.filter(Boolean).join('\n');
+}

@@ -1,0 +1,92 @@
+import type { Channel } from '../../channel/channel.js';
+import { lettersOf } from '../../channel/spelling.js';
+import { showToken } from '../../model/visible.js';
+import type { Meter } from '../report.js';
+
+/** The letters, figures and punctuation of ITU-R M.1677, each followed by its sign. */
+const ALPHABET =
+  'A.- B-... C-.-. D-.. E. É..-.. F..-. G--. H.... I.. J.--- K-.- L.-.. M-- N-. O--- P.--. Q--.- R.-. S... T- U..- ' +
+  'V...- W.-- X-..- Y-.-- Z--.. 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. 9----. 0----- ..-.-.- ' +
+  `,--..-- :---... ?..--.. '.----. --....- /-..-. (-.--. )-.--.- ".-..-. =-...- +.-.-. @.--.-.`;
+const SIGNS = new Map(
+  ALPHABET.split(' ').flatMap((entry) => [entry[0], entry[0].toLowerCase()].map((key) => [key, entry.slice(1)])),
+);
+const WHITE_SPACE = new Set(' \t\r\n');
+const MOST_EXAMPLES = 8;
+
+/** Keys text in International Morse, spelled in the letters of the `morse` channel. */
+export class MorseKey {
+  hasLostCase = false;
+  /** The first few characters that have no sign. */
+  readonly signless = new Set<string>();
+  private signlessCount = 0;
+  /** White space that no word gap stands for. */
+  private spareBlanks = 0;
+  private hasLineBreaksOrTabs = false;
+  private gap: '' | ' ' | '/' = '';
+
+  get unsent(): number {
+    return this.signlessCount + this.spareBlanks;
+  }
+
+  get hasLostLayout(): boolean {
+    return this.spareBlanks > 0 || this.hasLineBreaksOrTabs;
+  }
+
+  /** A sign with the gap before it; empty if the character has none. */
+  key(character: string): string {
+    const { gap } = this;
+    const sign = SIGNS.get(character);
+    if (sign !== undefined) {
+      if (gap === '/') this.spareBlanks--;
+      this.hasLostCase ||= character !== character.toUpperCase();
+      this.gap = ' ';
+      return gap + sign;
+    }
+    if (WHITE_SPACE.has(character)) {
+      this.spareBlanks++;
+      this.hasLineBreaksOrTabs ||= character !== ' ';
+      this.gap &&= '/';
+    } else {
+      this.signlessCount++;
+      if (this.signless.size <= MOST_EXAMPLES) this.signless.add(character);
+    }
+    return '';
+  }
+}
+
+function noteOn({ hasLostCase, hasLostLayout, signless }: MorseKey): { note?: string } {
+  const examples = Array.from(signless, (character) => showToken(Buffer.from(character)))
+    .slice(0, MOST_EXAMPLES)
+    .join(' ');
+  const losses = [
+    hasLostCase && 'sends small letters as capitals',
+    hasLostLayout && 'sends each run of white space as one word gap, and none at either end',
+    signless.size > 0 && `has no sign for ${examples}${signless.size > MOST_EXAMPLES ? ' and more' : ''}`,
+  ].filter(Boolean);
+  return losses.length > 0 ? { note: losses.join('; ') } : {};
+}
+
+export function meterMorse({ costs, spellings }: Channel): Meter {
+  const key = new MorseKey();
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  const counts = new Map<string, number>();
+  const send = (text: string): void => {
+    for (const character of text) {
+      const keyed = key.key(character);
+      counts.set(keyed, (counts.get(keyed) ?? 0) + 1);
+    }
+  };
+  return {
+    add: (block) => send(decoder.decode(block, { stream: true })),
+    finish() {
+      send(decoder.decode());
+      let cost = 0;
+      for (const [keyed, count] of counts) {
+        for (const letter of lettersOf(keyed, spellings) ?? []) cost += count * costs[letter];
+      }
+      const losses = { unsentCharacters: key.unsent, ...noteOn(key) };
+      return [{ name: 'international-morse', description: 'International Morse', cost, header: 'none', ...losses }];
+    },
+  };
+}
