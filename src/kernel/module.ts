@@ -37,15 +37,16 @@ interface Kernel {
   ): void;
   writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
   useChildren(children: Address): void;
-  buildByteTable(table: Address, bits: number): void;
-  readByteLanes(source: Address, bounds: Address, laneCount: number): number;
+  buildByteTables(entries: Address, bits: number, room: number): void;
+  readByteLanes(source: Address, lanes: Address, laneCount: number): number;
   buildTokenTable(table: Address, bits: number, pool: Address, starts: Address): void;
   readTokens(source: Address, start: number, end: number, target: Address, room: number): number;
   useVarn(levelCount: number, firstLeafLevel: number, levels: Address, offsets: Address): void;
   buildRawGuide(guide: Address): void;
   writeRaw(bytes: Address, length: number, targetEnd: Address, guide: Address): number;
   buildRawTable(table: Address): void;
-  readRaw(source: Address, start: number, end: number, target: Address, wordCount: number, table: Address): number;
+  readRaw(source: Address, start: number, end: number, target: Address, wordCount: number): number;
+  readRawLanes(source: Address, lanes: Address, laneCount: number, table: Address): void;
   useText(zeroGlyph: number, oneGlyph: number, pool: Address, starts: Address, trie: Address): void;
   writeText(source: Address, start: number, end: number, target: Address): number;
   readText(

@@ -21,8 +21,9 @@ export interface Decoding {
 
 /** 2^12 entries stay in the first-level cache. */
 const DENSE_TABLE_BITS = 12;
-/** Three lookups must fit one 56-bit window. */
-const MAX_TABLE_BITS = 18;
+/** Four lookups must fit one 56-bit window. */
+const MAX_TABLE_BITS = 14;
+const MAX_TABLE_ENTRIES = 2 ** 16;
 
 export function prepareDecoding({ parent, letter, leaf }: CodeTree, tokens: TokenList, letterCount: number): Decoding {
   // An entry for a node with no children stays 0, so a dead branch reads as no codeword.
@@ -47,11 +48,11 @@ function tableBitsFor({ channel }: ChannelTables, bitCount: number): number {
   const widest = runLimitsOf(channel)
     ? Math.min(MAX_TABLE_BITS, DENSE_TABLE_BITS / channel.capacity)
     : DENSE_TABLE_BITS;
-  return Math.floor(Math.min(widest, Math.log2(bitCount / 32 + 2)));
+  return Math.floor(Math.min(widest, Math.log2(bitCount / 64 + 2)));
 }
 
 function useTokens(tables: ChannelTables, { tokens, children }: Decoding, bitCount: number): void {
-  const bits = Math.min(tableBitsFor(tables, bitCount) + 2, MAX_TABLE_BITS);
+  const bits = tableBitsFor(tables, bitCount) + 3;
   kernel.useChildren(load(children));
   kernel.buildTokenTable(reserve(4 << bits), bits, load(tokens.pool), load(tokens.starts));
 }
@@ -70,22 +71,24 @@ export function readLanes(
     return fits ? Buffer.alloc(total, tokens.pool) : undefined;
   }
   const target = reserve(total);
-  const bounds = new Uint32Array(2 * lanes.length + 2);
-  bounds.set([target, start]);
-  for (const [lane, { byteCount, bitCount }] of lanes.entries()) {
-    bounds.set([bounds[2 * lane] + byteCount, bounds[2 * lane + 1] + bitCount], 2 * lane + 2);
-  }
+  let [laneStart, laneTarget] = [start, target];
+  const bounds = lanes.map(({ byteCount, bitCount }) => {
+    const first = [laneStart, laneTarget];
+    laneStart += bitCount;
+    laneTarget += byteCount;
+    return [...first, laneStart, laneTarget];
+  });
   if (tokens === ALL_BYTES) {
     const bits = tableBitsFor(tables, length);
+    const room = Math.min(MAX_TABLE_ENTRIES, 16 << bits);
     kernel.useChildren(load(children));
-    kernel.buildByteTable(reserve(8 << bits), bits);
-    return kernel.readByteLanes(address, load(bounds), lanes.length) ? copyOut(target, total) : undefined;
+    kernel.buildByteTables(reserve(8 * room), bits, room);
+    const states = load(new Uint32Array(bounds.flatMap((lane) => [0, ...lane])));
+    return kernel.readByteLanes(address, states, lanes.length) ? copyOut(target, total) : undefined;
   }
   useTokens(tables, decoding, length);
-  const isWhole = lanes.every(({ byteCount }, lane) => {
-    const [laneTarget, laneStart, , laneEnd] = bounds.subarray(2 * lane);
-    const written = kernel.readTokens(address, laneStart, laneEnd, laneTarget, byteCount);
-    return written === byteCount && kernel.stopPosition.value === laneEnd;
+  const isWhole = bounds.every(([from, to, end, limit]) => {
+    return kernel.readTokens(address, from, end, to, limit - to) === limit - to && kernel.stopPosition.value === end;
   });
   return isWhole ? copyOut(target, total) : undefined;
 }

@@ -1,6 +1,7 @@
 import { Dictionary } from './dictionary.js';
 import type { Model } from './models.js';
-import { sortedOrder, tokenAt } from './token-list.js';
+import { tokenAt } from './token-list.js';
+import { sortedOrder } from './token-order.js';
 import { Tokenizer } from './tokenizer.js';
 
 /** Counts the tokens of one or more inputs. */
@@ -22,6 +23,6 @@ export class Tally extends Tokenizer {
   /** Each token seen with its count: single bytes first, then the rest, each in the order of their bytes. */
   entries(): [token: Uint8Array, count: number][] {
     const { tokens } = this.dictionary;
-    return sortedOrder(tokens).map((number) => [tokenAt(tokens, number).slice(), this.counts[number]]);
+    return Array.from(sortedOrder(tokens), (number) => [tokenAt(tokens, number).slice(), this.counts[number]]);
   }
 }

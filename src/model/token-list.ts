@@ -32,7 +32,7 @@ export const ALL_BYTES: TokenList = {
 };
 
 /** A list of the tokens with these indices, in that order. */
-export function pickTokens({ pool, starts }: TokenList, indices: readonly number[]): TokenList {
+export function pickTokens({ pool, starts }: TokenList, indices: Int32Array): TokenList {
   const picked = { pool: new Uint8Array(pool.length), starts: new Uint32Array(indices.length + 1) };
   let used = 0;
   for (let place = 0; place < indices.length; place++) {
@@ -41,19 +41,4 @@ export function pickTokens({ pool, starts }: TokenList, indices: readonly number
     picked.starts[place + 1] = used;
   }
   return { pool: picked.pool.subarray(0, used), starts: picked.starts };
-}
-
-/** The indices of the tokens: single bytes first, then the rest, each in the order of their bytes. */
-export function sortedOrder(list: TokenList): number[] {
-  const { pool, starts } = list;
-  return Array.from({ length: tokenCount(list) }, (_, index) => index).sort((left, right) => {
-    const leftLength = starts[left + 1] - starts[left];
-    const rightLength = starts[right + 1] - starts[right];
-    if ((leftLength === 1) !== (rightLength === 1)) return leftLength - rightLength;
-    for (let offset = 0; offset < leftLength && offset < rightLength; offset++) {
-      const difference = pool[starts[left] + offset] - pool[starts[right] + offset];
-      if (difference !== 0) return difference;
-    }
-    return leftLength - rightLength;
-  });
 }

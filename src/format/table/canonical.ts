@@ -2,7 +2,10 @@ import type { CodeTree } from '../../code/tree.js';
 import { LopsidedError } from '../../errors.js';
 import { checkLimit, MAX_BRANCHES, MAX_CODEWORD_LETTERS, MAX_LEVELS } from '../limits.js';
 
-/** What becomes of a level's nodes: the first are inner, leaves follow, and the rest go unused. */
+/**
+ * What becomes of a level's nodes: the first are inner, leaves follow, and the rest go unused. In all there must be
+ * fewer inner nodes than leaves.
+ */
 export type LevelPlan = (level: number, nodeCount: number) => { inner: number; leaves: number };
 
 /** The inner nodes of one level, which have consecutive numbers. */
@@ -17,19 +20,18 @@ interface Parents {
  * visited. On a level, nodes are ordered by their last letter, then by their parent. Leaves are listed in that order.
  */
 export function canonicalTree(steps: readonly number[], leafCount: number, plan: LevelPlan): CodeTree {
-  const parent = [-1];
-  const letter = [0];
-  const depth = [0];
-  const leaf: number[] = [];
-  const groups: Parents[] = [];
-  if (plan(0, 1).leaves > 0) leaf.push(0);
-  else groups.push({ level: 0, first: 0, count: 1 });
+  const [parent, letter, depth] = [0, 1, 2].map(() => new Int32Array(2 * leafCount));
+  const leaf = new Int32Array(leafCount);
+  parent[0] = -1;
+  let size = 1;
+  let placed = plan(0, 1).leaves;
+  const groups: Parents[] = [{ level: 0, first: 0, count: 1 }];
   /** For each letter, the first group whose children along it are still to come. */
   const waiting = steps.map(() => 0);
   const levelAlong = (along: number): number =>
     waiting[along] < groups.length ? groups[waiting[along]].level + steps[along] : Number.POSITIVE_INFINITY;
 
-  for (let visited = 2, innerCount = 1; leaf.length < leafCount; visited++) {
+  for (let visited = 2, innerCount = 1; placed < leafCount; visited++) {
     checkLimit(visited, MAX_LEVELS, 'levels in a code');
     let level = Number.POSITIVE_INFINITY;
     for (let along = 0; along < steps.length; along++) level = Math.min(level, levelAlong(along));
@@ -43,18 +45,18 @@ export function canonicalTree(steps: readonly number[], leafCount: number, plan:
     innerCount += inner;
     checkLimit(innerCount * steps.length, MAX_BRANCHES, 'branches in a code');
 
-    const first = parent.length;
+    const first = size;
     const end = first + inner + leaves;
     for (const [along, above] of arrivals) {
-      for (let node = above.first; node < above.first + above.count && parent.length < end; node++) {
-        checkLimit(depth[node] + 1, MAX_CODEWORD_LETTERS, 'letters in a codeword');
-        parent.push(node);
-        letter.push(along);
-        depth.push(depth[node] + 1);
+      for (let node = above.first; node < above.first + above.count && size < end; node++, size++) {
+        parent[size] = node;
+        letter[size] = along;
+        depth[size] = depth[node] + 1;
+        checkLimit(depth[size], MAX_CODEWORD_LETTERS, 'letters in a codeword');
       }
     }
     if (inner > 0) groups.push({ level, first, count: inner });
-    for (let node = first + inner; node < end; node++) leaf.push(node);
+    for (let node = first + inner; node < end; node++) leaf[placed++] = node;
   }
-  return { parent: new Int32Array(parent), letter: new Int32Array(letter), leaf: new Int32Array(leaf) };
+  return { parent: parent.subarray(0, size), letter: letter.subarray(0, size), leaf };
 }

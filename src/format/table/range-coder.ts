@@ -6,15 +6,18 @@ export type Contexts = Int32Array;
 const FRESH = 2048 << 5;
 /** Contexts adapt at 1 / (seen + 2), down to this. */
 const MOST_SEEN = 30;
+const RATES = Int32Array.from({ length: MOST_SEEN + 1 }, (_, seen) => 65536 / (seen + 2));
 /** How much a context trusts the chance that it inherits. */
 const INHERITED_SEEN = 2;
 /** The reader holds four bytes, and the writer ends with one. */
 const READ_AHEAD = 3;
 
+// The bits are unpredictable by design, so this and `bit` choose with masks rather than branches.
 function adapted(context: number, bit: number): number {
-  const [chance, seen] = [context >> 5, context & 31];
-  const moved = bit ? chance + (((4095 - chance) / (seen + 2)) | 0) : chance - ((chance / (seen + 2)) | 0);
-  return (moved << 5) | (seen < MOST_SEEN ? seen + 1 : seen);
+  const chance = context >> 5;
+  const seen = context & 31;
+  const step = (((chance ^ (-bit & 4095)) * RATES[seen]) >> 16) << 5;
+  return context - step + ((2 * step) & -bit) + ((seen - MOST_SEEN) >>> 31);
 }
 
 /**
@@ -38,9 +41,9 @@ export class RangeCoder {
   bit(contexts: Contexts, index: number, given: number): number {
     const context = contexts[index] || FRESH;
     const span = Math.imul((this.high - this.low) >>> 12, context >> 5);
-    const bit = this.source ? Number((this.window - this.low) >>> 0 <= span >>> 0) : given;
-    if (bit) this.high = (this.low + span) | 0;
-    else this.low = (this.low + span + 1) | 0;
+    const bit = this.source ? +((this.window - this.low) >>> 0 <= span >>> 0) : given;
+    this.high ^= (this.high ^ (this.low + span)) & -bit;
+    this.low = (this.low + ((span + 1) & (bit - 1))) | 0;
     contexts[index] = adapted(context, bit);
     while ((this.low ^ this.high) >>> 24 === 0) {
       if (this.source) this.pull(this.source);

@@ -57,7 +57,7 @@ export class BlockCoder {
 
   private boundIfAsked({ counts }: Census): number {
     if (!this.statistics) return 0;
-    return solveCounts([...counts].filter(Boolean), this.tables.channel.costs, this.settings.epsilon).lowerBound;
+    return solveCounts(counts.filter(Boolean), this.tables.channel.costs, this.settings.epsilon).lowerBound;
   }
 
   private coded(census: Census, choice: Choice): CodedBlock | undefined {

@@ -5,7 +5,8 @@ import { LopsidedError } from '../../errors.js';
 import type { ChannelTables } from '../../kernel/channel-tables.js';
 import { Dictionary } from '../../model/dictionary.js';
 import type { Model } from '../../model/models.js';
-import { ALL_BYTES, pickTokens, sortedOrder, type TokenList } from '../../model/token-list.js';
+import { pickTokens, type TokenList } from '../../model/token-list.js';
+import { sortedOrder } from '../../model/token-order.js';
 import { formatTable } from '../table/table.js';
 import { type Census, entropyOf } from './census.js';
 import { estimateRawCost, totalOf } from './payload.js';
@@ -28,7 +29,7 @@ const MOST_BLOCKS_PER_TABLE = 8;
 const LONE_LEAF: CodeTree = { parent: Int32Array.of(-1), letter: Int32Array.of(0), leaf: Int32Array.of(0) };
 
 export function solveCounts(
-  counts: readonly number[],
+  counts: ArrayLike<number>,
   costs: readonly number[],
   epsilon: number,
 ): { tree: CodeTree; lowerBound: number; proved: boolean } {
@@ -91,7 +92,7 @@ export class CodeChooser {
 
   private build({ tokens, counts }: Census, model: Model, plainLength: number): Choice {
     const { costs } = this.tables.channel;
-    const order = tokens === ALL_BYTES ? [...counts.keys()].filter((byte) => counts[byte] > 0) : sortedOrder(tokens);
+    const order = sortedOrder(tokens).filter((symbol) => counts[symbol] > 0);
     const weights = order.map((symbol) => counts[symbol]);
     const { tree: solved, lowerBound, proved } = solveCounts(weights, costs, this.epsilon);
     this.isProved &&= proved;

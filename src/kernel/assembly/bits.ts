@@ -19,11 +19,19 @@ export function lowBits(bits: u64, count: i32): u64 {
 }
 
 export function copyBits(source: usize, start: i32, length: i32, target: usize, position: i32): void {
-  let done: i32 = 0;
-  for (; done + WINDOW <= length; done += WINDOW) {
-    put(target, position + done, lowBits(peek(source, start + done), WINDOW));
+  let done = min(length, -position & 7);
+  put(target, position, lowBits(peek(source, start), done));
+  // The target now stands on a byte. Two loads a byte apart agree where they overlap, so they can be merged.
+  const shift = (start + done) & 7;
+  for (; done + 128 <= length; done += 128) {
+    const from = source + ((start + done) >>> 3);
+    const bits = v128.or(i64x2.shr_u(v128.load(from), shift), i64x2.shl(v128.load(from, 1), 8 - shift));
+    v128.store(target + ((position + done) >>> 3), bits);
   }
-  put(target, position + done, lowBits(peek(source, start + done), length - done));
+  for (; done < length; done += WINDOW) {
+    store<u64>(target + ((position + done) >>> 3), lowBits(peek(source, start + done), min(WINDOW, length - done)));
+  }
+  if (((position + length) & 7) === 0) store<u8>(target + ((position + length) >>> 3), 0);
 }
 
 /** The first position in [start, end) at which the bits of `pattern` stand, or `end`. */

@@ -1,113 +1,113 @@
+// A lane: the address of the entry that it used last, its bit position, its target, and the ends of those two.
 import { peek } from './bits';
-import { bitsOf, lengthOf, letterCount } from './letters';
-import { childOf, symbolReached, walkToLeaf } from './walk';
+import { entries } from './byte-tables';
+import { symbolReached, walkToLeaf } from './walk';
 
-// An entry holds the whole symbols that its index begins with: up to 6 bytes, then their number, then their bits'.
-// It is 0 when there is none, so a lane that meets a long codeword stands still until the slow path frees it.
-const ENTRY_SYMBOLS: i32 = 6;
-/** A round is three lookups of at most 18 bits, and each stores 8 bytes. */
-const ROUND_BYTES: usize = 2 * ENTRY_SYMBOLS + 8;
+const LANE: usize = 20;
+/** A round is four lookups of at most 14 bits, and each stores 4 bytes. */
+const ROUND_LOOKUPS: i32 = 4;
+const ROUND_BYTES: usize = 16;
 
-let table: usize = 0;
-let tableBits: i32 = 0;
+/** Ends one codeword by walking the tree. On a fault the lane's position passes its end. */
+function slowStep(source: usize, lane: usize): void {
+  const row = load<i32>(entries + ((u32(load<u16>(load<usize>(lane), 6)) - 1) << 3));
+  const end = load<i32>(lane, 12);
+  const position = walkToLeaf(source, load<i32>(lane, 4), end, row);
+  store<u8>(load<usize>(lane, 8), symbolReached);
+  store<usize>(lane, entries);
+  store<i32>(lane, position < 0 ? end + 1 : position, 4);
+  store<usize>(lane, load<usize>(lane, 8) + 1, 8);
+}
 
-function fill(row: i32, used: i32, pattern: i32, symbols: u64, count: i32): void {
-  for (let letter: i32 = 0; letter < letterCount; letter++) {
-    const child = childOf(row, letter);
-    const length = used + lengthOf(letter);
-    if (child === 0 || length > tableBits) continue;
-    const longer = pattern | (i32(bitsOf(letter)) << used);
-    if (child > 0) {
-      fill(child, length, longer, symbols, count);
-      continue;
+function hasRoom(lane: usize, bytes: usize): bool {
+  return load<usize>(lane, 8) + bytes <= load<usize>(lane, 16) && load<i32>(lane, 4) <= load<i32>(lane, 12);
+}
+
+/** The top bit is set, so that the zeros shifted in above it count the bits taken. */
+function beginRound(source: usize, lane: usize): u64 {
+  return peek(source, load<i32>(lane, 4)) | (u64(1) << 63);
+}
+
+function lookUp(table: usize, last: usize, bits: u64): usize {
+  return table + ((u32(load<u16>(last, 6)) + (u32(bits) & u32(load<u16>(last, 4)))) << 3);
+}
+
+/** Stores the entry's symbols, and returns the bits that are left. */
+function emit(lane: usize, entry: usize, bits: u64): u64 {
+  const head = u32(load<u8>(entry));
+  const target = load<usize>(lane, 8);
+  store<u32>(target, load<u32>(entry, 1));
+  store<usize>(lane, target + (head >> 6), 8);
+  return bits >> u64(head);
+}
+
+/** 1 if the lane stood still. */
+function endRound(lane: usize, entry: usize, bits: u64): i32 {
+  store<usize>(lane, entry);
+  store<i32>(lane, load<i32>(lane, 4) + i32(clz(bits)), 4);
+  return i32(load<u8>(entry) === 0);
+}
+
+/** Until a lane nears its end or stands still. The lanes are independent, so the processor overlaps their lookups. */
+function readFour(source: usize, table: usize, first: usize): void {
+  const second = first + LANE;
+  const third = second + LANE;
+  const fourth = third + LANE;
+  for (let stalls: i32 = 0; stalls === 0; ) {
+    if (!inline.always(hasRoom(first, ROUND_BYTES)) || !inline.always(hasRoom(second, ROUND_BYTES))) return;
+    if (!inline.always(hasRoom(third, ROUND_BYTES)) || !inline.always(hasRoom(fourth, ROUND_BYTES))) return;
+    let firstBits = inline.always(beginRound(source, first));
+    let secondBits = inline.always(beginRound(source, second));
+    let thirdBits = inline.always(beginRound(source, third));
+    let fourthBits = inline.always(beginRound(source, fourth));
+    let firstEntry = load<usize>(first);
+    let secondEntry = load<usize>(second);
+    let thirdEntry = load<usize>(third);
+    let fourthEntry = load<usize>(fourth);
+    for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
+      firstEntry = inline.always(lookUp(table, firstEntry, firstBits));
+      firstBits = inline.always(emit(first, firstEntry, firstBits));
+      secondEntry = inline.always(lookUp(table, secondEntry, secondBits));
+      secondBits = inline.always(emit(second, secondEntry, secondBits));
+      thirdEntry = inline.always(lookUp(table, thirdEntry, thirdBits));
+      thirdBits = inline.always(emit(third, thirdEntry, thirdBits));
+      fourthEntry = inline.always(lookUp(table, fourthEntry, fourthBits));
+      fourthBits = inline.always(emit(fourth, fourthEntry, fourthBits));
     }
-    const more = symbols | (u64(~child) << u64(8 * count));
-    const entry = more | (u64(count + 1) << 48) | (u64(length) << 56);
-    for (let index = longer; index < 1 << tableBits; index += 1 << length) store<u64>(table + (index << 3), entry);
-    if (count + 1 < ENTRY_SYMBOLS) fill(0, length, longer, more, count + 1);
+    stalls += inline.always(endRound(first, firstEntry, firstBits));
+    stalls += inline.always(endRound(second, secondEntry, secondBits));
+    stalls += inline.always(endRound(third, thirdEntry, thirdBits));
+    stalls += inline.always(endRound(fourth, fourthEntry, fourthBits));
   }
 }
 
-export function buildByteTable(address: usize, bits: i32): void {
-  table = address;
-  tableBits = bits;
-  memory.fill(table, 0, 8 << bits);
-  fill(0, 0, 0, 0, 0);
-}
-
-/** Advances a lane by one round. Its state is the bit position in the high half and the target in the low. */
-function round(source: usize, lookup: usize, mask: u32, lane: u64): u64 {
-  let bits = peek(source, i32(lane >> 32));
-  let target = usize(lane);
-  let entry = load<u64>(lookup + ((u32(bits) & mask) << 3));
-  let used = entry >> 56;
-  store<u64>(target, entry);
-  target += usize(entry >> 48) & 0xff;
-  bits >>= entry >> 56;
-  entry = load<u64>(lookup + ((u32(bits) & mask) << 3));
-  used += entry >> 56;
-  store<u64>(target, entry);
-  target += usize(entry >> 48) & 0xff;
-  bits >>= entry >> 56;
-  entry = load<u64>(lookup + ((u32(bits) & mask) << 3));
-  used += entry >> 56;
-  store<u64>(target, entry);
-  target += usize(entry >> 48) & 0xff;
-  const advanced = (((lane >> 32) + used) << 32) | u64(target);
-  return entry === 0 ? slowStep(source, advanced) : advanced;
-}
-
-/** Where the last lane's bits end. */
-let sourceEnd: i32 = 0;
-
-/** Reads one symbol by walking the tree. On a fault the lane's position goes past every end. */
-function slowStep(source: usize, lane: u64): u64 {
-  const position = walkToLeaf(source, min(i32(lane >> 32), sourceEnd), sourceEnd, 0);
-  store<u8>(usize(lane), symbolReached);
-  return (u64(position < 0 ? sourceEnd + 1 : position) << 32) | u64(usize(lane) + 1);
-}
-
-function hasRoom(lane: u64, end: u64): bool {
-  return usize(lane) + ROUND_BYTES <= usize(end) && lane < end;
-}
-
-function finishLane(source: usize, start: u64, end: u64): bool {
-  const mask: u32 = (1 << tableBits) - 1;
-  let lane = start;
-  while (hasRoom(lane, end)) lane = inline.always(round(source, table, mask, lane));
-  while (usize(lane) < usize(end) && lane < end) lane = slowStep(source, lane);
-  return lane === end;
-}
-
-/**
- * Decodes 1 or 4 adjacent lanes. `bounds` has a target (u32) and a bit position (u32) for the start of each lane and
- * for the end of the last. True if every lane's bits and bytes end together.
- */
-export function readByteLanes(source: usize, bounds: usize, laneCount: i32): bool {
-  sourceEnd = load<i32>(bounds + (laneCount << 3), 4);
-  let first = load<u64>(bounds);
-  if (laneCount === 1) return finishLane(source, first, load<u64>(bounds, 8));
-  let second = load<u64>(bounds, 8);
-  let third = load<u64>(bounds, 16);
-  let fourth = load<u64>(bounds, 24);
-  const lookup = table;
-  const mask: u32 = (1 << tableBits) - 1;
-  // The lanes do not depend on each other, so the processor overlaps their lookups.
-  while (
-    hasRoom(first, load<u64>(bounds, 8)) &&
-    hasRoom(second, load<u64>(bounds, 16)) &&
-    hasRoom(third, load<u64>(bounds, 24)) &&
-    hasRoom(fourth, load<u64>(bounds, 32))
-  ) {
-    first = inline.always(round(source, lookup, mask, first));
-    second = inline.always(round(source, lookup, mask, second));
-    third = inline.always(round(source, lookup, mask, third));
-    fourth = inline.always(round(source, lookup, mask, fourth));
+function readOne(source: usize, table: usize, lane: usize): void {
+  let bits = beginRound(source, lane);
+  let entry = load<usize>(lane);
+  for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
+    entry = inline.always(lookUp(table, entry, bits));
+    bits = inline.always(emit(lane, entry, bits));
   }
-  return (
-    finishLane(source, first, load<u64>(bounds, 8)) &&
-    finishLane(source, second, load<u64>(bounds, 16)) &&
-    finishLane(source, third, load<u64>(bounds, 24)) &&
-    finishLane(source, fourth, load<u64>(bounds, 32))
-  );
+  if (endRound(lane, entry, bits)) slowStep(source, lane);
+}
+
+/** True if every lane's bits and bytes end together. The lanes' first fields need not be set. */
+export function readByteLanes(source: usize, lanes: usize, laneCount: i32): bool {
+  const table = entries;
+  const end = lanes + usize(laneCount) * LANE;
+  for (let lane = lanes; lane < end; lane += LANE) store<usize>(lane, table);
+  for (let isBusy = true; isBusy; ) {
+    isBusy = false;
+    if (laneCount === 4) readFour(source, table, lanes);
+    for (let lane = lanes; lane < end; lane += LANE) {
+      if (!hasRoom(lane, ROUND_BYTES)) continue;
+      readOne(source, table, lane);
+      isBusy = true;
+    }
+  }
+  for (let lane = lanes; lane < end; lane += LANE) {
+    while (hasRoom(lane, 1)) slowStep(source, lane);
+    if (load<u64>(lane, 4) !== load<u64>(lane, 12)) return false;
+  }
+  return true;
 }

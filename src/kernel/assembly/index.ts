@@ -1,12 +1,13 @@
 // The WebAssembly module's exports. kernel/module.ts declares the same list for its callers.
 export { copyBits, findBits } from './bits';
+export { buildByteTables } from './byte-tables';
 export { countBytes, countNumbers } from './count';
-export { buildByteTable, readByteLanes } from './decode-bytes';
+export { readByteLanes } from './decode-bytes';
 export { buildTokenTable, readTokens } from './decode-tokens';
 export { useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
 export { status, stopPosition } from './outcome';
-export { buildRawTable, readRaw, shortLevel, shortPosition } from './raw-decode';
+export { buildRawTable, readRaw, readRawLanes, shortLevel, shortPosition } from './raw-decode';
 export { buildRawGuide, writeRaw } from './raw-encode';
 export { foreignOffset, readText, textState, useText, writeText } from './text';
 export { useVarn } from './varn';

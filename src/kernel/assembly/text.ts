@@ -58,6 +58,15 @@ export function writeText(source: usize, start: i32, end: i32, target: usize): i
   return written;
 }
 
+/** Characters compared at a time. */
+const STRIDE: i32 = 48;
+
+/** A bit for each character of the three vectors that equals the glyph. */
+function matchesOf(first: v128, second: v128, third: v128, glyph: v128): u64 {
+  const front = i8x16.bitmask(i8x16.eq(first, glyph)) | (i8x16.bitmask(i8x16.eq(second, glyph)) << 16);
+  return u64(u32(front)) | (u64(i8x16.bitmask(i8x16.eq(third, glyph))) << 32);
+}
+
 /**
  * Turns text into bits from `start` on, and takes no letter once `wanted` is reached: what follows may belong to
  * another stream. A foreign byte stops it, unless it is `lenient`. Returns the number of bytes taken.
@@ -80,17 +89,19 @@ export function readText(
   foreignOffset = -1;
   while (offset < length && position < wanted) {
     if (hasGlyphs && state === 0) {
-      const characters = v128.load(text + offset);
-      const bits = i8x16.bitmask(i8x16.eq(characters, ones));
-      const valid = bits | i8x16.bitmask(i8x16.eq(characters, zeros));
-      if (valid === 0xffff && offset + 16 <= length && position + 16 <= wanted) {
-        put(target, position, u64(bits));
-        position += 16;
-        offset += 16;
+      const first = v128.load(text + offset);
+      const second = v128.load(text + offset, 16);
+      const third = v128.load(text + offset, 32);
+      const bits = matchesOf(first, second, third, ones);
+      const valid = bits | matchesOf(first, second, third, zeros);
+      if (valid === lowBits(-1, STRIDE) && offset + STRIDE <= length && position + STRIDE <= wanted) {
+        put(target, position, bits);
+        position += STRIDE;
+        offset += STRIDE;
         continue;
       }
-      const count = min(ctz(~valid), min(length - offset, wanted - position));
-      put(target, position, lowBits(u64(bits), count));
+      const count = min(i32(ctz(~valid)), min(length - offset, wanted - position));
+      put(target, position, lowBits(bits, count));
       position += count;
       offset += count;
       if (count > 0) continue;
