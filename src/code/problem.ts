@@ -35,8 +35,10 @@ export function problemOf(
   const costs = checkCosts(givenCosts);
   const count = symbols.values.length;
   const byCost = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
-  // The two cheapest letters alone give every symbol a place within this cost of any node.
-  const reach = count * costs[byCost[1]];
+  // The two cheapest letters alone make a code that costs less than the lightest symbol would pay at this depth.
+  const lightest = symbols.values[count - 1];
+  const spread = lightest > 0 ? symbols.values[0] / lightest : Number.POSITIVE_INFINITY;
+  const reach = costs[byCost[1]] > 0 ? costs[byCost[1]] * count * count * spread : 0;
   const letters = byCost.slice(0, Math.max(2, count)).filter((letter) => costs[letter] <= reach);
 
   const allRoots = checkRoots(givenRoots, costs.length)

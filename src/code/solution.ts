@@ -30,7 +30,7 @@ export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, 
   const { instance, start, unit } = problem;
   const { weights } = instance;
   const tree = growTree(problem, completeSteps(instance, start, steps));
-  const cost = costByRank(problem.symbols.values, nodeCosts(tree, problem.costs).subarray(-weights.count));
+  const cost = costByRank(tree, problem.symbols.values, problem.costs);
   if (!Number.isFinite(cost)) {
     throw new LopsidedError('INVALID_WEIGHTS', 'the cost of the code overflows: scale the weights or the costs down');
   }
@@ -55,10 +55,12 @@ function product(...factors: [number, number, number]): number {
 }
 
 /** As `treeCost`, but in rank order, which reads memory in sequence, and with Kahan's summation. */
-function costByRank(weights: Float64Array, depths: Float64Array): number {
+function costByRank({ parent, letter, leaf }: CodeTree, weights: Float64Array, costs: readonly number[]): number {
+  const firstLeaf = parent.length - leaf.length;
+  const depths = nodeCosts({ parent: parent.subarray(0, firstLeaf), letter, leaf }, costs);
   let sum = 0;
   for (let rank = weights.length - 1, lost = 0; rank >= 0; rank--) {
-    const term = weights[rank] * depths[rank] - lost;
+    const term = weights[rank] * (depths[parent[firstLeaf + rank]] + costs[letter[firstLeaf + rank]]) - lost;
     const next = sum + term;
     lost = next - sum - term;
     sum = next;

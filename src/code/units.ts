@@ -7,6 +7,9 @@ const KEPT_BITS = 44;
 /** A root this close to the cheapest counts as level with it: its last kept bit would underflow. */
 const SMALLEST_SHARE = 1e-280;
 
+/** Dearer letters and roots count as this dear, so that sums of weight x depth stay finite. */
+const DEAREST = 1e270;
+
 export interface Units {
   /** The caller's cost for a depth of 1. */
   readonly unit: number;
@@ -22,11 +25,11 @@ export function unitsOf(letters: readonly number[], roots: readonly number[]): U
   for (let parts = 1; parts <= LARGEST_DENOMINATOR && (second / cheapest) * parts <= 2 ** 32; parts++) {
     const unit = cheapest / parts;
     if (costs.every((cost) => Math.abs(cost / unit - Math.round(cost / unit)) <= (TOLERANCE * cost) / unit)) {
-      return { unit, integral: true, measure: (cost) => Math.round(cost / unit) };
+      return { unit, integral: true, measure: (cost) => Math.min(Math.round(cost / unit), DEAREST) };
     }
   }
   const unit = second > 0 ? second : 1;
-  return { unit, integral: false, measure: (cost) => truncate(cost / unit) };
+  return { unit, integral: false, measure: (cost) => truncate(Math.min(cost / unit, DEAREST)) };
 }
 
 function truncate(cost: number): number {

@@ -13,7 +13,9 @@ export interface Guide {
  * parents and the rest leaves.
  */
 export interface Outlook {
-  /** Fits the prices to this choice, and gives the figure by which it is ranked. */
+  /** Fits the prices to this choice, if they have anything to fit. */
+  fit?(placed: number, splits: number): void;
+  /** The figure by which a choice is ranked. */
   guess(placed: number, splits: number): number;
   /** A lower bound under the prices last fitted. With the new leaves' cost added, it is convex in their number. */
   bound(placed: number, splits: number): number;

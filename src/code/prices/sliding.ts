@@ -49,7 +49,7 @@ class SlidingOutlook implements Outlook {
     this.slide = guide.slide;
   }
 
-  guess(placed: number, splits: number): number {
+  fit(placed: number, splits: number): void {
     const { curve } = this.guide;
     const place = (this.from(splits) - curve.origin) / curve.step;
     let slide = Math.max(Math.ceil(place - curve.last), Math.min(this.slide, Math.floor(place - curve.first)));
@@ -70,8 +70,13 @@ class SlidingOutlook implements Outlook {
     }
     this.slide = slide;
     this.guide.slide = slide;
+  }
+
+  guess(placed: number, splits: number): number {
+    this.fit(placed, splits);
+    const bound = this.boundAt(placed, splits, this.slide);
     const kraft = this.kraft.bound(placed, splits);
-    return best > kraft ? best + KRAFT_SHARE * (kraft - best) : kraft;
+    return bound > kraft ? bound + KRAFT_SHARE * (kraft - bound) : kraft;
   }
 
   bound(placed: number, splits: number): number {

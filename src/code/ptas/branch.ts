@@ -79,7 +79,7 @@ export class Fork {
 
   /** A lower bound for one choice. */
   bound(leaves: number): number {
-    this.guess(leaves);
+    this.outlook.fit?.(this.branch.placed + leaves, this.count - leaves);
     return Math.max(this.fittedBound(leaves), this.branch.bound);
   }
 

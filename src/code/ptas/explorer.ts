@@ -132,7 +132,7 @@ export class Explorer {
         `tau is ${Math.ceil(threshold.tau / instance.alphabet.costs[0])} cheapest letters deep`,
       );
     }
-    progress.note('search', `${progress.states} states`);
+    progress.note('search', `${progress.states} states searched, with each symbol a group of its own`);
     if (result.plan && progress.offer(toTrue(result.plan.steps)) && result.plan.rounded > 0) {
       progress.note('round', `${result.plan.rounded} light symbols extended greedily and made prefix-free`);
     }
@@ -140,7 +140,7 @@ export class Explorer {
   }
 }
 
-export const NARROW = 12;
+export const NARROW = 8;
 
 function listed(costs: readonly number[]): string {
   return costs.length > 8 ? `${costs.slice(0, 8).join(',')},...` : costs.join(',');

@@ -5,7 +5,7 @@ import type { Task } from '../work.js';
 import { type Branch, boundOf, branchAt, Fork } from './branch.js';
 import { type Explorer, NARROW } from './explorer.js';
 import { isSettled } from './finish.js';
-import { allRunts, type Runts, runtBranch, runtlessBranch } from './runt.js';
+import { manyRunts, type Runts, runtBranch, runtlessBranch } from './runt.js';
 
 /** How many of the latest guides a part is checked against before it gets a program of its own. */
 const RECENT_GUIDES = 6;
@@ -42,7 +42,7 @@ export class MixedProgram {
   ) {
     const { instance, start } = explorer.progress;
     const whole = { branch: branchAt(start), guide, checked: 0 };
-    const runts = allRunts(instance, start);
+    const runts = manyRunts(instance, start);
     if (!runts) this.divide(whole);
     else {
       this.addRunts(whole, runts);

@@ -2,9 +2,6 @@ import type { Instance, State } from '../instance.js';
 import { type Signature, secondCost, signatureOf } from '../signature.js';
 import { type Branch, branchAt } from './branch.js';
 
-/** Up to this many runts are left to the search, which tries them one by one. */
-const FEW_RUNTS = 16;
-
 /**
  * Codes in which the heaviest symbol is the runt: the cheapest root and then from `fewest` to `most` cheapest letters.
  * One relaxed state stands for them all (Definition 25), with the shortest runt's cost and the longest runt's roots.
@@ -14,12 +11,21 @@ export interface Runts {
   readonly most: number;
 }
 
+/** Up to this many runts are left to the search, which tries them one by one. */
+const FEW_RUNTS = 16;
+
+/** All runts, if they are too many to try one by one. */
+export function manyRunts(instance: Instance, start: State): Runts | undefined {
+  const runts = allRunts(instance, start);
+  return runts && runts.most > FEW_RUNTS ? runts : undefined;
+}
+
 /** Every runt worth having: it is shallower than any other node, and no longer than there are symbols to serve. */
 export function allRunts({ alphabet, weights }: Instance, { open }: State): Runts | undefined {
   if (open.counts[0] > 1) return undefined;
   const room = Math.min(secondCost(alphabet), open.costs.length > 1 ? open.costs[1] : Number.POSITIVE_INFINITY);
   const most = Math.min(weights.count - 1, Math.floor(room / alphabet.costs[0]) - 1);
-  return most > FEW_RUNTS ? { fewest: open.costs.length > 1 ? 0 : 1, most } : undefined;
+  return most > 0 ? { fewest: open.costs.length > 1 ? 0 : 1, most } : undefined;
 }
 
 /** No code with one of these runts costs less than the best completion of this state. */

@@ -7,7 +7,7 @@ import { branchAt } from './branch.js';
 import { type Budget, Explorer, NARROW } from './explorer.js';
 import { MixedProgram } from './mixed.js';
 import type { Progress } from './progress.js';
-import { allRunts } from './runt.js';
+import { manyRunts } from './runt.js';
 
 /** The widest search, in states times levels of open nodes, that fits in memory with ease. */
 const MOST_BEAM_LEVELS = 4_000_000;
@@ -33,7 +33,8 @@ export function* approximate(progress: Progress): Task<void> {
 
   const quick = new Explorer(progress, kraft, 'bottom', budgetOf(progress, 0));
   const quickGuide = yield* pass(quick, NARROW);
-  if (!progress.isOver && allRunts(instance, start)) yield* new MixedProgram(quick, quickGuide).advance(2 * work.steps);
+  if (!progress.isOver && manyRunts(instance, start))
+    yield* new MixedProgram(quick, quickGuide).advance(2 * work.steps);
 
   const widest = MOST_BEAM_LEVELS / Math.min(instance.weights.count, 200);
   let width = NARROW;
