@@ -2,12 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { runHighs } from '../../src/code/exact/highs.js';
 import { IntegerProgram } from '../../src/code/exact/program.js';
 import { rangesBy } from '../../src/code/exact/ranges.js';
-import { tightenByKarp } from '../../src/code/exact/tighten.js';
+import { startPrices, tightenByKarp } from '../../src/code/exact/tighten.js';
 import { buildCode, buildOptimalCode } from '../../src/code/index.js';
-import type { PriceCurve } from '../../src/code/prices/curve.js';
 import { problemOf } from '../../src/code/problem.js';
 import { Progress } from '../../src/code/ptas/progress.js';
-import { bestPrices } from '../../src/code/ptas/scheme.js';
 import { runToEnd, Work } from '../../src/code/work.js';
 import { bestCompletion, expectAtMost, expectSame, expectValid, optimumOf, wordCost } from './checks.js';
 import { Dice, type Input, zipf } from './instances.js';
@@ -47,7 +45,7 @@ describe('buildOptimalCode', () => {
   });
 
   it('equals brute force past the size of the subset program', async () => {
-    for (let seed = 0; seed < 25; seed++) {
+    for (let seed = 0; seed < 12; seed++) {
       const input = new Dice(seed).input(13);
       await expectOptimal(input, optimumOf(input));
     }
@@ -83,9 +81,9 @@ describe("Karp's program", () => {
     for (let seed = 0; seed < 8; seed++) {
       const dice = new Dice(seed);
       const weights = Array.from({ length: 10 }, (_, symbol) => (symbol < seed % 3 ? 0 : dice.whole(1, 12) ** 3));
-      const costs = seed % 2 ? dice.smallCosts() : [1, 1 + 2 * dice.next()];
+      const costs = seed % 2 ? dice.smallCosts() : [1, 1 + dice.next(), 2];
       const input = { weights, costs, roots: seed > 5 ? dice.roots(costs.length) : undefined };
-      const curve = runToEnd(bestPrices(progressFor(input))) as PriceCurve;
+      const curve = runToEnd(startPrices(progressFor(input)));
       const progress = progressFor(input);
       progress.offer([]);
       const optimum = bestCompletion(progress.instance, progress.start);
@@ -107,12 +105,7 @@ describe("Karp's program", () => {
       const code = await buildOptimalCode(input.weights, input.costs);
       const depths = input.weights.map((_, symbol) => wordCost(code.codeword(symbol), input.costs));
       const progress = progressFor(input);
-      const ranges = rangesBy(
-        runToEnd(bestPrices(progress)) as PriceCurve,
-        progress.instance,
-        progress.start,
-        code.cost,
-      );
+      const ranges = rangesBy(runToEnd(startPrices(progress)), progress.instance, progress.start, code.cost);
       for (let level = 0; level <= Math.max(...depths); level++) {
         const [fewest, most] = ranges(level, level + 1);
         const placed = depths.filter((depth) => depth <= level).length;

@@ -26,18 +26,19 @@ export function karpProgram(
   weighty: number,
   ranges: Ranges,
 ): KarpProgram | undefined {
-  const depths = levelsAbove(instance, start, horizon);
-  if (!depths) return undefined;
+  const levels = levelsAbove(instance, start, horizon, (depth, next) => ranges(depth, next)[0] >= weighty);
+  if (!levels) return undefined;
+  const depths = levels.slice(0, -1);
   const { values, tails, count } = instance.weights;
   const program = new IntegerProgram(start.spent);
   const limits = depths.map((depth, level) =>
-    ranges(depth, depths[level + 1] ?? horizon).map((symbols) => Math.min(symbols, weighty)),
+    ranges(depth, levels[level + 1]).map((symbols) => Math.min(symbols, weighty)),
   );
   const placed = limits.map(([fewest, most]) => program.addColumn(0, fewest, most, true));
 
   // Each level costs its height times the weight still waiting, which falls by one piece for each run of equal weights.
   for (const [level, [fewest, most]] of limits.entries()) {
-    const height = (depths[level + 1] ?? horizon) - depths[level];
+    const height = levels[level + 1] - depths[level];
     const pieces = new Map([[placed[level], 1]]);
     program.constant += height * (tails[fewest] - tails[weighty]);
     for (let first = fewest; first < most; ) {
@@ -74,17 +75,27 @@ export function karpProgram(
   return { program, depths };
 }
 
-/** The depths at which a node can lie (Definition 13), unless there are too many or rounding has merged them. */
-function levelsAbove({ alphabet }: Instance, { open }: State, horizon: number): number[] | undefined {
+/**
+ * The depths at which a node can lie (Definition 13), down to the horizon or the first that no symbol needs; unless there
+ * are too many, or rounding has merged them.
+ */
+function levelsAbove(
+  { alphabet }: Instance,
+  { open }: State,
+  horizon: number,
+  isLast: (depth: number, next: number) => boolean,
+): number[] | undefined {
   if (horizon + alphabet.costs[0] / 2 === horizon) return undefined;
   const walk = new LevelWalk(open, alphabet);
   const depths: number[] = [];
-  for (walk.reach(1); walk.depth < horizon; walk.reach(1)) {
-    if (walk.depth !== depths.at(-1)) {
-      if (depths.push(walk.depth) > MOST_LEVELS) return undefined;
+  for (walk.reach(1); depths.length < MOST_LEVELS; walk.reach(1)) {
+    const previous = depths.at(-1);
+    if (walk.depth !== previous) {
+      depths.push(walk.depth);
+      if (previous !== undefined && (walk.depth >= horizon || isLast(previous, walk.depth))) return depths;
       walk.split(1);
     }
     walk.take(walk.available);
   }
-  return depths;
+  return undefined;
 }

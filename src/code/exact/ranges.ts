@@ -20,13 +20,19 @@ export function rangesBy(curve: PriceCurve, { weights }: Instance, { spent, open
 
   /** How many symbols in a row, from `first` on, can be pushed to the depths that `move` gives. */
   const affordable = (first: number, direction: number, move: (best: number) => number): number => {
-    let rank = first;
-    for (let left = slack; rank >= 0 && rank < count; rank += direction) {
+    const most = direction > 0 ? count - first : first + 1;
+    let moved = 0;
+    // Each symbol loses at least as much as the one before, so a block of them may be charged at its first one's loss.
+    for (let left = slack; moved < most; ) {
+      const rank = first + direction * moved;
       const best = bestDepth(rank);
-      left -= charge(rank, move(best)) * (1 - curve.error) - charge(rank, best);
-      if (left < 0) break;
+      const loss = Math.max(0, charge(rank, move(best)) * (1 - curve.error) - charge(rank, best));
+      const block = 1 + (moved >> 4);
+      if (block * loss > left) return Math.min(most, moved + (left > 0 ? Math.floor(left / loss) : 0));
+      left -= block * loss;
+      moved += block;
     }
-    return Math.abs(rank - first);
+    return most;
   };
 
   return (depth, next) => {

@@ -1,17 +1,20 @@
 import { type BuildOptimalCodeOptions, checkOptions, checkSignal, checkTimeLimit } from '../options.js';
 import { type Problem, problemOf } from '../problem.js';
 import { Progress } from '../ptas/progress.js';
-import { approximate, bestPrices } from '../ptas/scheme.js';
+import { approximate } from '../ptas/scheme.js';
 import { type Outcome, type Solution, solutionOf } from '../solution.js';
 import { runToEnd, type Task, Work } from '../work.js';
 import { solveDirectly } from './direct.js';
 import { MOST_SUBSET_SYMBOLS, subsetSteps } from './subsets.js';
-import { tightenByKarp } from './tighten.js';
+import { startPrices, tightenByKarp } from './tighten.js';
 
 /** A gap this small is floating-point rounding. */
 const ROUNDING_GAP = 4e-13;
 /** The scheme gets this many steps first: about as long as HiGHS takes to start, and enough for most inputs. */
 const SCHEME_WORK = 6e7;
+/** Karp's program shrinks with the gap, so while that is above this share the scheme gets so many times longer. */
+const NEAR = 1e-3;
+const PATIENCE = 10;
 /** Milliseconds between the pauses in which timers and signals get their turn. */
 const SLICE = 10;
 /** A timer cannot wait longer. */
@@ -49,9 +52,10 @@ async function optimize({ instance, start }: Problem, stop: AbortSignal): Promis
   const work = new Work();
   const progress = new Progress(instance, start, { epsilon: ROUNDING_GAP, grain }, work);
   const scheme = approximate(progress);
-  await runWhile(scheme, () => work.steps < SCHEME_WORK && !stop.aborted);
+  const isFar = (): boolean => progress.shortfall > NEAR * progress.best.cost;
+  await runWhile(scheme, () => work.steps < SCHEME_WORK * (isFar() ? PATIENCE : 1) && !stop.aborted);
   if (!progress.isProved) {
-    const curve = await runWhile(bestPrices(progress), () => !stop.aborted);
+    const curve = await runWhile(startPrices(progress), () => !stop.aborted);
     if (curve) await tightenByKarp(progress, curve, stop);
   }
   // The scheme with no gap allowed is exact too, and needs no level for each sum of the costs.

@@ -4,7 +4,7 @@ import type { Work } from '../work.js';
 import { LevelWalk } from './levels.js';
 
 /** Steps of work for one batch of a level walk. */
-const BATCH_WORK = 20;
+const BATCH_WORK = 40;
 
 /**
  * Turns any steps into ones that can be followed and that place every symbol. Splits are added where the nodes would
