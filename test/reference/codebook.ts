@@ -1,0 +1,112 @@
+import { crc32 } from 'node:zlib';
+import { at, ByteReader, check, join, sum, utf8, varint } from './bytes.js';
+import { type Channel, type CustomChannel, channelOf, customChannel } from './channel.js';
+import type { Code } from './code.js';
+import { LIMITS } from './limits.js';
+import { MODELS } from './table.js';
+import { Trie } from './trie.js';
+import { VarnCode } from './varn.js';
+
+export interface Codebook extends Code {
+  channel: Channel;
+  /** Symbols from this one on are escaped bytes. */
+  listedCount: number;
+}
+
+interface Entry {
+  token: Uint8Array;
+  codeword: number[];
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  check(typeof value === 'object' && value !== null, 'expected an object');
+  return value as Record<string, unknown>;
+}
+
+function parseToken({ symbol, bytes }: Record<string, unknown>, model: string): Uint8Array {
+  if (bytes !== undefined) {
+    check(typeof bytes === 'string' && /^([0-9a-f]{2})+$/i.test(bytes), 'not hexadecimal');
+    return Uint8Array.from(Buffer.from(bytes, 'hex'));
+  }
+  if (model === 'values') {
+    check(typeof symbol === 'string' || Number.isInteger(symbol), 'a value is a string or an integer');
+    return utf8(`${JSON.stringify(symbol)}\n`);
+  }
+  check(typeof symbol === 'string', 'a symbol is a string');
+  return utf8(symbol);
+}
+
+function parseCodeword(text: unknown, spellings: Trie): number[] {
+  check(typeof text === 'string', 'a codeword is a string');
+  const source = new ByteReader(utf8(text));
+  const letters: number[] = [];
+  while (!source.done) letters.push(spellings.read(() => source.byte()));
+  check(letters.length >= 1 && letters.length <= LIMITS.codewordLetters, 'a codeword is empty or too long');
+  return letters;
+}
+
+function checkTokens(tokens: readonly Uint8Array[]): void {
+  const sizes = tokens.map((token) => token.length);
+  check(tokens.length <= LIMITS.symbols && sum(sizes) <= LIMITS.allTokenBytes, 'the codebook is too large');
+  for (const size of sizes) check(size >= 1 && size <= LIMITS.tokenBytes, 'a token is empty or too long');
+  check(new Set(tokens.map(String)).size === tokens.length, 'a token is listed twice');
+}
+
+/** The proper prefixes of the codewords. Sorted, each codeword adds those that the one before it lacks. */
+function innerNodeCount(codewords: readonly number[][]): number {
+  const sorted = codewords.map((codeword) => Uint8Array.from(codeword)).sort(Buffer.compare);
+  const added = sorted.map((codeword, index) => {
+    const shared = codeword.findIndex((letter, place) => letter !== sorted[index - 1]?.[place]);
+    return codeword.length - 1 - shared;
+  });
+  return 1 + sum(added);
+}
+
+function fingerprint(channel: Channel, escapeLetters: number[], entries: readonly Entry[]): number {
+  const group = ({ token }: Entry) => Math.min(token.length, 2);
+  const sorted = [...entries].sort(
+    (left, right) => group(left) - group(right) || Buffer.compare(left.token, right.token),
+  );
+  const strings = [utf8(channel.name), escapeLetters, ...sorted.flatMap(({ token, codeword }) => [token, codeword])];
+  return crc32(join(strings.map((string) => Uint8Array.of(...varint(string.length), ...string))));
+}
+
+export function readCodebook(json: unknown): Codebook {
+  const file = fieldsOf(json);
+  check(file.format === 'lopsided-codebook' && file.version === 1, 'not a codebook of version 1');
+  const model = file.symbols;
+  check(typeof model === 'string' && MODELS.includes(model), 'no such model');
+  check(Array.isArray(file.codewords), 'the codewords are not a list');
+  const channel =
+    typeof file.channel === 'string' ? channelOf(file.channel) : customChannel(file.channel as CustomChannel);
+  const spellings = Trie.of(channel.spellings.map(utf8));
+  const escapeLetters = parseCodeword(file.escape, spellings);
+  const entries = file.codewords
+    .map(fieldsOf)
+    .map((entry) => ({ token: parseToken(entry, model), codeword: parseCodeword(entry.codeword, spellings) }));
+  const listed = entries.map(({ token }) => token);
+  checkTokens(listed);
+
+  const codewords = [...entries.map(({ codeword }) => codeword), escapeLetters];
+  check(innerNodeCount(codewords) * channel.costs.length <= LIMITS.branches, 'the tree is too large');
+  const trie = Trie.of(codewords);
+  const byteCode = new VarnCode(channel.costs, 256);
+  const listedBytes = new Set(listed.filter((token) => token.length === 1).map((token) => token[0]));
+  const listedCount = listed.length;
+  return {
+    channel,
+    listedCount,
+    model,
+    name: fingerprint(channel, escapeLetters, entries),
+    tokens: [...listed, ...Array.from({ length: 256 }, (_, byte) => Uint8Array.of(byte))],
+    read(next) {
+      const symbol = trie.read(next);
+      if (symbol < listedCount) return symbol;
+      const byte = byteCode.read(next);
+      check(!listedBytes.has(byte), 'a listed byte is escaped');
+      return listedCount + byte;
+    },
+    codeword: (symbol) =>
+      symbol < listedCount ? at(codewords, symbol) : [...escapeLetters, ...byteCode.codeword(symbol - listedCount)],
+  };
+}

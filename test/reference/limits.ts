@@ -1,0 +1,15 @@
+export const LIMITS = {
+  letters: 256,
+  longestRun: 55,
+  spellingBytes: 64,
+  blockBytes: 2 ** 24,
+  blockBits: 2 ** 28,
+  tableBytes: 2 ** 22,
+  symbols: 2 ** 17,
+  tokenBytes: 255,
+  allTokenBytes: 2 ** 23,
+  codewordLetters: 4096,
+  branches: 2 ** 22,
+  levels: 2 ** 18,
+  streamBytes: 2 ** 53 - 1,
+};
