@@ -1,36 +1,18 @@
-import { type Channel, getChannel } from '../channel/channel.js';
-import type { Solution } from '../code/solve.js';
-import { formatCodebook } from '../format/codebook/codebook.js';
-import { draftCodebook, finishCodebook } from '../format/codebook/train.js';
+import { getChannel } from '../channel/channel.js';
 import { refuseOption } from '../format/options.js';
 import { checkModel, MODELS } from '../model/models.js';
 import { showText } from '../model/visible.js';
 import { huffmanCost } from '../simulate/baselines/symbol-codes.js';
+import { train } from './build/codebook.js';
 import { formatBuilt, gapOf, showCodewords, showStages, showSummary } from './build/listing.js';
-import { readSolver, type Solver } from './build/solver.js';
-import { countFiles, readTable, type Source } from './build/sources.js';
+import { readSolver } from './build/solver.js';
+import { countFiles, readTable } from './build/sources.js';
 import { defineCommand } from './command.js';
 import { Destinations } from './destinations.js';
 import { FLAGS, readChannel, readModel } from './flags.js';
-import { showGap, showNumber } from './numbers.js';
+import { showGap } from './numbers.js';
 import { tell } from './output.js';
 import { drawTree } from './pictures/tree.js';
-
-interface Saved {
-  readonly text: string;
-  readonly symbolCount: number;
-  readonly solution: Solution;
-}
-
-/** The escape needs a codeword too, so this is a code of its own. */
-async function train({ model, symbols }: Source, channel: Channel, solver: Solver, isTable: boolean): Promise<Saved> {
-  const weights = symbols.map(({ token, value, weight }) => [value ?? token, weight] as const);
-  // Drafted as words, a table's weights of 1 would be taken for words seen once, and their bytes made symbols.
-  const draft = draftCodebook(weights, { channel, symbols: isTable && model !== 'values' ? 'bytes' : model });
-  const solution = await solver.solve(draft.weights, channel.costs);
-  const text = formatCodebook(finishCodebook({ ...draft, model }, solution.tree));
-  return { text, symbolCount: draft.tokens.length, solution };
-}
 
 export const command = defineCommand({
   operands: '[FILE...]',
@@ -76,7 +58,7 @@ export const command = defineCommand({
       saved ? undefined : showCodewords(built),
       values.explain && showStages(solution),
       showSummary(built),
-      saved && `saved ${showNumber(saved.symbolCount)} symbols and an escape in ${showText(values.output ?? '')}\n`,
+      saved && `saved in ${showText(values.output ?? '')}: ${saved.contents}\n`,
     ];
     const report = values.json ? formatBuilt(built, Boolean(values.explain)) : parts().filter(Boolean).join('\n');
     await destinations.save([saved?.text, values.svg && drawTree(built)]);

@@ -9,8 +9,8 @@ const NOT_TEXT: readonly [magic: RegExp, problem: string][] = [
   [/^(504b0304|d0cf11e0)/, 'the file is a workbook or an archive, not text; export it as CSV or JSON'],
   [/^1f8b08/, 'the file is compressed with gzip; unpack it first'],
 ];
-/** The five bytes that Windows-1252 leaves undefined decode to these, and so suggest another code page. */
-const UNDEFINED_IN_CODE_PAGE = /[\u0080-\u009f]/;
+/** Bytes that Windows-1252 leaves undefined, or more accented letters in a row than its languages have. */
+const OTHER_CODE_PAGE = /[\u0080-\u009f]|\P{ASCII}{4}/u;
 const SAMPLE_BYTES = 4096;
 
 /** The line, counted from 1, that holds `text[offset]`. */
@@ -36,6 +36,11 @@ export function encodingOf(bytes: Uint8Array): TextEncoding {
   return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
 }
 
+/** The fence around text that was copied from Markdown. Its lines stay, so that line numbers hold. */
+function withoutFence(text: string): string {
+  return /^\s*```\w*[\r\n]/.test(text) ? text.replace(/^```\w*$/gm, '') : text;
+}
+
 /** The text of a saved file, without its byte-order mark. */
 export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
   for (const [magic, problem] of NOT_TEXT) if (magic.test(firstBytes(bytes))) throw new LopsidedError(code, problem);
@@ -56,7 +61,7 @@ export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
         `line ${line}: not valid UTF-8, though other text in the file is; save it as UTF-8`,
       );
     }
-    refuseAt(text.search(UNDEFINED_IN_CODE_PAGE), 'neither UTF-8 nor Windows-1252; save the file as UTF-8');
+    refuseAt(text.search(OTHER_CODE_PAGE), 'neither UTF-8 nor Windows-1252; save the file as UTF-8');
   } else if (text.includes('\ufffd')) {
     try {
       new TextDecoder(encoding, { fatal: true }).decode(bytes);
@@ -65,5 +70,5 @@ export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
     }
   }
   // A program that takes the mark for text adds a second one when it saves.
-  return text.replace(/^\ufeff+/, '');
+  return withoutFence(text.replace(/^\ufeff+/, ''));
 }

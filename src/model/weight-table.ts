@@ -20,11 +20,6 @@ export interface WeightTable {
   readonly notes: string[];
 }
 
-/** The fence around a table that was copied from Markdown. Its lines stay, so that line numbers hold. */
-function withoutFence(text: string): string {
-  return /^\s*```\w*[\r\n]/.test(text) ? text.replace(/^```\w*$/gm, '') : text;
-}
-
 function readEntries(text: string, note: Note): { entries: Entry[]; favoursPoint: boolean } {
   if (looksLikeJson(text)) return { entries: readJsonTable(text, note), favoursPoint: true };
   const { rows, separator } = readDelimited(text);
@@ -57,7 +52,7 @@ function readSymbols(entries: readonly Entry[], note: Note): SymbolValue[] {
 
 /** Reads symbols and weights from CSV, TSV or JSON. docs/weight-tables.md lists the forms and the refusals. */
 export function readWeightTable(bytes: Uint8Array): WeightTable {
-  const text = withoutFence(decodeTextFile(bytes, 'INVALID_TABLE'));
+  const text = decodeTextFile(bytes, 'INVALID_TABLE');
   const notes: string[] = [];
   const note: Note = (line, remark) => notes.push(`line ${line}: ${remark}`);
   if (encodingOf(bytes) === 'windows-1252') {

@@ -18,13 +18,14 @@ describe('decodeTextFile', () => {
   });
 
   test('reads the range in which Windows-1252 differs from Latin-1', () => {
-    expect(decode(Uint8Array.of(0x80, 0x85, 0x92, 0x9c, 0x9f, 0xe9))).toBe('€…’œŸé');
+    expect(decode(Uint8Array.of(0x80, 0x85, 0x92, 0x20, 0x9c, 0x9f, 0xe9))).toBe('€…’ œŸé');
   });
 
   test.each<[string, RegExp]>([
     ['a\n\xc3\xa9\n\xe9', /^line 3: not valid UTF-8/],
     ['\xef\xbb\xbfa\n\xe9', /^line 2: not valid UTF-8/],
     ['a\r\n\x81', /^line 2: neither UTF-8 nor Windows-1252/],
+    ['a\n\xf1\xeb\xee\xe2\xee', /^line 2: neither UTF-8 nor Windows-1252/],
     ['\xff\xfea\0b', /^line 1: not valid UTF-16LE/],
     ['\xff\xfe\0\0a\0\0\0', /UTF-32/],
     ['PK\x03\x04', /workbook/],
@@ -44,6 +45,10 @@ describe('parseJson', () => {
         expect(parse(`// note\n${text}`)).toEqual(JSON.parse(text));
       }),
     );
+  });
+
+  test('reads a file that still has its Markdown fence', () => {
+    expect(parseJson(Buffer.from('```json\r\n{"a": 1}\r\n```\r\n'), 'INVALID_CHANNEL')).toEqual({ a: 1 });
   });
 
   test('keeps __proto__ as an ordinary key', () => {

@@ -58,8 +58,8 @@ export function showCodewords(built: Built): string {
 function compare(cost: number, huffmanCost: number): string {
   // Sums taken in another order differ in their last digits.
   if (Math.abs(cost - huffmanCost) <= 1e-12 * cost) return 'the same';
-  const share = showPercent(Math.abs(cost / huffmanCost - 1));
-  return `this code costs ${share} ${cost < huffmanCost ? 'less' : 'more'}`;
+  const share = Math.abs(cost / huffmanCost - 1);
+  return `this code costs ${share < 1e-4 ? 'under 0.01%' : showPercent(share)} ${cost < huffmanCost ? 'less' : 'more'}`;
 }
 
 export function showSummary({ channel, symbols, solution, huffmanCost }: Built): string {

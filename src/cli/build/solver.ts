@@ -39,6 +39,7 @@ function exactSolver(flags: SolverFlags): Solver {
     process.exitCode = INTERRUPTED_STATUS;
     stopper.abort();
   };
+  const ending = flags['time-limit'] ? 'reached its time limit' : 'ended';
   let deadline: number | undefined;
   return {
     async solve(weights, costs) {
@@ -50,7 +51,7 @@ function exactSolver(flags: SolverFlags): Solver {
       return solveExactly(weights, costs, options).finally(() => process.off('SIGINT', interrupt));
     },
     excuse: () =>
-      `the search ${stopper.signal.aborted ? 'was interrupted' : 'ended'} before the code was proved optimal`,
+      `the search ${stopper.signal.aborted ? 'was interrupted' : ending} before the code was proved optimal`,
   };
 }
 

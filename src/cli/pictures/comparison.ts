@@ -14,8 +14,8 @@ const HEADER_COLOUR = '#9cc3f0';
 const HEADING = { 'font-weight': 'bold', 'font-size': 13 };
 
 function remarkOn({ header, note }: Baseline): string {
-  if (note) return ', not all of it sent';
-  return header === 'uncounted' ? ', table not counted' : '';
+  if (note) return ' (cannot send all of it)';
+  return header === 'uncounted' ? ' (table not counted)' : '';
 }
 
 function drawBars({ cost, payloadCost, headerShare, baselines }: Simulation, top: number): string {
@@ -28,7 +28,7 @@ function drawBars({ cost, payloadCost, headerShare, baselines }: Simulation, top
   return [
     bar(0, cost, HEADER_COLOUR),
     bar(0, payloadCost, COLOURS.ours),
-    caption(0, 'lopsided', cost, `, ${showPercent(headerShare, 1)} of it headers`),
+    caption(0, 'lopsided', cost, ` (${showPercent(headerShare, 1)} of it headers)`),
     ...baselines.flatMap((baseline, index) => [
       bar(index + 1, baseline.cost, COLOURS.theirs),
       caption(index + 1, baseline.description, baseline.cost, remarkOn(baseline)),

@@ -61,7 +61,7 @@ function layOut({ parent, letter }: CodeTree, leaves: readonly number[]): Map<nu
 function drawLegend({ costs, spellings }: Channel): string {
   const labels = costs
     .slice(0, LETTER_COLOURS.length)
-    .map((cost, letter) => shorten(`${shorten(showCodeword(spellings[letter]), 9)} = ${showNumber(cost)}`, 15));
+    .map((cost, letter) => shorten(`${shorten(showCodeword(spellings[letter]), 9)} = ${showNumber(cost)}`, 14));
   if (costs.length > labels.length) labels.push('others');
   let x = MARGIN;
   const entries = labels.map((label, letter) => {

@@ -6,6 +6,7 @@ import { COLOURS, COLUMN, FIXED_WIDTH, MARGIN, MUTED, round, stroke, text, WIDTH
 
 export const TRACK_HEIGHT = 84;
 const SWING = 22;
+const LABEL = { ...FIXED_WIDTH, 'text-anchor': 'middle' };
 
 function drawTrack({ name, segments }: Track, top: number, xOf: (cost: number) => number, colour: string): string {
   const [high, low] = [top + 24, top + 24 + SWING];
@@ -29,8 +30,8 @@ function drawTrack({ name, segments }: Track, top: number, xOf: (cost: number) =
     label += showToken(token);
     if (cost === start) continue;
     const columns = Math.floor((xOf(cost) - xOf(start) - 1) / COLUMN);
-    const shown = columns > 1 || widthOf(label) <= columns ? shorten(label, columns) : '';
-    if (shown) parts.push(text(xOf((start + cost) / 2), low + 17, shown, { ...FIXED_WIDTH, 'text-anchor': 'middle' }));
+    const shown = shorten(widthOf(label) <= columns ? label : showToken(token), columns);
+    if (columns > 0) parts.push(text(xOf((start + cost) / 2), low + 17, shown, LABEL));
     divide(cost);
     label = '';
   }

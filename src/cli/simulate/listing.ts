@@ -43,16 +43,25 @@ function showBaselines({ plainBytes, cost, payloadCost, baselines }: Simulation)
   return showColumns([headings, ours, ...rows], 'lrrlrr');
 }
 
-function remarksOn(baseline: Baseline, { cost, payloadCost }: Simulation): string[] {
-  const { description, header, note, unsentCharacters = 0 } = baseline;
-  const remarks: string[] = [];
-  if (note) remarks.push(`${description} leaves out ${showCount(unsentCharacters, 'character')}: it ${note}\n`);
-  if (baseline.cost < cost) {
-    const reason = header === 'uncounted' && baseline.cost >= payloadCost ? ', but only by our headers' : '';
-    const saving = showPercent(1 - baseline.cost / cost, 1);
-    remarks.push(`Cheaper here: ${description}, by ${saving}${reason}.\n`);
-  }
-  return remarks;
+function showLoss({ description, cost: theirs, header, note }: Baseline, { cost, payloadCost }: Simulation): string {
+  const caveats = [
+    note && 'for what it sends',
+    header === 'uncounted' && 'with its table not counted',
+    header !== 'counted' && theirs >= payloadCost && 'and only because of our headers',
+  ];
+  const saving = showPercent(1 - theirs / cost, 1);
+  return `Cheaper here: ${[description, `by ${saving}`, ...caveats].filter(Boolean).join(', ')}.\n`;
+}
+
+function showRemarks(simulation: Simulation): string {
+  const { baselines, cost, plainBytes, headerShare } = simulation;
+  if (plainBytes === 0) return '';
+  const losses = baselines.filter((baseline) => baseline.cost < cost).map((each) => showLoss(each, simulation));
+  const notes = baselines.map(({ description, note, unsentCharacters = 0 }) =>
+    note ? `${description} leaves out ${showCount(unsentCharacters, 'character')}. It ${note}\n` : '',
+  );
+  const advice = 'Most of our cost is headers. A shared codebook ("build -o") with "encode --bare" sends none.\n';
+  return [...losses, ...notes, losses.length > 0 && headerShare > 0.5 ? advice : ''].join('');
 }
 
 function showDelivery(delivery: Delivery): string {
@@ -71,7 +80,6 @@ function showDelivery(delivery: Delivery): string {
 }
 
 export function showSimulation(simulation: Simulation): string {
-  const remarks = simulation.baselines.flatMap((baseline) => remarksOn(baseline, simulation)).join('');
-  const parts = [showFigures(simulation), showBaselines(simulation), remarks, showDelivery(simulation.noise)];
-  return parts.filter(Boolean).join('\n');
+  const parts = [showFigures, showBaselines, showRemarks].map((show) => show(simulation));
+  return [...parts, showDelivery(simulation.noise)].filter(Boolean).join('\n');
 }
