@@ -40,7 +40,7 @@ export function customChannel({ costs, spellings }: CustomChannel): Channel {
   for (const cost of costs) check(Number.isFinite(cost) && cost >= 0, 'an impossible cost');
   for (const spelling of spellings) {
     check(utf8(spelling).length <= LIMITS.spellingBytes, 'a spelling is too long');
-    check(!/\p{Cc}/u.test(spelling), 'a spelling holds a control character');
+    check(!/[\p{Cc}\p{Cs}\ufeff]/u.test(spelling), 'a spelling holds a forbidden character');
     check(spellings.filter((other) => other.startsWith(spelling)).length === 1, 'a spelling starts another');
   }
   return { name: costs.join(','), costs, spellings };

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { at, ByteReader, check, join, sum, utf8, varint } from './bytes.js';
-import { type Channel, type CustomChannel, channelOf, customChannel } from './channel.js';
+import { type Channel, channelOf, customChannel } from './channel.js';
 import type { Code } from './code.js';
 import { LIMITS } from './limits.js';
 import { MODELS } from './table.js';
@@ -23,16 +23,24 @@ function fieldsOf(value: unknown): Record<string, unknown> {
   return value as Record<string, unknown>;
 }
 
+function parseChannel(description: unknown): Channel {
+  if (typeof description === 'string') return channelOf(description);
+  const { costs, spellings } = fieldsOf(description);
+  check(Array.isArray(costs) && Array.isArray(spellings), 'a channel has costs and spellings');
+  return customChannel({ costs, spellings });
+}
+
 function parseToken({ symbol, bytes }: Record<string, unknown>, model: string): Uint8Array {
+  check((symbol === undefined) !== (bytes === undefined), 'an entry has either a symbol or bytes');
   if (bytes !== undefined) {
     check(typeof bytes === 'string' && /^([0-9a-f]{2})+$/i.test(bytes), 'not hexadecimal');
     return Uint8Array.from(Buffer.from(bytes, 'hex'));
   }
   if (model === 'values') {
-    check(typeof symbol === 'string' || Number.isInteger(symbol), 'a value is a string or an integer');
+    check(typeof symbol === 'string' || Number.isSafeInteger(symbol), 'a value is a string or an integer');
     return utf8(`${JSON.stringify(symbol)}\n`);
   }
-  check(typeof symbol === 'string', 'a symbol is a string');
+  check(typeof symbol === 'string' && !/\p{Cs}/u.test(symbol), 'a symbol is a well-formed string');
   return utf8(symbol);
 }
 
@@ -76,9 +84,8 @@ export function readCodebook(json: unknown): Codebook {
   check(file.format === 'lopsided-codebook' && file.version === 1, 'not a codebook of version 1');
   const model = file.symbols;
   check(typeof model === 'string' && MODELS.includes(model), 'no such model');
-  check(Array.isArray(file.codewords), 'the codewords are not a list');
-  const channel =
-    typeof file.channel === 'string' ? channelOf(file.channel) : customChannel(file.channel as CustomChannel);
+  check(Array.isArray(file.codewords) && file.codewords.length > 0, 'there is no list of codewords');
+  const channel = parseChannel(file.channel);
   const spellings = Trie.of(channel.spellings.map(utf8));
   const escapeLetters = parseCodeword(file.escape, spellings);
   const entries = file.codewords

@@ -33,16 +33,24 @@ export function skipFiller(source: ByteReader): void {
   }
 }
 
-export function textLetters(source: ByteReader, channel: Channel): NextLetter {
-  const trie = Trie.of(channel.spellings.map(utf8));
+/** Reads which of the spellings comes next. */
+function spellingReader(source: ByteReader, spellings: readonly string[]): () => number {
+  const trie = Trie.of([...spellings.map(utf8), BYTE_ORDER_MARK]);
   const nextByte = () => {
     while (isLineBreak(source.input[source.offset])) source.offset++;
     return source.byte();
   };
   return () => {
-    skipFiller(source);
-    return trie.read(nextByte);
+    for (;;) {
+      const index = trie.read(nextByte);
+      if (index < spellings.length) return index;
+    }
   };
+}
+
+export function textLetters(source: ByteReader, channel: Channel): NextLetter {
+  if (!channel.name.startsWith('rll:')) return spellingReader(source, channel.spellings);
+  return packedLetters({ bit: spellingReader(source, ['0', '1']) }, channel);
 }
 
 export class BitReader {
@@ -76,7 +84,7 @@ export class BitReader {
   }
 }
 
-export function packedLetters(bits: BitReader, channel: Channel): NextLetter {
+export function packedLetters(bits: Pick<BitReader, 'bit'>, channel: Channel): NextLetter {
   const trie = Trie.of(packedBits(channel).map((string) => [...string].map(Number)));
   const nextBit = () => bits.bit();
   return () => trie.read(nextBit);
