@@ -1,4 +1,5 @@
 import { LopsidedError } from '../errors.js';
+import { checkCaptions } from './table/captions.js';
 import { pickColumns } from './table/columns.js';
 import { readDelimited } from './table/delimited.js';
 import { splitHeader } from './table/header.js';
@@ -20,12 +21,19 @@ export interface WeightTable {
   readonly notes: string[];
 }
 
-function readEntries(text: string, note: Note): { entries: Entry[]; favoursPoint: boolean } {
+interface Layout {
+  readonly entries: Entry[];
+  readonly favoursPoint: boolean;
+  /** Undefined for JSON, which has no titles. */
+  readonly hasHeader?: boolean;
+}
+
+function readEntries(text: string, note: Note): Layout {
   if (looksLikeJson(text)) return { entries: readJsonTable(text, note), favoursPoint: true };
   const { rows, separator } = readDelimited(text);
   if (rows.length === 0) return { entries: [], favoursPoint: true };
   const { header, body } = splitHeader(rows, note);
-  return { entries: pickColumns(header, body, note), favoursPoint: separator === ',' };
+  return { entries: pickColumns(header, body, note), favoursPoint: separator === ',', hasHeader: Boolean(header) };
 }
 
 /** Spaces outside quotes are layout, unless they are the whole symbol or all that tells two symbols apart. */
@@ -59,7 +67,7 @@ export function readWeightTable(bytes: Uint8Array): WeightTable {
     note(lineAt(text, text.search(/\P{ASCII}/u)), 'not UTF-8, so read as Windows-1252');
   }
 
-  const { entries, favoursPoint } = readEntries(text, note);
+  const { entries, favoursPoint, hasHeader } = readEntries(text, note);
   if (entries.length === 0) throw new LopsidedError('INVALID_TABLE', 'the table is empty');
   const weights = readWeights(entries, favoursPoint, note);
   const total = findTotal(entries, weights, note);
@@ -67,6 +75,7 @@ export function readWeightTable(bytes: Uint8Array): WeightTable {
     entries.splice(total, 1);
     weights.splice(total, 1);
   }
+  if (hasHeader !== undefined) checkCaptions(entries, hasHeader, note);
   if (weights.every((weight) => weight === 0)) refuse(entries[0].line, 'every weight is zero');
   return { symbols: readSymbols(entries, note), weights, lines: entries.map(({ line }) => line), notes };
 }

@@ -42,6 +42,7 @@ describe('a table gives the same symbols and weights when saved', () => {
     ['with full-width digits', CSV.replace('1800', '１８００')],
     ['with a fraction', CSV.replace('0.5', '1/2')],
     ['with a title and a header', `Letter counts, spring\n\n${CSV}`],
+    ['with a title that ends in a number', `Letter counts, 2024\n${CSV}`],
     ['with a title alone', `Letter counts\n${ROWS}`],
     ['with export details', `Rows:,7\nExported,2024-03-01\n\n${CSV}`],
     ['with a header in another language', `merkki,paino\n${ROWS}`],
@@ -100,6 +101,7 @@ describe('a table that could be misread is refused with its line and cause', () 
     ['a,5\nb,4\nTotal,20\n', /^line 3: .*totals row.*add up to 9/],
     ['a,5\nb,4\nsymbol,weight\nc,3\n', /^line 3: a header stands below/],
     ['symbol,weight,Weight\na,1,2\n', /^line 1: two columns hold the weights/],
+    ['Word counts, 2024\nthe,5\nof,4\n', /^line 1: "Word counts" may be a title or a symbol/],
     ['symbol,weight\n', /^line 1: .*no rows/],
     ['a 5\nb 4\n', /^line 1: expected a symbol and a weight/],
     ['\n\n', /empty/],
@@ -134,6 +136,8 @@ test.each<[string, Record<string, number>, RegExp | undefined]>([
   ['the,9\nand,5\ntotal,2\n', { the: 9, and: 5, total: 2 }, /^line 3: kept "total"/],
   ['a,1\nb,1\nc,2\nd,4\n', { a: 1, b: 1, c: 2, d: 4 }, undefined],
   ['letter,count,percent\na,3,75\nb,1,25\n', { a: 3, b: 1 }, /^line 1: took the weights from "count"/],
+  ['e,5\nt,4\nSource: survey, 2019\n', { e: 5, t: 4, 'Source: survey': 2019 }, /^line 3: kept .* footer/],
+  ['all well,5\nsend help,4\nstop,1\n', { 'all well': 5, 'send help': 4, stop: 1 }, undefined],
   ['[5, 3]', { 0: 5, 1: 3 }, undefined],
 ])('%j is read, with a note only where something was assumed', (source, expected, note) => {
   const table = read(source);

@@ -1,4 +1,5 @@
 import { quote } from '../visible.js';
+import { isPhrase } from './captions.js';
 import { isNumber } from './numbers.js';
 import { isFilled, type Note, type Row, textsOf } from './rows.js';
 
@@ -15,6 +16,7 @@ const DERIVED_NAME = wordOf('rank|cumulative|cum');
 const NO_VALUE = /^(#.*|n\/?a|nan|null|nil|none|inf|infinity|undefined|unknown|missing|error|tbd|true|false)$/i;
 /** A symbol and its weight with the wrong separator between them. */
 const UNSPLIT_ROW = /^\S*[\s,;|:=]+[\d.,]+\s*%?$|^[\d.,]+%?[\s,;|:=]+\S+$/;
+const MOST_TITLES = 8;
 
 export function isWeightName(text: string): boolean {
   return WEIGHT_NAME.test(text) && !DERIVED_NAME.test(text);
@@ -45,10 +47,13 @@ export function isKnownHeader(row: Row): boolean {
 /** Splits off the header, if there is one, and drops the titles and export details above it. */
 export function splitHeader(rows: readonly Row[], note: Note): { header?: Row; body: Row[] } {
   const isDetail = (row: Row): boolean => /^#\s|\p{L}.*:$/u.test(textsOf(row)[0]);
-  const firstData = rows.findIndex((row) => looksLikeData(row) && !isDetail(row));
+  const namesWeight = (row: Row): boolean => isKnownHeader(row) && textsOf(row).some(isWeightName);
+  const clearHeader = rows.slice(0, MOST_TITLES + 1).findIndex(namesWeight);
+  const isCaption = (row: Row, index: number): boolean => index < clearHeader && textsOf(row).some(isPhrase);
+  const firstData = rows.findIndex((row, index) => looksLikeData(row) && !isDetail(row) && !isCaption(row, index));
   const top = firstData < 0 ? rows : rows.slice(0, firstData);
 
-  let start = top.findLastIndex((row) => isKnownHeader(row) && textsOf(row).some(isWeightName));
+  let start = top.findLastIndex(namesWeight);
   if (start < 0) start = top.findIndex(isKnownHeader);
   let hasHeader = start >= 0;
   if (!hasHeader) {

@@ -3,7 +3,7 @@ import { lettersOf } from '../../channel/spelling.js';
 import { showToken } from '../../model/visible.js';
 import type { Meter } from '../report.js';
 
-/** The letters, figures and punctuation of ITU-R M.1677, each followed by its sign. */
+/** The letters, figures and punctuation of International Morse, each followed by its sign. */
 const ALPHABET =
   'A.- B-... C-.-. D-.. E. É..-.. F..-. G--. H.... I.. J.--- K-.- L.-.. M-- N-. O--- P.--. Q--.- R.-. S... T- U..- ' +
   'V...- W.-- X-..- Y-.-- Z--.. 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. 9----. 0----- ..-.-.- ' +
