@@ -138,6 +138,7 @@ test.each<[string, Record<string, number>, RegExp | undefined]>([
   ['letter,count,percent\na,3,75\nb,1,25\n', { a: 3, b: 1 }, /^line 1: took the weights from "count"/],
   ['e,5\nt,4\nSource: survey, 2019\n', { e: 5, t: 4, 'Source: survey': 2019 }, /^line 3: kept .* footer/],
   ['all well,5\nsend help,4\nstop,1\n', { 'all well': 5, 'send help': 4, stop: 1 }, undefined],
+  ['New York,9\nRome,5\nOslo,4\n', { 'New York': 9, Rome: 5, Oslo: 4 }, /^line 1: kept .* title/],
   ['[5, 3]', { 0: 5, 1: 3 }, undefined],
 ])('%j is read, with a note only where something was assumed', (source, expected, note) => {
   const table = read(source);

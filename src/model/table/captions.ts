@@ -2,6 +2,8 @@
 import { quote } from '../visible.js';
 import { type Entry, type Note, refuse } from './rows.js';
 
+const YEAR = /^(19|20)\d\d$/;
+
 export function isPhrase(text: string): boolean {
   return /\p{L}{2}\S?\s+\S/u.test(text);
 }
@@ -11,8 +13,14 @@ export function checkCaptions(entries: readonly Entry[], hasHeader: boolean, not
   if (entries.length < 3 || entries.slice(1, -1).some(({ symbol }) => isPhrase(symbol.text))) return;
   const [first, last] = [entries[0], entries[entries.length - 1]];
   if (!hasHeader && isPhrase(first.symbol.text)) {
-    const advice = 'put the header "symbol", "weight" above the first symbol';
-    refuse(first.line, `${quote(first.symbol.text)} may be a title or a symbol; ${advice}`);
+    const shown = quote(first.symbol.text);
+    if (YEAR.test(first.weight.text) || entries.slice(1).every(({ symbol }) => symbol.text.length <= 2)) {
+      refuse(
+        first.line,
+        `${shown} may be a title or a symbol; put the header "symbol", "weight" above the first symbol`,
+      );
+    }
+    note(first.line, `kept ${shown} as a symbol; remove it if it is a title`);
   }
   if (isPhrase(last.symbol.text)) {
     note(last.line, `kept ${quote(last.symbol.text)} as a symbol; remove it if it is a footer`);
