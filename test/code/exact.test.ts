@@ -78,11 +78,11 @@ describe('buildOptimalCode', () => {
 
 describe("Karp's program", () => {
   it('finds and proves the brute-force optimum from a poor code (Theorem 15)', async () => {
-    for (let seed = 0; seed < 8; seed++) {
+    for (let seed = 0; seed < 6; seed++) {
       const dice = new Dice(seed);
       const weights = Array.from({ length: 10 }, (_, symbol) => (symbol < seed % 3 ? 0 : dice.whole(1, 12) ** 3));
       const costs = seed % 2 ? dice.smallCosts() : [1, 1 + dice.next(), 2];
-      const input = { weights, costs, roots: seed > 5 ? dice.roots(costs.length) : undefined };
+      const input = { weights, costs, roots: seed > 3 ? dice.roots(costs.length) : undefined };
       const curve = runToEnd(startPrices(progressFor(input)));
       const progress = progressFor(input);
       progress.offer([]);

@@ -15,7 +15,11 @@ export function solveDirectly({ instance, start, letters, roots }: Problem): Out
   });
   if (count === 1) return optimal([{ splits: 0, leaves: 1 }], 'one symbol', 'it takes the cheapest codeword');
   if (alphabet.costs[0] === 0) {
-    return optimal([{ splits: count - 1, leaves: count }], 'free letter', 'codewords branch off a run of it');
+    return optimal(
+      [{ splits: count - 1, leaves: count }],
+      'free letter',
+      'codewords branch off a run of the free letter',
+    );
   }
   if (alphabet.costs.length === 1 && roots.length === 1) {
     return optimal(huffmanSteps(values, letters.length), 'huffman', 'equal letter costs, so Huffman is optimal');

@@ -17,7 +17,7 @@ export interface KarpProgram {
 /**
  * Karp's integer program (Fig. 5) for monotone codes, over the levels above `horizon`. Symbols that it leaves unplaced
  * pay for that depth only, so its optimum is a lower bound, and exact if there are none. Those after the first
- * `weighty` weigh too little to count, and need only one node among them.
+ * `weighty` weigh too little to count, and are never placed.
  */
 export function karpProgram(
   instance: Instance,
@@ -71,7 +71,11 @@ export function karpProgram(
     });
     program.addRow(uses[level], Number.NEGATIVE_INFINITY, roots[level]);
   });
-  if (weighty < count) program.addRow(uses[beyond], Number.NEGATIVE_INFINITY, roots[beyond] - 1);
+  // Unless all symbols are placed, one node must reach the horizon.
+  const waiting = weighty < count ? 1 : count;
+  const survival = new Map(Array.from(uses[beyond], ([parents, children]) => [parents, -children * waiting]));
+  if (weighty === count) survival.set(placed[beyond - 1], 1);
+  program.addRow(survival, waiting * (1 - roots[beyond]), Number.POSITIVE_INFINITY);
   return { program, depths };
 }
 

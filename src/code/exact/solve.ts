@@ -54,12 +54,14 @@ async function optimize({ instance, start }: Problem, stop: AbortSignal): Promis
   const scheme = approximate(progress);
   const isFar = (): boolean => progress.shortfall > NEAR * progress.best.cost;
   await runWhile(scheme, () => work.steps < SCHEME_WORK * (isFar() ? PATIENCE : 1) && !stop.aborted);
-  if (!progress.isProved) {
-    const curve = await runWhile(startPrices(progress), () => !stop.aborted);
-    if (curve) await tightenByKarp(progress, curve, stop);
+  const isOpen = (): boolean => !progress.isProved && !stop.aborted;
+  const curve = await runWhile(startPrices(progress), isOpen);
+  if (curve) {
+    // The scheme with no gap allowed is exact too, and wins where Karp's program is huge or badly scaled. So they race.
+    const race = new AbortController();
+    const racing = runWhile(scheme, isOpen).finally(() => race.abort());
+    await Promise.all([racing, tightenByKarp(progress, curve, race.signal)]);
   }
-  // The scheme with no gap allowed is exact too, and needs no level for each sum of the costs.
-  await runWhile(scheme, () => !progress.isProved && !stop.aborted);
   if (!Number.isFinite(progress.best.cost)) {
     work.limit = 0;
     runToEnd(scheme);

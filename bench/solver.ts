@@ -1,0 +1,234 @@
+// Usage, after `npm run build`: npm run bench:solver -- [--only SECTION] [CASES.json]
+// Sections: warm, large, cold, compare. CASES.json lists { name, costs, weights: [weight, count][], optimum }.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { seededRandom } from '../src/simulate/random.js';
+
+const DIST = new URL('../dist/code/', import.meta.url).href;
+const { buildCode, buildOptimalCode }: typeof import('../src/code/index.js') = await import(`${DIST}index.js`);
+const { huffmanTree }: typeof import('../src/code/exact/huffman.js') = await import(`${DIST}exact/huffman.js`);
+const { treeCost }: typeof import('../src/code/tree.js') = await import(`${DIST}tree.js`);
+
+interface Case {
+  readonly name: string;
+  readonly costs: number[];
+  readonly weights: number[];
+  readonly optimum?: number;
+}
+
+const random = seededRandom(1);
+const FAMILIES: Record<string, (rank: number) => number> = {
+  Zipf: (rank) => Math.ceil(1e5 / (rank + 1)),
+  uniform: () => Math.ceil(1000 * random()),
+  'nearly flat': () => 4000 + Math.ceil(200 * random()),
+  geometric: (rank) => Math.ceil(1e6 * 0.9 ** rank),
+  dominant: (rank) => (rank === 0 ? 1e5 : Math.ceil(50 * random())),
+};
+const COSTS = [
+  [1, 2],
+  [3, 4, 5, 6, 7, 8],
+  [2, 4, 4, 6, 8, 10],
+  [1, 10],
+  [1, Math.PI],
+  [1.3, 2.71, 4.4, 9.13],
+];
+
+const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { only: { type: 'string' } } });
+const cases = positionals.length > 0 ? readCases(positionals[0]) : ownCases();
+
+function shuffled(weights: number[]): number[] {
+  for (let index = weights.length - 1; index > 0; index--) {
+    const other = Math.floor(random() * (index + 1));
+    [weights[index], weights[other]] = [weights[other], weights[index]];
+  }
+  return weights;
+}
+
+function draw(family: string, count: number): number[] {
+  return shuffled(Array.from({ length: count }, (_, rank) => FAMILIES[family](rank)));
+}
+
+function readCases(path: string): Case[] {
+  const listed: (Omit<Case, 'weights'> & { weights: [number, number][] })[] = JSON.parse(readFileSync(path, 'utf8'));
+  return listed.map((given) => ({
+    ...given,
+    weights: shuffled(given.weights.flatMap(([weight, count]) => Array(count).fill(weight))),
+  }));
+}
+
+function ownCases(): Case[] {
+  return Object.keys(FAMILIES).flatMap((family) =>
+    [[1, 2, 3, 4], ...COSTS.slice(0, 4)].map((costs) => ({
+      name: `${family} over ${costs}`,
+      costs,
+      weights: draw(family, 674),
+    })),
+  );
+}
+
+function median(figures: readonly number[]): number {
+  return figures.toSorted((first, second) => first - second)[figures.length >> 1];
+}
+
+/** The median of up to `rounds` runs, fewer if they are slow, and the last result. */
+async function timed<Result>(run: () => Result | Promise<Result>, rounds: number): Promise<[number, Result]> {
+  const times: number[] = [];
+  for (;;) {
+    const start = performance.now();
+    const result = await run();
+    times.push(performance.now() - start);
+    if (times.length === rounds || times.length * times[0] > 3000) return [median(times), result];
+  }
+}
+
+/** Runs a script in a new process. It may call `lap()`, and the times between the calls are returned. */
+function lapsOf(script: string, input: unknown): number[] {
+  const program = `
+    const input = JSON.parse((await import('node:fs')).readFileSync(0, 'utf8'));
+    const load = (path) => import(${JSON.stringify(DIST)} + path);
+    const laps = [performance.now()];
+    const lap = () => laps.push(performance.now());
+    ${script}
+    console.log(JSON.stringify(laps.slice(1).map((time, index) => time - laps[index])));`;
+  const options = { input: JSON.stringify(input), cwd: new URL('..', import.meta.url) };
+  return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', program], options).toString());
+}
+
+/** Median laps for several scripts, taken in turn so that a noisy spell hits them all. */
+function medianLaps(jobs: readonly [script: string, input: unknown][], rounds: number): number[][] {
+  const runs = Array.from({ length: rounds }, () => jobs.map((job) => lapsOf(...job)));
+  return jobs.map((_, job) => runs[0][job].map((__, lap) => median(runs.map((run) => run[job][lap]))));
+}
+
+const row = (...cells: unknown[]): void => console.log(`| ${cells.join(' | ')} |`);
+const shown = (milliseconds: number): string => milliseconds.toFixed(milliseconds < 1 ? 2 : milliseconds < 20 ? 1 : 0);
+const percent = (share: number): string => `${(100 * share).toFixed(3)}%`;
+
+function heading(title: string, ...columns: string[]): void {
+  console.log(`\n${title}\n`);
+  row(...columns);
+  row(...columns.map(() => '---'));
+}
+
+async function warm(): Promise<void> {
+  const inputs = Object.keys(FAMILIES).map((family) => ({ family, weights: draw(family, 256) }));
+  for (let round = 0; round < 30; round++)
+    for (const { weights } of inputs) for (const costs of COSTS) buildCode(weights, costs);
+  heading('256 symbols, warm (ms)', 'weights', ...COSTS.map((costs) => costs.map((cost) => +cost.toFixed(2)).join()));
+  for (const { family, weights } of inputs) {
+    const cells: string[] = [];
+    for (const costs of COSTS) {
+      const [time, code] = await timed(() => buildCode(weights, costs), 101);
+      cells.push(shown(time) + (code.proved ? '' : ' unproved'));
+    }
+    row(family, ...cells);
+  }
+}
+
+function large(): void {
+  const script = `
+    const { buildCode } = await load('index.js');
+    const { seededRandom } = await load('../simulate/random.js');
+    const random = seededRandom(1);
+    const shape = input.whole ? Math.ceil : Number;
+    const weights = new Float64Array(input.count).map(() => shape(1 / (random() + 1e-7)));
+    const sort = () => weights.slice().sort();
+    const build = () => { if (!buildCode(weights, [1, 2]).proved) throw new Error('not proved'); };
+    for (const step of [build, sort, build, build]) { lap(); step(); }
+    lap();`;
+  const columns = ['sort', 'first build', 'first / sort', 'third build', 'third / sort'];
+  heading('Unsorted weights over 1,2 (ms)', 'weights', ...columns);
+  for (const whole of [false, true]) {
+    const kind = whole ? 'counts' : 'reals';
+    const [small, big] = medianLaps(
+      [1e6, 1e7].map((count) => [script, { count, whole }]),
+      7,
+    );
+    for (const [count, [, first, sort, , third]] of [
+      ['1', small],
+      ['10', big],
+    ] as const) {
+      row(
+        `${count} million ${kind}`,
+        shown(sort),
+        shown(first),
+        (first / sort).toFixed(2),
+        shown(third),
+        (third / sort).toFixed(2),
+      );
+    }
+    const growth = (lap: number): string => (big[lap] / small[lap]).toFixed(1);
+    row(`10 million / 1 million ${kind}`, growth(2), growth(1), '', growth(4), '');
+  }
+}
+
+function cold(): void {
+  const chosen = cases.find(({ name }) => name.startsWith('schmuck9')) ?? cases[0];
+  const scheme = `
+    const { buildCode } = await load('index.js');
+    lap();
+    if (!buildCode(input.weights, input.costs).proved) throw new Error('not proved');
+    lap();`;
+  // Karp's program as buildOptimalCode writes it, but with no code or prices from the scheme to narrow it.
+  const karp = `
+    const [{ problemOf }, { karpProgram }, { reachOf }] = await Promise.all(['problem.js', 'exact/karp.js', 'ptas/threshold.js'].map(load));
+    lap();
+    const highs = await (await import('highs')).default();
+    lap();
+    const { instance, start } = problemOf(input.weights, input.costs);
+    const { count } = instance.weights;
+    const { program } = karpProgram(instance, start, reachOf(instance, start, 0), count, () => [0, count]);
+    const optimum = highs.withModel(program.toModel(1), (model) => {
+      model.options.set({ output_flag: false, mip_rel_gap: 0 });
+      model.run();
+      return program.constant + model.getObjectiveValue();
+    });
+    lap();
+    if (Math.abs(optimum - (input.optimum ?? optimum)) > 1e-6 * optimum) throw new Error('not the optimum: ' + optimum);`;
+  const [[loading, building], [ownLoading, highsLoading, solving]] = medianLaps(
+    [
+      [scheme, chosen],
+      [karp, chosen],
+    ],
+    15,
+  );
+  const totals = [loading + building, ownLoading + highsLoading + solving];
+  heading(`${chosen.name}, in a new process (ms)`, 'method', 'import', 'start HiGHS', 'first call', 'all');
+  row('`buildCode`', shown(loading), '', shown(building), shown(totals[0]));
+  row("Karp's program", shown(ownLoading), shown(highsLoading), shown(solving), shown(totals[1]));
+  row('ratio', '', '', (solving / building).toFixed(1), (totals[1] / totals[0]).toFixed(1));
+}
+
+async function compare(): Promise<void> {
+  const epsilons = [0.1, 0.01, 0.001];
+  const methods = ['Huffman', ...epsilons.map((epsilon) => `epsilon ${epsilon}`), 'exact'];
+  heading('Excess over the optimum, and time (ms)', 'instance', 'n', 'optimum', ...methods);
+  const results: { excess: number; time: number }[][] = [];
+  for (const { name, weights, costs, optimum } of cases) {
+    const runs = [await timed(() => treeCost(huffmanTree(weights, costs), weights, costs), 5)];
+    const builders = epsilons.map((epsilon) => () => buildCode(weights, costs, { epsilon }));
+    for (const build of [...builders, () => buildOptimalCode(weights, costs)]) {
+      const [time, code] = await timed(build, 5);
+      if (!code.proved) console.log(`not proved: ${name}`);
+      runs.push([time, code.cost]);
+    }
+    const least = optimum ?? runs[4][1];
+    const result = runs.map(([time, cost]) => ({ time, excess: Math.abs(cost / least - 1) }));
+    results.push(result);
+    row(
+      name,
+      weights.length,
+      +least.toPrecision(10),
+      ...result.map(({ excess, time }) => `${percent(excess)}, ${shown(time)}`),
+    );
+  }
+  const columns = methods.map((_, method) => results.map((result) => result[method]));
+  const means = columns.map((column) => column.reduce((sum, { excess }) => sum + excess, 0) / column.length);
+  row(`mean excess of all ${cases.length}`, '', '', ...means.map(percent));
+  row('slowest', '', '', ...columns.map((column) => shown(Math.max(...column.map(({ time }) => time)))));
+}
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
+for (const section of [warm, large, cold, compare]) if ((flags.only ?? section.name) === section.name) await section();
