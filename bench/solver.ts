@@ -220,13 +220,14 @@ async function compare(): Promise<void> {
     row(
       name,
       weights.length,
-      +least.toPrecision(10),
+      +least.toPrecision(13),
       ...result.map(({ excess, time }) => `${percent(excess)}, ${shown(time)}`),
     );
   }
   const columns = methods.map((_, method) => results.map((result) => result[method]));
   const means = columns.map((column) => column.reduce((sum, { excess }) => sum + excess, 0) / column.length);
   row(`mean excess of all ${cases.length}`, '', '', ...means.map(percent));
+  row('median excess', '', '', ...columns.map((column) => percent(median(column.map(({ excess }) => excess)))));
   row('slowest', '', '', ...columns.map((column) => shown(Math.max(...column.map(({ time }) => time)))));
 }
 

@@ -14,14 +14,14 @@ interface Places {
  * children or more, so there are under 2n nodes. The leaves come last, by rank.
  */
 export function growTree(problem: Problem, steps: readonly Step[]): CodeTree {
-  const { order } = problem.symbols;
+  const { order, spare } = problem.symbols;
   const splitCount = steps.reduce((sum, { splits }) => sum + splits, 0);
   const places = placeNodes(problem, steps, splitCount);
   const children = countChildren(places.parent, splitCount);
   // With the empty string as the only root and nothing to contract, the places are the tree, and a copy is saved.
   const isTree = problem.roots[0].length === 0 && !children.includes(0) && !children.includes(1);
   const { parent, letter } = isTree ? places : contract(places, children, problem.roots);
-  const leaf = new Int32Array(order.length);
+  const leaf = spare.order;
   const firstLeaf = parent.length - order.length;
   for (let rank = 0; rank < order.length; rank++) leaf[order[rank]] = firstLeaf + rank;
   return { parent, letter, leaf };

@@ -3,7 +3,7 @@ import { checkCosts } from '../channel/costs.js';
 import type { Instance, State } from './instance.js';
 import { checkRoots } from './roots.js';
 import { signatureOf } from './signature.js';
-import { type Sorted, sortDownward } from './sort.js';
+import { sortDownward } from './sort.js';
 import { unitsOf } from './units.js';
 import { checkWeights, weightsOf } from './weights.js';
 
@@ -15,7 +15,7 @@ export interface Problem {
   readonly instance: Instance;
   readonly start: State;
   /** The caller's weights by rank, and the symbol at each rank. */
-  readonly symbols: Sorted;
+  readonly symbols: ReturnType<typeof sortDownward>;
   readonly costs: readonly number[];
   /** The letters and roots that a cheapest code may need, cheapest first. */
   readonly letters: readonly number[];
@@ -52,7 +52,7 @@ export function problemOf(
   const letterCosts = letters.map((letter) => costs[letter]);
   const rootCosts = roots.map(({ cost }, index) => (index === 0 ? 0 : cost - rootCost));
   const values = liftCheapest(letterCosts, symbols.values);
-  const weights = weightsOf(values);
+  const weights = weightsOf(values, symbols.spare.values);
   const { unit, integral, measure } = unitsOf(letterCosts, rootCosts);
   const measured = letterCosts.map(measure);
   return {

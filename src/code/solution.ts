@@ -30,7 +30,7 @@ export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, 
   const { instance, start, unit } = problem;
   const { weights } = instance;
   const tree = growTree(problem, completeSteps(instance, start, steps));
-  const cost = costByRank(tree, problem.symbols.values, problem.costs);
+  const cost = costByRank(tree, problem);
   if (!Number.isFinite(cost)) {
     throw new LopsidedError('INVALID_WEIGHTS', 'the cost of the code overflows: scale the weights or the costs down');
   }
@@ -55,9 +55,12 @@ function product(...factors: [number, number, number]): number {
 }
 
 /** As `treeCost`, but in rank order, which reads memory in sequence, and with Kahan's summation. */
-function costByRank({ parent, letter, leaf }: CodeTree, weights: Float64Array, costs: readonly number[]): number {
+function costByRank({ parent, letter, leaf }: CodeTree, { symbols, costs }: Problem): number {
+  const weights = symbols.values;
   const firstLeaf = parent.length - leaf.length;
-  const depths = nodeCosts({ parent: parent.subarray(0, firstLeaf), letter, leaf }, costs);
+  // The search is over, so the spare array that held its surprises is free again.
+  const depths = firstLeaf <= weights.length ? symbols.spare.values : new Float64Array(firstLeaf);
+  nodeCosts({ parent: parent.subarray(0, firstLeaf), letter, leaf }, costs, depths);
   let sum = 0;
   for (let rank = weights.length - 1, lost = 0; rank >= 0; rank--) {
     const term = weights[rank] * (depths[parent[firstLeaf + rank]] + costs[letter[firstLeaf + rank]]) - lost;

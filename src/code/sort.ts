@@ -12,9 +12,10 @@ export interface Sorted {
 
 /**
  * Sorts non-negative numbers downward in linear time, overwriting `input`. Such doubles order as their bit patterns
- * do, so this is a radix sort; the built-in sort is slower and cannot carry indices along.
+ * do, so this is a radix sort; the built-in sort is slower and cannot carry indices along. The `spare` arrays are left
+ * over for other uses: at millions of symbols, touching new memory takes longer than the work done in it.
  */
-export function sortDownward(input: Float64Array): Sorted {
+export function sortDownward(input: Float64Array): Sorted & { readonly spare: Sorted } {
   const { length } = input;
   const digitBits = length < SHORT_INPUT ? 8 : 11;
   const buckets = new Int32Array(1 << digitBits);
@@ -31,7 +32,7 @@ export function sortDownward(input: Float64Array): Sorted {
       varying &= ~((buckets.length - 1) << shift);
     }
   }
-  return sorted;
+  return { ...sorted, spare };
 }
 
 function identity(length: number): Int32Array {

@@ -19,8 +19,12 @@ export function codewordOf(tree: CodeTree, symbol: number): number[] {
 }
 
 /** For each node, the sum of `costs` over the letters that lead to it. */
-export function nodeCosts({ parent, letter }: CodeTree, costs: ArrayLike<number>): Float64Array {
-  const sums = new Float64Array(parent.length);
+export function nodeCosts(
+  { parent, letter }: CodeTree,
+  costs: ArrayLike<number>,
+  sums: Float64Array = new Float64Array(parent.length),
+): Float64Array {
+  sums[0] = 0;
   for (let node = 1; node < parent.length; node++) sums[node] = sums[parent[node]] + costs[letter[node]];
   return sums;
 }

@@ -6,6 +6,8 @@ export interface Weights {
   readonly values: Float64Array;
   /** tails[m] is the total weight after the m heaviest symbols: convex in m, and 0 at `count`. */
   readonly tails: Float64Array;
+  /** surprises[m] is the sum of weight x ln(heaviest / weight) over the same symbols. No term is negative. */
+  readonly surprises: Float64Array;
   /** The caller's weight for a value of 1. A power of two, so that scaling is exact. */
   readonly unit: number;
 }
@@ -29,11 +31,12 @@ export function checkWeights(weights: ArrayLike<number>): Float64Array {
   return copy;
 }
 
-export function weightsOf(sorted: Float64Array): Weights {
+/** `spare` is as long as `sorted`, and is overwritten. */
+export function weightsOf(sorted: Float64Array, spare: Float64Array): Weights {
   const exponent = sorted[0] > 0 ? Math.floor(Math.log2(sorted[0])) : 0;
   const unit = Math.abs(exponent) > 64 ? 2 ** Math.min(exponent, 1023) : 1;
   const values = unit === 1 ? sorted : sorted.map((weight) => weight / unit);
-  return { count: values.length, values, tails: tailsOf(values), unit };
+  return { count: values.length, values, tails: tailsOf(values), surprises: fillSurprises(values, spare), unit };
 }
 
 /** Kahan's summation, from the light end: the error of a tail does not grow with the number of symbols. */
@@ -47,4 +50,16 @@ function tailsOf(values: Float64Array): Float64Array {
     tails[rank] = sum;
   }
   return tails;
+}
+
+function fillSurprises(values: Float64Array, sums: Float64Array): Float64Array {
+  for (let rank = values.length - 1, weight = 0, term = 0, sum = 0; rank >= 0; rank--) {
+    if (values[rank] !== weight) {
+      weight = values[rank];
+      term = weight * Math.log(Math.min(values[0] / weight, Number.MAX_VALUE));
+    }
+    sum += term;
+    sums[rank] = sum;
+  }
+  return sums;
 }

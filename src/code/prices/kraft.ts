@@ -10,25 +10,17 @@ const TABLED = 256;
 /** Geometric prices, at the best scale for each state: the entropy bound under Kraft's inequality. */
 export class KraftGuide implements Guide {
   private readonly instance: Instance;
-  /** The sum of weight x ln(heaviest / weight) after each rank. No term is negative, so none cancels. */
-  private readonly surprises: Float64Array;
-  /** The relative rounding error of those sums, at most. */
+  /** The relative rounding error of the sums of surprises, at most. */
   private readonly error: number;
   private readonly table: number[] = [];
   private readonly childrenWorth: number;
 
-  constructor(instance: Instance, surprises: Float64Array = surprisesOf(instance.weights.values)) {
+  constructor(instance: Instance) {
     this.instance = instance;
-    this.surprises = surprises;
     this.error = (instance.weights.count + 64) * Number.EPSILON;
     const tabled = instance.integral ? Math.min(TABLED, instance.alphabet.costs.at(-1) as number) : 0;
     for (let gap = 0; gap < tabled; gap++) this.table.push(Math.exp(-instance.rate * gap));
     this.childrenWorth = this.worth(instance.alphabet, 0);
-  }
-
-  /** The guide for the same weights over other letters. */
-  over(instance: Instance): KraftGuide {
-    return instance === this.instance ? this : new KraftGuide(instance, this.surprises);
   }
 
   outlook(open: Signature): Outlook {
@@ -42,7 +34,7 @@ export class KraftGuide implements Guide {
 
   /** A lower bound for the symbols after the first `placed`, in nodes no shallower than `from`, where one is worth 1. */
   bound(placed: number, from: number, worth: number): number {
-    const { values, tails } = this.instance.weights;
+    const { values, tails, surprises } = this.instance.weights;
     const { error } = this;
     const room = worth * (1 + error) + LEAST_WORTH;
     // A symbol whose share exceeds a node at `from` can only have that node; the others share what is left.
@@ -59,7 +51,7 @@ export class KraftGuide implements Guide {
     const base = from * tails[placed];
     if (!(tail > values[0] * LEAST_WORTH)) return base;
     const shared = tail * Math.log(tail / values[0] / (room - (first - placed)));
-    const surprise = this.surprises[first];
+    const surprise = surprises[first];
     const nats = surprise + shared - error * (surprise + Math.abs(shared) + tail);
     return nats > 0 ? base + nats / this.instance.rate : base;
   }
@@ -96,16 +88,4 @@ class KraftOutlook implements Outlook {
     if (splits === 0) return this.guide.bound(placed, this.next, this.restAtNext);
     return this.guide.bound(placed, this.from, this.rest + splits * this.children);
   }
-}
-
-function surprisesOf(values: Float64Array): Float64Array {
-  const sums = new Float64Array(values.length + 1);
-  for (let rank = values.length - 1, weight = 0, term = 0; rank >= 0; rank--) {
-    if (values[rank] !== weight) {
-      weight = values[rank];
-      term = weight * Math.log(Math.min(values[0] / weight, Number.MAX_VALUE));
-    }
-    sums[rank] = sums[rank + 1] + term;
-  }
-  return sums;
 }

@@ -1,5 +1,5 @@
 import type { Guide } from '../prices/guide.js';
-import type { KraftGuide } from '../prices/kraft.js';
+import { KraftGuide } from '../prices/kraft.js';
 import type { Task } from '../work.js';
 import { type Branch, branchAt, stepsOf } from './branch.js';
 import type { Budget } from './budget.js';
@@ -77,7 +77,7 @@ export class Explorer {
     const state = branchAt(coarseState(branch, coarse));
     const toTrue: Site['toTrue'] = (steps) => stepsOf(branch.trail).concat(unchunk(steps, chunk));
     const result = yield* search(instance, state, {
-      guide: yield* this.price({ instance, state, kraft: this.kraft.over(instance), toTrue }),
+      guide: yield* this.price({ instance, state, kraft: new KraftGuide(instance), toTrue }),
       threshold: thresholdOf(instance, state, budget.roundLoss),
       width,
       mostLevels: Number.POSITIVE_INFINITY,
