@@ -34,7 +34,7 @@ function varnSteps(costs: readonly number[]): number[] {
 /**
  * Put a price on a leaf. A node that lies d levels above that price is worth splitting when its children gain more
  * than d, which holds for d > reach. So raising the price alternates between splitting a level and admitting the
- * nodes `reach` + 1 levels below it, until there are enough leaves.
+ * nodes `reach` + 1 levels below it, until there are enough leaves. Only the very last split can be one too many.
  */
 export function varnSignature(costs: readonly number[], wordCount: number): VarnSignature {
   const steps = varnSteps(costs);

@@ -22,7 +22,8 @@ export class CodecStream<Input = Uint8Array, Output = Uint8Array> extends Transf
   }
 
   override _flush(callback: TransformCallback): void {
-    this.#draw(this.#codec.end()[Symbol.iterator](), callback);
+    // Output that was cut off by `destroy` must not look complete.
+    this.#draw(this.#codec.end()[Symbol.iterator](), (error) => this.destroyed || callback(error));
   }
 
   override _read(size: number): void {
@@ -35,8 +36,9 @@ export class CodecStream<Input = Uint8Array, Output = Uint8Array> extends Transf
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     const paused = this.#paused;
     this.#paused = undefined;
-    // As in node:zlib, a write in progress still gets its callback.
+    // A write in progress still gets its callback, which Transform would hold back until the next read.
     paused?.callback(error);
+    super._read(0);
     callback(error);
   }
 

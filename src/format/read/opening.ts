@@ -68,9 +68,11 @@ export function* readPreamble(source: Source, onLetter?: () => void): Wait<void>
   const { channel, packing } = source.tables;
   const damage = (): LopsidedError => new LopsidedError('BAD_HEADER', 'the preamble is damaged');
   function* oneOf(choices: readonly Bits[]): Wait<number> {
-    const isWhole = yield* source.fill(Math.max(...choices.map(({ length }) => length)));
-    const choice = choices.findIndex((bits) => hasBitsAt(source.peek(bits.length), 0, bits));
-    if (choice < 0) throw isWhole ? damage() : truncation();
+    const longest = Math.max(...choices.map(({ length }) => length));
+    yield* source.fill(longest);
+    const ready = source.peek(longest);
+    const choice = choices.findIndex((bits) => hasBitsAt(ready, 0, bits));
+    if (choice < 0) throw choices.some((bits) => hasBitsAt(bits, 0, ready)) ? truncation() : damage();
     source.skip(choices[choice].length);
     onLetter?.();
     return choice;
@@ -118,6 +120,7 @@ export function* openText(input: Input, given: Channel | undefined, block: numbe
     try {
       input.rewind();
       const channel = candidate === undefined ? yield* runLimitedChannel(input, refuseForeign) : getChannel(candidate);
+      if (Buffer.from(channel.spellings[0])[0] !== first) continue;
       input.rewind();
       const source = new TextSource(input, tablesOf(channel), refuseForeign);
       yield* readPreamble(source, () => letters++);
