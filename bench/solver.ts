@@ -3,13 +3,19 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { seededRandom } from '../src/simulate/random.js';
+import { buildSync } from 'esbuild';
+import { buildCode, buildOptimalCode } from 'lopsided/code';
 
-const DIST = new URL('../dist/code/', import.meta.url).href;
-const { buildCode, buildOptimalCode }: typeof import('../src/code/index.js') = await import(`${DIST}index.js`);
-const { huffmanTree }: typeof import('../src/code/exact/huffman.js') = await import(`${DIST}exact/huffman.js`);
-const { treeCost }: typeof import('../src/code/tree.js') = await import(`${DIST}tree.js`);
+const INTERNALS = new URL('../node_modules/.cache/solver-internals.mjs', import.meta.url);
+buildSync({
+  entryPoints: ['bench/solver-internals.ts'],
+  bundle: true,
+  format: 'esm',
+  outfile: fileURLToPath(INTERNALS),
+});
+const { huffmanTree, seededRandom, treeCost }: typeof import('./solver-internals.js') = await import(INTERNALS.href);
 
 interface Case {
   readonly name: string;
@@ -87,7 +93,7 @@ async function timed<Result>(run: () => Result | Promise<Result>, rounds: number
 function lapsOf(script: string, input: unknown): number[] {
   const program = `
     const input = JSON.parse((await import('node:fs')).readFileSync(0, 'utf8'));
-    const load = (path) => import(${JSON.stringify(DIST)} + path);
+    const internals = () => import(${JSON.stringify(INTERNALS.href)});
     const laps = [performance.now()];
     const lap = () => laps.push(performance.now());
     ${script}
@@ -129,8 +135,8 @@ async function warm(): Promise<void> {
 
 function large(): void {
   const script = `
-    const { buildCode } = await load('index.js');
-    const { seededRandom } = await load('../simulate/random.js');
+    const { buildCode } = await import('lopsided/code');
+    const { seededRandom } = await internals();
     const random = seededRandom(1);
     const shape = input.whole ? Math.ceil : Number;
     const weights = new Float64Array(input.count).map(() => shape(1 / (random() + 1e-7)));
@@ -167,13 +173,13 @@ function large(): void {
 function cold(): void {
   const chosen = cases.find(({ name }) => name.startsWith('schmuck9')) ?? cases[0];
   const scheme = `
-    const { buildCode } = await load('index.js');
+    const { buildCode } = await import('lopsided/code');
     lap();
     if (!buildCode(input.weights, input.costs).proved) throw new Error('not proved');
     lap();`;
   // Karp's program as buildOptimalCode writes it, but with no code or prices from the scheme to narrow it.
   const karp = `
-    const [{ problemOf }, { karpProgram }, { reachOf }] = await Promise.all(['problem.js', 'exact/karp.js', 'ptas/threshold.js'].map(load));
+    const { problemOf, karpProgram, reachOf } = await internals();
     lap();
     const highs = await (await import('highs')).default();
     lap();

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const flags = '-O3 --noAssert --runtime stub --enable simd --initialMemory 1 --use abort= --outFile kernel.wasm';
+const flags = '-O3 --noAssert --runtime stub --enable simd --use abort= --outFile kernel.wasm';
 let binary;
 const { error } = await asc.main(['src/kernel/assembly/index.ts', ...flags.split(' ')], {
   stderr: process.stderr,

@@ -1,4 +1,4 @@
-// The library is compiled file by file. The command is bundled, since loading many modules would double its start-up.
+// Everything is bundled, since loading a hundred small modules takes longer than most of what users ask for.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -6,17 +6,32 @@ import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import './build-kernel.mjs';
 
+const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const compiler = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
+const bundling = { bundle: true, platform: 'node', target: 'node20.15', outbase: 'src', outdir: 'dist' };
+const modules = { ...bundling, format: 'esm', splitting: true, packages: 'external' };
+/** Commands that need packages which only an ES module can load. */
+const LARGE_COMMANDS = ['build', 'simulate'];
+
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [compiler, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
+await build({ ...modules, entryPoints: ['src/index.ts', 'src/code/index.ts'] });
 await build({
+  ...modules,
+  entryPoints: LARGE_COMMANDS.map((name) => `src/cli/${name}.ts`),
+  chunkNames: 'cli/[name]-[hash]',
+});
+// The other commands are one CommonJS file, which Node starts in four fifths of the time. It must hold flatqueue.
+await build({
+  ...bundling,
   entryPoints: ['src/cli/main.ts'],
-  outdir: 'dist/cli',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20.15',
-  packages: 'external',
-  define: { PACKAGE_VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  minify: true,
+  external: [
+    ...Object.keys(dependencies).filter((name) => name !== 'flatqueue'),
+    ...LARGE_COMMANDS.map((name) => `./${name}.js`),
+  ],
+  define: { PACKAGE_VERSION: JSON.stringify(version) },
+  footer: { js: `/* Includes flatqueue.\n${readFileSync('node_modules/flatqueue/LICENSE', 'utf8')}*/` },
 });

@@ -1,10 +1,9 @@
 #!/usr/bin/env node
-import { LopsidedError } from '../errors.js';
+import type { LopsidedError } from '../errors.js';
 import { showText } from '../model/visible.js';
 import { showColumns } from './columns.js';
 import { type Command, helpFor, parseCommandLine, refuseUnknown } from './command.js';
 import { print, tell } from './output.js';
-import { ClosedPipe } from './system.js';
 
 /** The build puts in the version from package.json. */
 declare const PACKAGE_VERSION: string;
@@ -50,13 +49,13 @@ async function main([name, ...args]: (string | undefined)[]): Promise<void> {
   return line ? command.run(line.values, line.files) : print(helpFor(name, command));
 }
 
-function fail(error: unknown): Promise<void> | undefined {
-  if (error instanceof ClosedPipe) return undefined;
-  const code = error instanceof LopsidedError ? error.code : undefined;
+/** Errors are told by name, since each bundle of the command has its own copy of their classes. */
+function fail(error: Error): Promise<void> | undefined {
+  if (error.name === 'ClosedPipe') return undefined;
+  const code = error.name === 'LopsidedError' ? (error as LopsidedError).code : undefined;
   const isUsage = code === 'INVALID_OPTION' || code === 'INVALID_CHANNEL';
   process.exitCode = isUsage ? 2 : 1;
-  const message = showText(error instanceof Error ? error.message : String(error));
-  return tell(`lopsided: ${message}${code && !isUsage ? ` [${code}]` : ''}\n`);
+  return tell(`lopsided: ${showText(error.message)}${code && !isUsage ? ` [${code}]` : ''}\n`);
 }
 
 main(process.argv.slice(2)).catch(fail);

@@ -4,7 +4,9 @@ import { getSystemErrorMap } from 'node:util';
 export class FileError extends Error {}
 
 /** The reader of the output has gone, which is no fault. */
-export class ClosedPipe extends Error {}
+export class ClosedPipe extends Error {
+  override readonly name = 'ClosedPipe';
+}
 
 const RETRY_MILLISECONDS = 2;
 

@@ -14,6 +14,7 @@ export const INVALID = 2;
 /** The exports of assembly/index.ts, where each is explained. */
 interface Kernel {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly firstFree: Global;
   readonly status: Global;
   readonly stopPosition: Global;
   readonly shortLevel: Global;
@@ -37,7 +38,7 @@ interface Kernel {
   ): void;
   writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
   useChildren(children: Address): void;
-  buildByteTables(entries: Address, bits: number, room: number): void;
+  buildByteTables(bits: number): void;
   readByteLanes(source: Address, lanes: Address, laneCount: number): number;
   buildTokenTable(table: Address, bits: number, pool: Address, starts: Address): void;
   readTokens(source: Address, start: number, end: number, target: Address, room: number): number;

@@ -23,7 +23,6 @@ export interface Decoding {
 const DENSE_TABLE_BITS = 12;
 /** Four lookups must fit one 56-bit window. */
 const MAX_TABLE_BITS = 14;
-const MAX_TABLE_ENTRIES = 2 ** 16;
 
 export function prepareDecoding({ parent, letter, leaf }: CodeTree, tokens: TokenList, letterCount: number): Decoding {
   // An entry for a node with no children stays 0, so a dead branch reads as no codeword.
@@ -79,10 +78,8 @@ export function readLanes(
     return [...first, laneStart, laneTarget];
   });
   if (tokens === ALL_BYTES) {
-    const bits = tableBitsFor(tables, length);
-    const room = Math.min(MAX_TABLE_ENTRIES, 16 << bits);
     kernel.useChildren(load(children));
-    kernel.buildByteTables(reserve(8 * room), bits, room);
+    kernel.buildByteTables(tableBitsFor(tables, length));
     const states = load(new Uint32Array(bounds.flatMap((lane) => [0, ...lane])));
     return kernel.readByteLanes(address, states, lanes.length) ? copyOut(target, total) : undefined;
   }

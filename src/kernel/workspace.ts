@@ -5,8 +5,7 @@ import { type Address, kernel } from './module.js';
 const PAGE = 2 ** 16;
 /** Kernels read and write whole words and tokens past the ends of their buffers. */
 const SLACK = 320;
-/** Below this lies the module's own data. */
-const BASE = 1024;
+const BASE = kernel.firstFree.value + SLACK;
 
 let memory = new Uint8Array(kernel.memory.buffer);
 let top = BASE;

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const COMMAND = join(ROOT, 'dist/cli/main.js');
+export const COMMAND = join(ROOT, 'dist/cli/main.cjs');
 
 /** Runs the built command. */
 export function run(args: string[], { input = '', cwd }: { input?: string | Uint8Array; cwd?: string } = {}) {

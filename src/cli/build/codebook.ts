@@ -1,9 +1,8 @@
 import type { Channel } from '../../channel/channel.js';
 import type { Solution } from '../../code/solve.js';
-import { nodeCosts } from '../../code/tree.js';
 import { formatCodebook } from '../../format/codebook/codebook.js';
 import { draftCodebook, finishCodebook } from '../../format/codebook/train.js';
-import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../../format/limits.js';
+import { MAX_SYMBOLS } from '../../format/limits.js';
 import { showNumber } from '../numbers.js';
 import type { Solver } from './solver.js';
 import type { Source } from './sources.js';
@@ -22,10 +21,6 @@ export async function train(source: Source, channel: Channel, solver: Solver, is
   // Drafted as words, a table's weights of 1 would be taken for words seen once, and their bytes made symbols.
   const draft = draftCodebook(weights, { channel, symbols: isTable && model !== 'values' ? 'bytes' : model });
   const solution = await solver.solve(draft.weights, channel.costs);
-  // Checked before the codewords are spelled, since with a free letter they could fill the memory.
-  const lengths = nodeCosts(solution.tree, new Float64Array(channel.costs.length).fill(1));
-  const longest = lengths.reduce((most, length) => Math.max(most, length));
-  checkLimit(longest, MAX_CODEWORD_LETTERS, "letters in a codebook's longest codeword");
   const cut = symbols.length > MAX_SYMBOLS ? '; that is the limit, so the lightest symbols will be spelled out' : '';
   return {
     text: formatCodebook(finishCodebook({ ...draft, model }, solution.tree)),

@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer';
 import type { Channel } from '../../channel/channel.js';
 import { spell } from '../../channel/spelling.js';
 import type { Solution } from '../../code/solve.js';
 import { codewordOf, nodeCosts } from '../../code/tree.js';
+import { describeToken } from '../../format/codebook/train.js';
 import { checkLimit } from '../../format/limits.js';
 import { showToken } from '../../model/visible.js';
 import { showColumns } from '../columns.js';
@@ -88,8 +88,7 @@ export function formatBuilt(built: Built, withStages: boolean): string {
   const { cost, lowerBound, proved, stages } = solution;
   const codewords = codewordsOf(built).map((entry, index) => {
     const { token, value, weight } = symbols[index];
-    const bytes = Buffer.from(token);
-    const name = isUtf8(bytes) ? { symbol: value ?? bytes.toString() } : { bytes: bytes.toString('hex') };
+    const name = value === undefined ? describeToken(token, 'bytes') : { symbol: value };
     return { ...name, weight, ...entry };
   });
   const report = { channel: channel.name, cost, lowerBound, provedGap: gapOf(solution), proved, huffmanCost };

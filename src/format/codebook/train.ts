@@ -2,13 +2,13 @@ import { isUtf8 } from 'node:buffer';
 import { type Channel, type ChannelDescription, getChannel, isBuiltIn } from '../../channel/channel.js';
 import { spell } from '../../channel/spelling.js';
 import { solve } from '../../code/solve.js';
-import { type CodeTree, codewordOf } from '../../code/tree.js';
+import { type CodeTree, codewordOf, nodeCosts } from '../../code/tree.js';
 import { LopsidedError } from '../../errors.js';
 import { Dictionary } from '../../model/dictionary.js';
 import { checkModel, MAX_TOKEN_LENGTH, MODELS, type Model } from '../../model/models.js';
 import { tokenAt } from '../../model/token-list.js';
 import { type SymbolValue, valueOfLine } from '../../model/values.js';
-import { checkLimit, MAX_SYMBOLS } from '../limits.js';
+import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
 import { tokenOfSymbol } from './check.js';
 import { CODEBOOK_FORMAT, CODEBOOK_VERSION, type Codebook } from './codebook.js';
 import { sealCodebook } from './shared-code.js';
@@ -84,7 +84,8 @@ export function draftCodebook(given: SymbolWeights, options: CodebookOptions): C
   return { channel, model, tokens: kept.map((number) => tokenAt(tokens, number)), weights };
 }
 
-function describe(token: Uint8Array, model: Model): { symbol: SymbolValue } | { bytes: string } {
+/** A token as JSON names it. */
+export function describeToken(token: Uint8Array, model: Model): { symbol: SymbolValue } | { bytes: string } {
   const bytes = Buffer.from(token);
   if (model === 'values') return { symbol: valueOfLine(bytes.toString()) };
   return isUtf8(bytes) ? { symbol: bytes.toString() } : { bytes: bytes.toString('hex') };
@@ -93,6 +94,10 @@ function describe(token: Uint8Array, model: Model): { symbol: SymbolValue } | { 
 /** `tree` is a code for the draft's weights. */
 export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: CodeTree): Codebook {
   const { name, costs, spellings } = channel;
+  // Checked before the codewords are spelled, since with a free letter they could fill the memory.
+  const lengths = nodeCosts(tree, new Float64Array(costs.length).fill(1));
+  const longest = lengths.reduce((most, length) => Math.max(most, length));
+  checkLimit(longest, MAX_CODEWORD_LETTERS, "letters in a codebook's longest codeword");
   const spelled = (symbol: number): string => spell(codewordOf(tree, symbol), spellings);
   return sealCodebook({
     format: CODEBOOK_FORMAT,
@@ -100,7 +105,7 @@ export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: 
     channel: isBuiltIn(channel) ? name : { costs, spellings },
     symbols: model,
     escape: spelled(tokens.length),
-    codewords: tokens.map((token, symbol) => ({ ...describe(token, model), codeword: spelled(symbol) })),
+    codewords: tokens.map((token, symbol) => ({ ...describeToken(token, model), codeword: spelled(symbol) })),
   });
 }
 

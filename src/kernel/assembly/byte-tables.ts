@@ -10,10 +10,10 @@ import { childOf } from './walk';
 const ENTRY_SYMBOLS: i32 = 3;
 const MOST_BRANCH_BITS: i32 = 10;
 
-/** The root's slot, then its table, then the others. */
-export let entries: usize = 0;
+const CAPACITY: i32 = 1 << 16;
+/** The root's slot, then its table, then the others. A fixed address saves the decoder a register. */
+export const entries: usize = memory.data(8 * CAPACITY + 8, 64);
 let entryCount: i32 = 0;
-let capacity: i32 = 0;
 let rootState: u32 = 0;
 
 /** Bits from a node down to its deepest leaf, or `most`. */
@@ -38,7 +38,7 @@ function spread(state: u32, pattern: i32, length: i32, given: u32, next: u32): v
 
 /** Returns the new table's state, or 0 if there is no room. Its entries stand still until they are filled. */
 function addTable(row: i32, bits: i32): u32 {
-  if (entryCount + 1 + (1 << bits) > capacity) return 0;
+  if (entryCount + 1 + (1 << bits) > CAPACITY) return 0;
   const state: u32 = ((entryCount + 1) << 16) | ((1 << bits) - 1);
   store<u64>(entries + (entryCount << 3), u64(row) | (u64(state) << 32));
   entryCount += 1 + (1 << bits);
@@ -72,11 +72,9 @@ function fill(state: u32, row: i32, used: i32, pattern: i32, given: u32): void {
   }
 }
 
-/** `room` is in entries, above 2^bits and at most 2^16. Codewords that find none take the slow path. */
-export function buildByteTables(address: usize, bits: i32, room: i32): void {
-  entries = address;
+/** `bits` is the root table's width. Codewords whose tables find no room take the slow path. */
+export function buildByteTables(bits: i32): void {
   entryCount = 0;
-  capacity = room;
   rootState = addTable(0, bits);
   // Filling a table adds others behind it.
   for (let slot: i32 = 0; slot < entryCount; ) {

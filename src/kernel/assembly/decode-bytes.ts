@@ -4,6 +4,7 @@ import { entries } from './byte-tables';
 import { symbolReached, walkToLeaf } from './walk';
 
 const LANE: usize = 20;
+const lanes: usize = memory.data(4 * i32(LANE), 64);
 /** A round is four lookups of at most 14 bits, and each stores 4 bytes. */
 const ROUND_LOOKUPS: i32 = 4;
 const ROUND_BYTES: usize = 16;
@@ -28,8 +29,8 @@ function beginRound(source: usize, lane: usize): u64 {
   return peek(source, load<i32>(lane, 4)) | (u64(1) << 63);
 }
 
-function lookUp(table: usize, last: usize, bits: u64): usize {
-  return table + ((u32(load<u16>(last, 6)) + (u32(bits) & u32(load<u16>(last, 4)))) << 3);
+function lookUp(last: usize, bits: u64): usize {
+  return entries + ((u32(load<u16>(last, 6)) + (u32(bits) & u32(load<u16>(last, 4)))) << 3);
 }
 
 /** Stores the entry's symbols, and returns the bits that are left. */
@@ -49,7 +50,8 @@ function endRound(lane: usize, entry: usize, bits: u64): i32 {
 }
 
 /** Until a lane nears its end or stands still. The lanes are independent, so the processor overlaps their lookups. */
-function readFour(source: usize, table: usize, first: usize): void {
+function readFour(source: usize): void {
+  const first = lanes;
   const second = first + LANE;
   const third = second + LANE;
   const fourth = third + LANE;
@@ -65,13 +67,13 @@ function readFour(source: usize, table: usize, first: usize): void {
     let thirdEntry = load<usize>(third);
     let fourthEntry = load<usize>(fourth);
     for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
-      firstEntry = inline.always(lookUp(table, firstEntry, firstBits));
+      firstEntry = inline.always(lookUp(firstEntry, firstBits));
       firstBits = inline.always(emit(first, firstEntry, firstBits));
-      secondEntry = inline.always(lookUp(table, secondEntry, secondBits));
+      secondEntry = inline.always(lookUp(secondEntry, secondBits));
       secondBits = inline.always(emit(second, secondEntry, secondBits));
-      thirdEntry = inline.always(lookUp(table, thirdEntry, thirdBits));
+      thirdEntry = inline.always(lookUp(thirdEntry, thirdBits));
       thirdBits = inline.always(emit(third, thirdEntry, thirdBits));
-      fourthEntry = inline.always(lookUp(table, fourthEntry, fourthBits));
+      fourthEntry = inline.always(lookUp(fourthEntry, fourthBits));
       fourthBits = inline.always(emit(fourth, fourthEntry, fourthBits));
     }
     stalls += inline.always(endRound(first, firstEntry, firstBits));
@@ -81,27 +83,27 @@ function readFour(source: usize, table: usize, first: usize): void {
   }
 }
 
-function readOne(source: usize, table: usize, lane: usize): void {
+function readOne(source: usize, lane: usize): void {
   let bits = beginRound(source, lane);
   let entry = load<usize>(lane);
   for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
-    entry = inline.always(lookUp(table, entry, bits));
+    entry = inline.always(lookUp(entry, bits));
     bits = inline.always(emit(lane, entry, bits));
   }
   if (endRound(lane, entry, bits)) slowStep(source, lane);
 }
 
 /** True if every lane's bits and bytes end together. The lanes' first fields need not be set. */
-export function readByteLanes(source: usize, lanes: usize, laneCount: i32): bool {
-  const table = entries;
+export function readByteLanes(source: usize, given: usize, laneCount: i32): bool {
+  memory.copy(lanes, given, usize(laneCount) * LANE);
   const end = lanes + usize(laneCount) * LANE;
-  for (let lane = lanes; lane < end; lane += LANE) store<usize>(lane, table);
+  for (let lane = lanes; lane < end; lane += LANE) store<usize>(lane, entries);
   for (let isBusy = true; isBusy; ) {
     isBusy = false;
-    if (laneCount === 4) readFour(source, table, lanes);
+    if (laneCount === 4) readFour(source);
     for (let lane = lanes; lane < end; lane += LANE) {
       if (!hasRoom(lane, ROUND_BYTES)) continue;
-      readOne(source, table, lane);
+      readOne(source, lane);
       isBusy = true;
     }
   }

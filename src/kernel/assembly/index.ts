@@ -12,3 +12,6 @@ export { buildRawGuide, writeRaw } from './raw-encode';
 export { foreignOffset, readText, textState, useText, writeText } from './text';
 export { useVarn } from './varn';
 export { useChildren } from './walk';
+
+/** Below this lies the module's own data. */
+export const firstFree: usize = __heap_base;
