@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, read, type Stats } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
 import { LopsidedError } from '../errors.js';
 import { attempt, FileError, transfer } from './system.js';
 
@@ -15,6 +15,14 @@ export interface InputFile {
   chunks(): AsyncGenerator<Uint8Array>;
 }
 
+/** Reading in this thread is twice as fast on a pipe, but a handler for Ctrl-C could not run meanwhile. */
+function readInto(buffer: Buffer, descriptor: number): number | Promise<number> {
+  if (process.listenerCount('SIGINT') === 0) return readSync(descriptor, buffer);
+  return new Promise((resolve, reject) => {
+    read(descriptor, buffer, 0, buffer.length, null, (error, count) => (error ? reject(error) : resolve(count)));
+  });
+}
+
 /** No path, or `-`, is standard input. */
 export function openInput(path = '-'): InputFile {
   const name = path === '-' ? 'standard input' : path;
@@ -28,8 +36,7 @@ export function openInput(path = '-'): InputFile {
     size: stats.isFile() ? stats.size : undefined,
     async *chunks() {
       const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
-      const next = (): Promise<number> =>
-        transfer(action, (done) => read(descriptor, buffer, 0, CHUNK_BYTES, null, done));
+      const next = (): Promise<number> => transfer(action, () => readInto(buffer, descriptor));
       for (let count = await next(); count > 0; count = await next()) yield buffer.subarray(0, count);
       if (descriptor !== 0) closeSync(descriptor);
     },

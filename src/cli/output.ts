@@ -10,7 +10,7 @@ import {
   rmSync,
   type Stats,
   statSync,
-  write,
+  writeSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inputsRead } from './input.js';
@@ -43,9 +43,7 @@ function outputTo(descriptor: number, name: string, commit = (): void => {}): Ou
     async write(data) {
       const bytes = typeof data === 'string' ? Buffer.from(data) : data;
       for (let offset = 0; offset < bytes.length; ) {
-        offset += await transfer(`write ${name}`, (done) =>
-          write(descriptor, bytes, offset, bytes.length - offset, done),
-        );
+        offset += await transfer(`write ${name}`, () => writeSync(descriptor, bytes, offset));
       }
     },
     commit,

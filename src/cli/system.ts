@@ -10,7 +10,7 @@ export class ClosedPipe extends Error {
 
 const RETRY_MILLISECONDS = 2;
 
-export function explain(error: unknown, action: string): unknown {
+function explain(error: unknown, action: string): unknown {
   const { code, errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;
   if (code === 'EPIPE' || code === 'ECONNRESET') return new ClosedPipe();
@@ -26,16 +26,15 @@ export function attempt<Result>(action: string, call: () => Result): Result {
 }
 
 /** One read or write, which gives a count of bytes. A descriptor that another program made non-blocking is retried. */
-export function transfer(
-  action: string,
-  call: (callback: (error: NodeJS.ErrnoException | null, count: number) => void) => void,
-): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const callback = (error: NodeJS.ErrnoException | null, count: number): void => {
-      if (error?.code === 'EAGAIN') setTimeout(call, RETRY_MILLISECONDS, callback);
-      else if (error && error.code !== 'EOF') reject(explain(error, action));
-      else resolve(error ? 0 : count);
-    };
-    call(callback);
-  });
+export async function transfer(action: string, call: () => number | Promise<number>): Promise<number> {
+  for (;;) {
+    try {
+      return await call();
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EOF') return 0;
+      if (code !== 'EAGAIN') throw explain(error, action);
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
+    }
+  }
 }

@@ -1,16 +1,24 @@
-import { type TokenList, tokenCount } from './token-list.js';
+import { type TokenList, tokenCount, withRoom } from './token-list.js';
 
 const EMPTY = -1;
 
 /** Numbers distinct byte strings in order of first sight: a hash table that makes no object for a token. */
 export class Dictionary {
   size = 0;
-  private pool = new Uint8Array(1024);
-  private starts = new Uint32Array(257);
+  private pool: Uint8Array;
+  private starts: Uint32Array;
   /** Twice as many slots as there is room for tokens, so probes stay short. */
-  private slots = new Int32Array(512).fill(EMPTY);
+  private slots: Int32Array;
   /** Keeps crafted input from piling into one slot. Numbers follow first sight, so output never depends on it. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
+
+  /** Room for `expected` tokens saves growing. */
+  constructor(expected = 0) {
+    const room = 2 ** Math.ceil(Math.log2(Math.max(256, expected)));
+    this.pool = new Uint8Array(8 * room);
+    this.starts = new Uint32Array(room + 1);
+    this.slots = new Int32Array(2 * room).fill(EMPTY);
+  }
 
   /** The tokens must be distinct; they keep their numbers. */
   static of(tokens: TokenList): Dictionary {
@@ -35,11 +43,7 @@ export class Dictionary {
     const slot = this.slotOf(bytes, start, end);
     if (this.slots[slot] !== EMPTY) return this.slots[slot];
     let used = this.starts[this.size];
-    if (used + end - start > this.pool.length) {
-      const pool = new Uint8Array(2 * (used + end - start));
-      pool.set(this.pool);
-      this.pool = pool;
-    }
+    this.pool = withRoom(this.pool, used + end - start);
     for (let offset = start; offset < end; offset++) this.pool[used++] = bytes[offset];
     this.slots[slot] = this.size;
     this.starts[++this.size] = used;

@@ -42,3 +42,11 @@ export function pickTokens({ pool, starts }: TokenList, indices: Int32Array): To
   }
   return { pool: picked.pool.subarray(0, used), starts: picked.starts };
 }
+
+/** `bytes` if it has `length` of them, or else a copy that is twice as long as that. */
+export function withRoom(bytes: Uint8Array, length: number): Uint8Array {
+  if (length <= bytes.length) return bytes;
+  const larger = new Uint8Array(2 * length);
+  larger.set(bytes);
+  return larger;
+}

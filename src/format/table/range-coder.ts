@@ -1,4 +1,5 @@
 import { LopsidedError } from '../../errors.js';
+import { withRoom } from '../../model/token-list.js';
 
 /** A context is a chance of a 1, in 4096ths, times 32, plus the bits it has seen. 0 stands for a fresh one. */
 export type Contexts = Int32Array;
@@ -26,7 +27,7 @@ function adapted(context: number, bit: number): number {
  */
 export class RangeCoder {
   private readonly source: Uint8Array | undefined;
-  private readonly written: number[] = [];
+  private written: Uint8Array = new Uint8Array(0);
   private offset = 0;
   // These three hold 32 unsigned bits each.
   private low = 0;
@@ -45,12 +46,7 @@ export class RangeCoder {
     this.high ^= (this.high ^ (this.low + span)) & -bit;
     this.low = (this.low + ((span + 1) & (bit - 1))) | 0;
     contexts[index] = adapted(context, bit);
-    while ((this.low ^ this.high) >>> 24 === 0) {
-      if (this.source) this.pull(this.source);
-      else this.written.push(this.low >>> 24);
-      this.low <<= 8;
-      this.high = (this.high << 8) | 0xff;
-    }
+    if ((this.low ^ this.high) >>> 24 === 0) this.shift();
     return bit;
   }
 
@@ -85,8 +81,23 @@ export class RangeCoder {
 
   /** The top bytes of `low` and `high` differ, so the next one up, followed by zeros, lies between them. */
   finish(): Uint8Array {
-    this.written.push((this.low >>> 24) + 1);
-    return new Uint8Array(this.written);
+    this.push((this.low >>> 24) + 1);
+    return this.written.subarray(0, this.offset);
+  }
+
+  private push(byte: number): void {
+    this.written = withRoom(this.written, this.offset + 1);
+    this.written[this.offset++] = byte;
+  }
+
+  /** Drops the top bytes on which both ends of the range agree. */
+  private shift(): void {
+    while ((this.low ^ this.high) >>> 24 === 0) {
+      if (this.source) this.pull(this.source);
+      else this.push(this.low >>> 24);
+      this.low <<= 8;
+      this.high = (this.high << 8) | 0xff;
+    }
   }
 
   private pull(source: Uint8Array): void {

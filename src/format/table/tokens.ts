@@ -1,6 +1,6 @@
 import { LopsidedError } from '../../errors.js';
 import { MAX_TOKEN_LENGTH } from '../../model/models.js';
-import { type TokenList, tokenCount } from '../../model/token-list.js';
+import { type TokenList, tokenCount, withRoom } from '../../model/token-list.js';
 import { checkLimit, MAX_SYMBOLS, MAX_TOKEN_BYTES } from '../limits.js';
 import type { RangeCoder } from './range-coder.js';
 
@@ -35,17 +35,13 @@ export function codeTokens(coder: RangeCoder, plainLength: number, given?: Token
   if (count === 0 || count > plainLength) throw new LopsidedError('BAD_TABLE', `a block cannot hold ${count} symbols`);
   const starts = new Uint32Array(count + 1);
   for (let index = 1; index <= singles.length; index++) starts[index] = index;
-  let pool = new Uint8Array(singles);
+  let pool: Uint8Array = new Uint8Array(singles);
   if (count === singles.length) return { pool, starts };
 
   const [sharing, ending, spelling] = [256, 256, 257 * 256].map((size) => new Int32Array(size));
   let used = singles.length;
   for (let index = singles.length, lastLength = 0; index < count; index++) {
-    if (used + MAX_TOKEN_LENGTH > pool.length) {
-      const larger = new Uint8Array(2 * (used + MAX_TOKEN_LENGTH));
-      larger.set(pool);
-      pool = larger;
-    }
+    pool = withRoom(pool, used + MAX_TOKEN_LENGTH);
     const start = used;
     const shared = coder.field(sharing, 8, given ? sharedLength(given, index, lastLength) : 0);
     if (shared > lastLength) throw new LopsidedError('BAD_TABLE', 'a token shares more than the one before it has');

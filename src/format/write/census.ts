@@ -8,6 +8,8 @@ import { MAX_SYMBOLS } from '../limits.js';
 /** A block as numbered tokens, loaded for the current job. */
 export interface Census {
   readonly tokens: TokenList;
+  /** Numbers the same tokens; absent if they are a fixed list. */
+  readonly dictionary?: Dictionary;
   readonly numbers: Uint8Array | Uint32Array;
   readonly symbols: Symbols;
   /** By token; some may be 0. */
@@ -19,6 +21,9 @@ export function censusOf(tokens: TokenList, numbers: Uint8Array | Uint32Array): 
   return { tokens, numbers, symbols, counts: countSymbols(symbols, tokenCount(tokens)) };
 }
 
+/** About the rate at which prose and binary files bring new tokens. */
+const BYTES_PER_NEW_TOKEN = 32;
+
 /** Shared by all writers, like the workspace: a census is spent before the next is taken. */
 let scratch = new Uint32Array(0);
 
@@ -26,14 +31,18 @@ let scratch = new Uint32Array(0);
 export function takeCensus(bytes: Uint8Array, model: Model): Census | undefined {
   if (model === 'bytes' || (model === 'chars' && isAscii(bytes))) return censusOf(ALL_BYTES, bytes);
   if (scratch.length < bytes.length) scratch = new Uint32Array(bytes.length);
-  const [numbers, tokenEnd, dictionary] = [scratch, TOKEN_END[model], new Dictionary()];
+  const [numbers, tokenEnd, dictionary] = [
+    scratch,
+    TOKEN_END[model],
+    new Dictionary(bytes.length / BYTES_PER_NEW_TOKEN),
+  ];
   let count = 0;
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     end = tokenEnd(bytes, start);
     numbers[count++] = dictionary.add(bytes, start, end);
     if (dictionary.size > MAX_SYMBOLS) return undefined;
   }
-  return censusOf(dictionary.tokens, numbers.subarray(0, count));
+  return { ...censusOf(dictionary.tokens, numbers.subarray(0, count)), dictionary };
 }
 
 /** In bits, for the whole block. */

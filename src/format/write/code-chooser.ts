@@ -67,8 +67,8 @@ export class CodeChooser {
   }
 
   /** Tells that a block was sent with this choice. */
-  commit(choice: Choice, { tokens }: Census): void {
-    if (choice.type === 'new') this.inForce = { tokens, choice };
+  commit(choice: Choice, { tokens, dictionary }: Census): void {
+    if (choice.type === 'new') this.inForce = { tokens, dictionary, choice };
     this.uses = choice.type === 'new' ? 1 : this.uses + 1;
   }
 

@@ -79,10 +79,10 @@ function write<Unit>(symbols: usize, count: i32, target: usize): i32 {
       put(target, position, front | (back << frontLength));
       position += length;
     } else {
-      position = putEntry(target, position, first);
-      position = putEntry(target, position, second);
-      position = putEntry(target, position, third);
-      position = putEntry(target, position, fourth);
+      position = inline.always(putEntry(target, position, first));
+      position = inline.always(putEntry(target, position, second));
+      position = inline.always(putEntry(target, position, third));
+      position = inline.always(putEntry(target, position, fourth));
     }
   }
   for (; address < end; address += width) {
