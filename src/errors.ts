@@ -47,3 +47,18 @@ export class LopsidedError extends Error {
     this.offset = offset;
   }
 }
+
+/** A caller's value for a message. Quotes tell the string "1" from the number. */
+export function showValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function refuseOption(problem: string): never {
+  throw new LopsidedError('INVALID_OPTION', problem);
+}
+
+export function checkOptions<Options>(options: Options): Options {
+  if (typeof options === 'object' && options !== null) return options;
+  return refuseOption(`options must be an object, got ${showValue(options)}`);
+}

@@ -1,4 +1,4 @@
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, showValue } from '../errors.js';
 import { capacityOf } from './capacity.js';
 import { checkCosts } from './costs.js';
 import { checkSpellings, defaultSpelling } from './spelling.js';
@@ -19,9 +19,10 @@ export type ChannelDescription =
   | string
   | readonly number[]
   | Readonly<Record<string, number>>
+  | ReadonlyMap<string, number>
   | { readonly costs: readonly number[]; readonly spellings?: readonly string[] };
 
-export const MAX_LETTERS = 256;
+const MAX_LETTERS = 256;
 /** The longest run and its closing one must fit the kernels' 56-bit window. */
 export const MAX_RUN = 55;
 
@@ -46,7 +47,7 @@ export const COMMON_CHANNELS: readonly string[] = [
 ];
 
 const RUN_LIMITS = /^rll:\s*(\d+)\s*,\s*(\d+)$/;
-const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Infinity|NaN)$/i;
+const NUMBER = /^[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|Infinity|NaN)$/i;
 
 /** One object for each built-in channel, so that whatever is derived from it is derived once. */
 const builtIn = new Map<string, Channel>();
@@ -113,12 +114,13 @@ function parse(text: string): Channel {
 export function getChannel(description: ChannelDescription = 'telegraph'): Channel {
   if (typeof description === 'string') return parse(description);
   if (typeof description !== 'object' || description === null) {
-    return refuse(`a channel is a name, a list of costs or costs by spelling, got ${String(description)}`);
+    return refuse(`a channel is a name, a list of costs or costs by spelling, got ${showValue(description)}`);
   }
   if (checked.has(description)) return description as Channel;
   if (Array.isArray(description) || ArrayBuffer.isView(description)) return create(description as number[]);
+  if (description instanceof Map) return create([...description.values()], [...description.keys()]);
   const { name, costs, spellings } = description as Partial<Channel>;
-  if (!Array.isArray(costs)) return create(Object.values(description) as number[], Object.keys(description));
+  if (typeof costs !== 'object') return create(Object.values(description) as number[], Object.keys(description));
   // A built-in channel that was cloned or sent as JSON stays built in.
   const named = typeof name === 'string' && isBuiltIn({ name }) ? parse(name) : undefined;
   if (named && `${named.costs}\n${named.spellings}` === `${costs}\n${spellings}`) return named;

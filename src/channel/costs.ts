@@ -1,4 +1,4 @@
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, showValue } from '../errors.js';
 
 /** A copy of the letter costs, once they are known to describe a channel. */
 export function checkCosts(costs: ArrayLike<number>): number[] {
@@ -10,8 +10,10 @@ export function checkCosts(costs: ArrayLike<number>): number[] {
   }
   return Array.from(costs, (cost, letter) => {
     if (typeof cost !== 'number' || !Number.isFinite(cost)) {
-      const shown = typeof cost === 'string' ? JSON.stringify(cost) : String(cost);
-      throw new LopsidedError('INVALID_CHANNEL', `the cost of letter ${letter} is not a finite number: ${shown}`);
+      throw new LopsidedError(
+        'INVALID_CHANNEL',
+        `the cost of letter ${letter} is not a finite number: ${showValue(cost)}`,
+      );
     }
     if (cost < 0) throw new LopsidedError('INVALID_CHANNEL', `the cost of letter ${letter} is negative: ${cost}`);
     return cost + 0; // -0 becomes 0

@@ -1,6 +1,6 @@
 import { LopsidedError } from '../errors.js';
 
-export const MAX_SPELLING_BYTES = 64;
+const MAX_SPELLING_BYTES = 64;
 
 const ALPHANUMERICS = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
 const LATIN_EXTENDED_START = 0x100;
@@ -45,4 +45,16 @@ export function lettersOf(text: string, spellings: readonly string[]): number[] 
     offset += spellings[letter].length;
   }
   return letters;
+}
+
+/** 256 slots for each state, the start's first. By byte: 0 for no edge, the next state, or the complement of a word. */
+export function trieOf(words: readonly Uint8Array[]): Int16Array {
+  const trie = new Int16Array(256 * words.reduce((states, { length }) => states + length - 1, 1));
+  let stateCount = 1;
+  for (const [index, word] of words.entries()) {
+    let state = 0;
+    for (const byte of word.subarray(0, -1)) state = trie[256 * state + byte] ||= stateCount++;
+    trie[256 * state + word[word.length - 1]] = ~index;
+  }
+  return trie.subarray(0, 256 * stateCount);
 }

@@ -1,5 +1,5 @@
 import { getChannel } from '../channel/channel.js';
-import { refuseOption } from '../format/options.js';
+import { refuseOption } from '../errors.js';
 import { checkModel, MODELS } from '../model/models.js';
 import { showText } from '../model/visible.js';
 import { huffmanCost } from '../simulate/baselines/symbol-codes.js';

@@ -1,16 +1,16 @@
 import { parseArgs } from 'node:util';
 import { closestName } from '../channel/suggest.js';
-import { refuseOption } from '../format/options.js';
+import { refuseOption } from '../errors.js';
 import { quote } from '../model/visible.js';
 
-export interface Flag {
+interface Flag {
   readonly short?: string;
   /** What the help calls its value. A flag without one is a switch. */
   readonly value?: string;
   readonly help: string;
 }
 
-export type Values<Flags> = {
+type Values<Flags> = {
   readonly [Name in keyof Flags]?: Flags[Name] extends { value: string } ? string : true;
 };
 

@@ -7,7 +7,8 @@ import { openOutput, tell } from './output.js';
 import { pump } from './pump.js';
 
 function showDamage({ error, start, end }: Damage): string {
-  const range = end === undefined ? `lost any bytes from ${start} on` : `lost bytes ${start}-${end - 1}`;
+  const range =
+    end === undefined ? `lost an unknown number of bytes from byte ${start}` : `lost bytes ${start}-${end - 1}`;
   return `lopsided: ${end === start ? `nothing lost at byte ${start}` : range}: ${error.message} [${error.code}]\n`;
 }
 
@@ -46,6 +47,6 @@ export const command = defineCommand({
     const output = openOutput(values.output, values.force);
     const written = await pump(input, reader, output).finally(() => reports);
     // A recovery that saved nothing must not replace an old file.
-    if (written > 0 || !process.exitCode) output.commit();
+    if (written > 0 || !process.exitCode) await output.commit();
   },
 });

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
-import { refuseOption } from '../format/options.js';
+import { refuseOption } from '../errors.js';
 import { type OutputFile, openOutput, print, tell } from './output.js';
+import { ClosedPipe } from './system.js';
 
 /** The files that a command writes beside its report. */
 export class Destinations {
@@ -25,7 +26,12 @@ export class Destinations {
 
   /** One text for each path. No file appears until all are written. */
   async save(texts: readonly (string | undefined)[]): Promise<void> {
-    for (const [index, output] of this.outputs.entries()) await output?.write(texts[index] ?? '');
-    for (const output of this.outputs) output?.commit();
+    for (const [index, output] of this.outputs.entries()) {
+      // A reader that has had enough of one output is no reason to drop the other.
+      await output?.write(texts[index] ?? '').catch((error) => {
+        if (!(error instanceof ClosedPipe)) throw error;
+      });
+    }
+    for (const output of this.outputs) await output?.commit();
   }
 }

@@ -65,7 +65,7 @@ export const command = defineCommand({
     const statistics = values.stats && new Statistics();
     const writer = new StreamWriter({ ...options, format }, statistics);
     await pump(input, writer, output);
-    output.commit();
+    await output.commit();
     if (statistics) await tell(showStatistics(statistics, channel));
     if (!writer.isProved) {
       await tell(

@@ -1,8 +1,9 @@
 // The flags that several commands share, and readers for their values. Each reader passes undefined through.
+
 import { existsSync } from 'node:fs';
-import { CHANNEL_NAMES, type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
+import { CHANNEL_NAMES, type Channel, getChannel } from '../channel/channel.js';
+import { refuseOption } from '../errors.js';
 import type { Codebook } from '../format/codebook/codebook.js';
-import { refuseOption } from '../format/options.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../model/models.js';
 import { quote } from '../model/visible.js';
 import { parseFile } from './input.js';
@@ -39,8 +40,8 @@ export async function readChannel(text: string | undefined): Promise<Channel | u
   if (text === undefined) return undefined;
   const isFile = /\.json$/i.test(text) || (!CHANNEL_NAMES.includes(text) && !text.includes(',') && existsSync(text));
   if (!isFile) return getChannel(text);
-  const { parseJson } = await import('../model/json.js');
-  return parseFile(text, (bytes) => getChannel(parseJson(bytes, 'INVALID_CHANNEL') as ChannelDescription));
+  const { parseChannel } = await import('../model/channel-file.js');
+  return parseFile(text, parseChannel);
 }
 
 export async function readCodebook(path: string | undefined): Promise<Codebook | undefined> {

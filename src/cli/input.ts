@@ -1,11 +1,13 @@
 import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, refuseOption } from '../errors.js';
 import { attempt, FileError, transfer } from './system.js';
 
 const CHUNK_BYTES = 2 ** 20;
 
 /** Every file that this process has read, none of which may become its output. */
 export const inputsRead: Stats[] = [];
+
+let isStandardInputTaken = false;
 
 export interface InputFile {
   readonly name: string;
@@ -25,6 +27,8 @@ function readInto(buffer: Buffer, descriptor: number): number | Promise<number> 
 
 /** No path, or `-`, is standard input. */
 export function openInput(path = '-'): InputFile {
+  if (path === '-' && isStandardInputTaken) refuseOption('standard input can be read only once');
+  isStandardInputTaken ||= path === '-';
   const name = path === '-' ? 'standard input' : path;
   const action = `read ${name}`;
   const descriptor = path === '-' ? 0 : attempt(action, () => openSync(path, 'r'));
@@ -43,7 +47,7 @@ export function openInput(path = '-'): InputFile {
   };
 }
 
-export async function readWhole({ name, chunks }: InputFile, mostBytes: number): Promise<Buffer> {
+async function readWhole({ name, chunks }: InputFile, mostBytes: number): Promise<Buffer> {
   const copies: Buffer[] = [];
   let length = 0;
   for await (const chunk of chunks()) {

@@ -1,31 +1,17 @@
-import {
-  closeSync,
-  fchmodSync,
-  fstatSync,
-  fsyncSync,
-  lstatSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { fstatSync, openSync, type Stats, statSync, writeSync } from 'node:fs';
 import { inputsRead } from './input.js';
 import { attempt, FileError, transfer } from './system.js';
+import { heedSignals, TemporaryFile } from './temporary-file.js';
 
 export interface OutputFile {
   readonly isTerminal: boolean;
   write(data: Uint8Array | string): Promise<void>;
   /** Gives a file its name. Without this, it vanishes when the process ends. */
-  commit(): void;
+  commit(): Promise<void>;
 }
 
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 /** Loading the terminal module takes time, which only a character device can need. */
 export function isTerminal(descriptor: 1 | 2): boolean {
@@ -37,7 +23,7 @@ function isSameFile(left: Stats, right: Stats): boolean {
   return left.isFile() && left.dev === right.dev && left.ino === right.ino;
 }
 
-function outputTo(descriptor: number, name: string, commit = (): void => {}): OutputFile {
+function outputTo(descriptor: number, name: string): OutputFile {
   return {
     isTerminal: descriptor === STANDARD_OUTPUT && isTerminal(descriptor),
     async write(data) {
@@ -46,44 +32,20 @@ function outputTo(descriptor: number, name: string, commit = (): void => {}): Ou
         offset += await transfer(`write ${name}`, () => writeSync(descriptor, bytes, offset));
       }
     },
-    commit,
+    commit: () => Promise.resolve(),
   };
-}
-
-function removeAtEnd(path: string): void {
-  const remove = (): void => rmSync(path, { force: true });
-  process.once('exit', remove);
-  for (const signal of SIGNALS) {
-    process.once(signal, () => {
-      remove();
-      // With the last handler gone, the signal ends the process as the shell expects.
-      process.kill(process.pid, signal);
-    });
-  }
 }
 
 function replacing(path: string, old: Stats | undefined, force: boolean): OutputFile {
-  const action = `write ${path}`;
-  const checkFree = (): void => {
-    if (!force && lstatSync(path, { throwIfNoEntry: false }))
-      throw new FileError(`${path} exists; use -f to replace it`);
+  const file = new TemporaryFile(path, old, force);
+  return {
+    isTerminal: false,
+    async write(data) {
+      await outputTo(file.descriptor(), path).write(data);
+      await heedSignals();
+    },
+    commit: () => file.commit(),
   };
-  checkFree();
-  const target = old ? attempt(action, () => realpathSync(path)) : path;
-  const temporary = join(dirname(target), `.lopsided-${process.pid}-${Math.random().toString(36).slice(2)}`);
-  removeAtEnd(temporary);
-  const descriptor = attempt(action, () => openSync(temporary, 'wx', old ? 0o600 : 0o666));
-  return outputTo(descriptor, path, () =>
-    attempt(action, () => {
-      if (old) {
-        fchmodSync(descriptor, old.mode & 0o777);
-        fsyncSync(descriptor);
-      }
-      closeSync(descriptor);
-      checkFree();
-      renameSync(temporary, target);
-    }),
-  );
 }
 
 /** No path, or `-`, is standard output. Open the inputs first, so that none of them can be harmed. */

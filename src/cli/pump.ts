@@ -4,7 +4,7 @@ import type { OutputFile } from './output.js';
 import { withProgress } from './progress.js';
 
 /** Only runs that write more than this are worth the time that loading node:v8 takes. */
-const LONG_RUN_BYTES = 2 ** 22;
+const LONG_RUN_BYTES = 2 ** 20;
 
 /**
  * Buffers are freed when V8 collects its young objects. Left alone, it does that ever less often as a run goes on, and

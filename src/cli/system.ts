@@ -13,7 +13,7 @@ const RETRY_MILLISECONDS = 2;
 function explain(error: unknown, action: string): unknown {
   const { code, errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;
-  if (code === 'EPIPE' || code === 'ECONNRESET') return new ClosedPipe();
+  if (action.startsWith('write') && (code === 'EPIPE' || code === 'ECONNRESET')) return new ClosedPipe();
   return new FileError(`cannot ${action}: ${getSystemErrorMap().get(errno)?.[1] ?? code}`);
 }
 

@@ -1,4 +1,4 @@
-import { LopsidedError } from '../errors.js';
+import { refuseOption, showValue } from '../errors.js';
 
 /** What `buildCode` and `buildOptimalCode` both accept. */
 interface UniverseOptions {
@@ -27,30 +27,25 @@ const DEFAULT_EPSILON = 0.01;
 const DEFAULT_WORK_LIMIT = 4e9;
 const DEFAULT_TIME_LIMIT = 60_000;
 
-export function checkOptions<Options extends UniverseOptions>(options: Options): Options {
-  if (typeof options === 'object' && options !== null) return options;
-  throw new LopsidedError('INVALID_OPTION', `options must be an object, got ${String(options)}`);
-}
-
 export function checkEpsilon(epsilon: number | undefined = DEFAULT_EPSILON): number {
   if (typeof epsilon === 'number' && epsilon > 0 && epsilon < 0.5) return epsilon;
-  throw new LopsidedError('INVALID_OPTION', `epsilon must be a number above 0 and below 0.5, got ${String(epsilon)}`);
+  return refuseOption(`epsilon must be a number above 0 and below 0.5, got ${showValue(epsilon)}`);
 }
 
 export function checkWorkLimit(workLimit: number | undefined = DEFAULT_WORK_LIMIT): number {
-  return checkLimit('workLimit', workLimit);
+  return checkAllowance('workLimit', workLimit);
 }
 
 export function checkTimeLimit(timeLimit: number | undefined = DEFAULT_TIME_LIMIT): number {
-  return checkLimit('timeLimit', timeLimit);
+  return checkAllowance('timeLimit', timeLimit);
 }
 
 export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
   if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
-  throw new LopsidedError('INVALID_OPTION', `signal must be an AbortSignal, got ${String(signal)}`);
+  return refuseOption(`signal must be an AbortSignal, got ${showValue(signal)}`);
 }
 
-function checkLimit(name: string, limit: number): number {
+function checkAllowance(name: string, limit: number): number {
   if (typeof limit === 'number' && limit >= 0) return limit;
-  throw new LopsidedError('INVALID_OPTION', `${name} must be a number of 0 or more, got ${String(limit)}`);
+  return refuseOption(`${name} must be a number of 0 or more, got ${showValue(limit)}`);
 }

@@ -1,4 +1,4 @@
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, showValue } from '../errors.js';
 import type { Solution } from './solution.js';
 import type { Stage } from './stage.js';
 import { codewordOf } from './tree.js';
@@ -19,7 +19,7 @@ export interface PrefixCode {
 export function prefixCodeOf({ tree, cost, lowerBound, proved, stages }: Solution): PrefixCode {
   const codeword = (symbol: number): number[] => {
     if (Number.isInteger(symbol) && symbol >= 0 && symbol < tree.leaf.length) return codewordOf(tree, symbol);
-    throw new LopsidedError('INVALID_INPUT', `the symbols are 0 to ${tree.leaf.length - 1}, got ${String(symbol)}`);
+    throw new LopsidedError('INVALID_INPUT', `the symbols are 0 to ${tree.leaf.length - 1}, got ${showValue(symbol)}`);
   };
   return { codeword, cost, lowerBound, proved, stages };
 }

@@ -63,6 +63,8 @@ function costByRank({ parent, letter, leaf }: CodeTree, { symbols, costs }: Prob
   nodeCosts({ parent: parent.subarray(0, firstLeaf), letter, leaf }, costs, depths);
   let sum = 0;
   for (let rank = weights.length - 1, lost = 0; rank >= 0; rank--) {
+    // A codeword too dear to represent still costs nothing if it is never sent.
+    if (weights[rank] === 0) continue;
     const term = weights[rank] * (depths[parent[firstLeaf + rank]] + costs[letter[firstLeaf + rank]]) - lost;
     const next = sum + term;
     lost = next - sum - term;

@@ -1,5 +1,6 @@
+import { checkOptions } from '../errors.js';
 import { solveDirectly } from './exact/direct.js';
-import { type BuildCodeOptions, checkEpsilon, checkOptions, checkWorkLimit } from './options.js';
+import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
 import { problemOf } from './problem.js';
 import { Progress } from './ptas/progress.js';
 import { approximate } from './ptas/scheme.js';

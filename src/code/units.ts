@@ -10,7 +10,7 @@ const SMALLEST_SHARE = 1e-280;
 /** Dearer letters and roots count as this dear, so that sums of weight x depth stay finite. */
 const DEAREST = 1e270;
 
-export interface Units {
+interface Units {
   /** The caller's cost for a depth of 1. */
   readonly unit: number;
   readonly integral: boolean;

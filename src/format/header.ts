@@ -115,12 +115,16 @@ function parseBlockFields(fields: Fields, type: BlockType, position: number): Bl
 }
 
 /** `bytes` is the whole header, as many as its first byte says. */
-export function parseHeader(bytes: Uint8Array): Header {
+export function passesChecksum(bytes: Uint8Array): boolean {
   const body = bytes.subarray(0, -WORD);
-  if (bytes.length < SHORTEST_HEADER || word(crc32(body)).some((byte, index) => byte !== bytes[body.length + index])) {
-    refuse('a header is damaged: its checksum does not match');
-  }
-  const fields = new Fields(body);
+  return (
+    bytes.length >= SHORTEST_HEADER && word(crc32(body)).every((byte, index) => byte === bytes[body.length + index])
+  );
+}
+
+export function parseHeader(bytes: Uint8Array): Header {
+  if (!passesChecksum(bytes)) refuse('a header is damaged: its checksum does not match');
+  const fields = new Fields(bytes.subarray(0, -WORD));
   const typeNumber = fields.byte();
   const type = TYPES.at(typeNumber);
   if (!type) {

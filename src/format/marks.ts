@@ -1,4 +1,4 @@
-// The fixed parts of a stream. They use only letters that can be told without knowing the costs.
+// The fixed parts of a stream. They are written a bit to a letter, so they can be found without decoding anything.
 import { crc32 } from 'node:zlib';
 import type { Channel } from '../channel/channel.js';
 import { cheapestTwo } from '../channel/costs.js';
@@ -33,7 +33,7 @@ function lettersOfBytes(bytes: readonly number[], { costs }: Channel): number[] 
   return bytes.flatMap((byte) => Array.from({ length: 8 }, (_, bit) => letters[(byte >> bit) & 1]));
 }
 
-export interface Marks {
+interface Marks {
   readonly preamble: Bits;
   readonly sync: Bits;
 }

@@ -1,5 +1,5 @@
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
-import { LopsidedError } from '../errors.js';
+import { checkOptions, refuseOption, showValue } from '../errors.js';
 import type { Codebook } from './codebook/codebook.js';
 import { type SharedCode, sharedCodeOf } from './codebook/shared-code.js';
 
@@ -19,25 +19,19 @@ export interface Link {
   readonly isBare: boolean;
 }
 
-export function refuseOption(problem: string): never {
-  throw new LopsidedError('INVALID_OPTION', problem);
-}
-
 export function checkWhole(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
-  return refuseOption(`${name} must be a whole number from ${least} to ${most}, got ${String(value)}`);
+  return refuseOption(`${name} must be a whole number from ${least} to ${most}, got ${showValue(value)}`);
 }
 
 export function checkLink(options: LinkOptions): Link {
-  if (typeof options !== 'object' || options === null)
-    refuseOption(`options must be an object, got ${String(options)}`);
-  const { codebook, bare = false } = options;
+  const { codebook, bare = false } = checkOptions(options);
   const shared = codebook === undefined ? undefined : sharedCodeOf(codebook);
   const channel = options.channel === undefined ? shared?.channel : getChannel(options.channel);
   if (shared && channel?.name !== shared.channel.name) {
     refuseOption(`the codebook is for the channel ${shared.channel.name}, not ${channel?.name}`);
   }
-  if (typeof bare !== 'boolean') refuseOption(`bare must be true or false, got ${String(bare)}`);
+  if (typeof bare !== 'boolean') refuseOption(`bare must be true or false, got ${showValue(bare)}`);
   if (bare && !shared) refuseOption('a bare message needs a codebook');
   return { channel, shared, isBare: bare };
 }

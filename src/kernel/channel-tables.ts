@@ -1,5 +1,6 @@
 import { type Channel, runLimitsOf } from '../channel/channel.js';
 import { type PackedLetter, packingOf } from '../channel/packing.js';
+import { trieOf } from '../channel/spelling.js';
 import { listTokens } from '../model/token-list.js';
 import { kernel } from './module.js';
 import { type VarnSignature, varnSignature } from './varn.js';
@@ -61,16 +62,10 @@ function rawInstaller({ steps, inner, leaves }: VarnSignature, firstLeafLevel: n
 
 /** Line breaks may fall anywhere, even inside a spelling; a byte-order mark may fall between letters. */
 function spellingTrie(spellings: readonly Uint8Array[]): Int16Array {
-  const words = [Buffer.from('\ufeff'), ...spellings];
-  const trie = new Int16Array(256 * words.reduce((sum, word) => sum + word.length - 1, 1));
-  let stateCount = 1;
-  for (const [index, word] of words.entries()) {
-    let state = 0;
-    for (const byte of word.subarray(0, -1)) state = trie[256 * state + byte] ||= stateCount++;
-    trie[256 * state + word[word.length - 1]] = SKIP - index;
-  }
-  for (let state = 0; state < stateCount; state++) trie[256 * state + 0x0a] = trie[256 * state + 0x0d] = state || SKIP;
-  return trie.subarray(0, 256 * stateCount);
+  const trie = trieOf([Buffer.from('\ufeff'), ...spellings]);
+  for (let state = 0; 256 * state < trie.length; state++)
+    trie[256 * state + 0x0a] = trie[256 * state + 0x0d] = state || SKIP;
+  return trie;
 }
 
 function textInstaller(channel: Channel, spellings: readonly Uint8Array[]): () => void {

@@ -20,7 +20,7 @@ export function* spellBits(tables: ChannelTables, { bytes, start, length }: Bits
   }
 }
 
-export interface TextProgress {
+interface TextProgress {
   /** The bits of `held`, then the new ones; valid until the next job. */
   readonly bytes: Uint8Array;
   readonly newBitCount: number;

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type ErrorCode, LopsidedError } from '../errors.js';
 
-export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
 /** Files that are often given in place of text, by their first bytes in hexadecimal. */
 const NOT_TEXT: readonly [magic: RegExp, problem: string][] = [

@@ -1,7 +1,7 @@
 import { MAX_TOKEN_LENGTH, type Model, TOKEN_END, type TokenEnd } from './models.js';
 
 /** Receives the token `bytes[start, end)`, which is valid only during the call. */
-export type TokenSink = (bytes: Uint8Array, start: number, end: number) => void;
+type TokenSink = (bytes: Uint8Array, start: number, end: number) => void;
 
 /** Cuts a stream into tokens, the same ones however it is chunked. */
 export class Tokenizer {

@@ -1,8 +1,9 @@
 import type { Transform, TransformCallback } from 'node:stream';
 import { transform } from 'through2';
 import { type ChannelDescription, getChannel } from '../channel/channel.js';
-import { LopsidedError } from '../errors.js';
-import { checkWhole, refuseOption } from '../format/options.js';
+import { trieOf } from '../channel/spelling.js';
+import { LopsidedError, refuseOption, showValue } from '../errors.js';
+import { checkWhole } from '../format/options.js';
 import { showToken } from '../model/visible.js';
 import { seededRandom } from './random.js';
 
@@ -17,22 +18,6 @@ export interface NoiseOptions {
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
-const NO_EDGE = 0;
-
-/** A trie with 256 slots for each node. A slot holds the first slot of a child, or the complement of a letter. */
-function trieOf(spellings: readonly Uint8Array[]): Int32Array {
-  const trie = new Int32Array(256 * spellings.reduce((nodes, { length }) => nodes + length - 1, 1));
-  let used = 0;
-  for (const [letter, spelling] of spellings.entries()) {
-    let node = 0;
-    for (const byte of spelling.subarray(0, -1)) {
-      if (trie[node + byte] === NO_EDGE) trie[node + byte] = 256 * ++used;
-      node = trie[node + byte];
-    }
-    trie[node + spelling[spelling.length - 1]] = ~letter;
-  }
-  return trie;
-}
 
 /** Reads text as letters and replaces some. Chances are drawn by the letter, so chunks make no difference. */
 export class Noise {
@@ -41,7 +26,7 @@ export class Noise {
   letters = 0;
   damagedLetters = 0;
   private readonly spellings: readonly Uint8Array[];
-  private readonly trie: Int32Array;
+  private readonly trie: Int16Array;
   private readonly random: () => number;
   private node = 0;
   private offset = 0;
@@ -50,7 +35,7 @@ export class Noise {
 
   constructor({ channel, errorRate = 0, seed = 1 }: NoiseOptions) {
     if (typeof errorRate !== 'number' || !(errorRate >= 0 && errorRate <= 1)) {
-      refuseOption(`the error rate must be a number from 0 to 1, got ${String(errorRate)}`);
+      refuseOption(`the error rate must be a number from 0 to 1, got ${showValue(errorRate)}`);
     }
     this.errorRate = errorRate;
     this.seed = checkWhole('the seed', seed, 0, 2 ** 32 - 1);
@@ -70,7 +55,7 @@ export class Noise {
       // No spelling is as long as this margin.
       if (used + 128 > text.length) text = Buffer.concat([text], 2 * text.length);
       const byte = chunk[index];
-      const edge = trie[node + byte];
+      const edge = trie[256 * node + byte];
       if (edge > 0) node = edge;
       else if (edge < 0) {
         const spelling = spellings[this.letters++ === this.victim ? this.replace(~edge) : ~edge];

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
+import { checkOptions } from '../errors.js';
 import { ByteQueue } from '../format/byte-queue.js';
-import { refuseOption } from '../format/options.js';
 import { checkEncodeOptions, type EncodeOptions, type EncoderSettings } from '../format/write/settings.js';
 import { Statistics } from '../format/write/statistics.js';
 import { StreamWriter } from '../format/write/writer.js';
@@ -49,9 +49,7 @@ export class Simulator {
   private readonly audit = new Audit();
 
   constructor(options: SimulateOptions) {
-    if (typeof options !== 'object' || options === null) {
-      refuseOption(`options must be an object, got ${String(options)}`);
-    }
+    checkOptions(options);
     const { channel, epsilon, blockSize } = options;
     this.symbols = checkModel(options.symbols, SYMBOL_MODELS);
     const encoding = { channel, epsilon, blockSize, symbols: this.symbols, format: 'text' } as const;

@@ -19,7 +19,7 @@ import { countBlock } from './baselines/symbol-codes.js';
 import { modulatorFor, Nrzi, type Pulse } from './signal.js';
 
 /** Some bytes of the message, and their signal. */
-export interface Segment {
+interface Segment {
   readonly token: Uint8Array;
   readonly pulses: readonly Pulse[];
 }

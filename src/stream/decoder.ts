@@ -1,4 +1,5 @@
 import type { Transform } from 'node:stream';
+import { checkOptions } from '../errors.js';
 import type { Codec } from '../format/codec.js';
 import { StreamReader } from '../format/read/reader.js';
 import type { DecodeOptions } from '../format/read/settings.js';
@@ -13,7 +14,7 @@ export function createDecoder(options: DecodeOptions & StreamOptions = {}): Tran
 /** Channel letters in; the strings and integers that `createSymbolEncoder` took out, in object mode. */
 export function createSymbolDecoder(options: Omit<DecodeOptions, 'recover'> & StreamOptions = {}): Transform {
   // A lost block may cut a symbol in two, and the halves could read as other symbols.
-  const reader = new StreamReader({ ...options, recover: undefined });
+  const reader = new StreamReader({ ...checkOptions(options), recover: undefined });
   const values = new ValueReader();
   const codec: Codec<Uint8Array, SymbolValue> = {
     *write(chunk) {

@@ -1,13 +1,18 @@
-import type { Transform, TransformOptions } from 'node:stream';
+import { finished, type Transform, type TransformOptions } from 'node:stream';
+import { checkOptions } from '../errors.js';
 import type { Codec } from '../format/codec.js';
 import type { EncodeOptions } from '../format/write/settings.js';
 import { StreamWriter } from '../format/write/writer.js';
 import { lineOfValue } from '../model/values.js';
 import { CodecStream, type StreamOptions } from './codec-stream.js';
 
+type Callback = (error?: Error | null) => void;
+
 export interface Encoder extends Transform {
   /** Ends the block early, so that a decoder can deliver all that was written so far. */
-  flush(callback?: (error?: Error | null) => void): void;
+  flush(callback?: Callback): void;
+  /** As node:zlib takes it. There is only one kind of flush. */
+  flush(kind: number, callback?: Callback): void;
 }
 
 /** Written like data, so that a flush keeps its place in the queue. */
@@ -29,10 +34,10 @@ class EncoderStream extends CodecStream<unknown> implements Encoder {
     super(codec, options, modes);
   }
 
-  flush(callback?: (error?: Error | null) => void): void {
+  flush(first?: number | Callback, second?: Callback): void {
+    const callback = typeof first === 'function' ? first : second;
     if (!this.writableEnded) this.write(FLUSH, callback);
-    else if (callback && (this.writableFinished || this.destroyed)) process.nextTick(callback);
-    else if (callback) this.once('finish', callback);
+    else if (callback) finished(this, { readable: false }, callback);
   }
 }
 
@@ -43,5 +48,5 @@ export function createEncoder(options: EncodeOptions & StreamOptions = {}): Enco
 
 /** Strings and integers in, in object mode; a stream of channel letters out. */
 export function createSymbolEncoder(options: Omit<EncodeOptions, 'symbols'> & StreamOptions = {}): Encoder {
-  return new EncoderStream({ ...options, symbols: 'values' }, lineOfValue, { writableObjectMode: true });
+  return new EncoderStream({ ...checkOptions(options), symbols: 'values' }, lineOfValue, { writableObjectMode: true });
 }

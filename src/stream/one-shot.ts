@@ -10,6 +10,9 @@ import { StreamWriter } from '../format/write/writer.js';
 /** A string stands for its UTF-8 bytes. */
 export type Data = string | ArrayBufferView | ArrayBufferLike;
 
+/** `Uint8Array<ArrayBuffer>`, in words that TypeScript before 5.7 also knows. */
+type Bytes = ReturnType<Uint8Array['slice']>;
+
 export function bytesOf(data: Data): Uint8Array {
   if (typeof data === 'string') return Buffer.from(data);
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
@@ -17,7 +20,7 @@ export function bytesOf(data: Data): Uint8Array {
   throw new LopsidedError('INVALID_INPUT', `expected bytes or a string, got ${data === null ? 'null' : typeof data}`);
 }
 
-function convertWhole(codec: Codec, data: Data): Uint8Array {
+function convertWhole(codec: Codec, data: Data): Bytes {
   const pieces: Uint8Array[] = [];
   let length = 0;
   for (const piece of convert(codec, bytesOf(data))) {
@@ -27,15 +30,21 @@ function convertWhole(codec: Codec, data: Data): Uint8Array {
     }
     pieces.push(piece);
   }
-  return Buffer.concat(pieces, length);
+  // Unlike Buffer.concat, this never shares its ArrayBuffer with other data.
+  const whole = Buffer.allocUnsafeSlow(length);
+  for (const piece of pieces.reverse()) {
+    length -= piece.length;
+    whole.set(piece, length);
+  }
+  return whole;
 }
 
 /** The whole stream for `data`. */
-export function encode(data: Data, options?: EncodeOptions): Uint8Array {
+export function encode(data: Data, options?: EncodeOptions): Bytes {
   return convertWhole(new StreamWriter(options), data);
 }
 
 /** The bytes of a whole stream, or of several laid end to end. */
-export function decode(stream: Data, options?: DecodeOptions): Uint8Array {
+export function decode(stream: Data, options?: DecodeOptions): Bytes {
   return convertWhole(new StreamReader(options), stream);
 }

@@ -1,9 +1,11 @@
 import type { Transform, TransformCallback } from 'node:stream';
 import { objectTransform, transform } from 'through2';
+import type { Codec } from '../format/codec.js';
 import { checkModel, MODELS, type Model, SYMBOL_MODELS, type SymbolModel } from '../model/models.js';
 import { Tally } from '../model/tally.js';
 import { Tokenizer } from '../model/tokenizer.js';
 import { checkValue, type SymbolValue } from '../model/values.js';
+import { CodecStream } from './codec-stream.js';
 
 /** Passes its input on unchanged. */
 export interface Counter<Counted = Uint8Array> extends Transform {
@@ -52,21 +54,26 @@ export function createCounter(options?: { readonly symbols?: Model }): Counter<U
   return model === 'values' ? countValues() : countTokens(model);
 }
 
+/** A chunk is cut this many bytes at a time, so that its tokens are made only as fast as they are read. */
+const SLICE_BYTES = 4096;
+
 /** Bytes in; one Buffer for each symbol out, in object mode. */
 export function createTokenizer(options?: { readonly symbols?: SymbolModel }): Transform {
+  const tokens: Uint8Array[] = [];
   const tokenizer = new Tokenizer(checkModel(options?.symbols, SYMBOL_MODELS), (bytes, start, end) => {
-    stage.push(Buffer.from(bytes.subarray(start, end)));
+    tokens.push(Buffer.from(bytes.subarray(start, end)));
   });
-  const stage = transform(
-    { readableObjectMode: true },
-    (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
-      tokenizer.write(chunk);
-      callback();
+  const codec: Codec = {
+    *write(chunk) {
+      for (let offset = 0; offset < chunk.length; offset += SLICE_BYTES) {
+        tokenizer.write(chunk.subarray(offset, offset + SLICE_BYTES));
+        yield* tokens.splice(0);
+      }
     },
-    (callback: TransformCallback): void => {
+    end() {
       tokenizer.end();
-      callback();
+      return tokens;
     },
-  );
-  return stage as unknown as Transform;
+  };
+  return new CodecStream(codec, {}, { readableObjectMode: true });
 }

@@ -51,6 +51,9 @@ test('channels and codebooks come from files, and faults in them name the file',
     const { stdout } = run(['encode', '--format', 'text', ...link], { input: plain, cwd });
     expect(run(['decode', ...link], { input: stdout, cwd }).stdout.equals(plain)).toBe(true);
   }
+  writeFileSync(join(cwd, 'digits.json'), '{"1": 1, "0": 2}');
+  const digits = run(['encode', '--format', 'text', '-c', 'digits.json'], { input: 'in order', cwd }).stdout;
+  expect(run(['decode', '-c', '1=1,0=2'], { input: digits }).stdout.toString()).toBe('in order');
   expect(run(['encode', '-c', 'bad.json'], { cwd })).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('bad.json: line 3'),

@@ -76,13 +76,28 @@ onUnix('nor does running out of room', () => {
   expectUntouched();
 });
 
-onUnix.each(['SIGINT', 'SIGTERM'])('nor does %s', async (signal) => {
+// The first waits for input when the signal comes; the second is in the midst of 3 GiB of output from one chunk.
+onUnix.each([
+  ['SIGINT', 'encode', () => Buffer.alloc(2 ** 20)],
+  ['SIGTERM', 'decode', () => Buffer.concat(Array(200).fill(encode(Buffer.alloc(2 ** 24), { blockSize: 2 ** 24 })))],
+])('nor does %s to %s', async (signal, name, input) => {
   const { cwd, expectUntouched } = folder();
-  const child = spawn(process.execPath, [COMMAND, 'encode', '-f', '-o', 'old'], { cwd });
-  await vi.waitUntil(() => readdirSync(cwd).length === 3, { timeout: 60_000 });
+  const child = spawn(process.execPath, [COMMAND, name, '--force', '-o', 'old'], { cwd });
+  child.stdin.on('error', () => {}).write(input());
+  await vi.waitUntil(() => readdirSync(cwd).length === 3, { timeout: 60_000, interval: 5 });
   child.kill(signal);
   expect(await once(child, 'exit')).toEqual([null, signal]);
   expectUntouched();
+});
+
+onUnix('a signal during the last block still stops the renaming, and a private input gives a private output', () => {
+  const { cwd, expectUntouched } = folder();
+  const press = `process.on('newListener', (name) => name === 'SIGQUIT' && process.kill(process.pid, 'SIGINT'))`;
+  const args = ['--import', `data:text/javascript,${press}`, COMMAND, 'encode', '-f', '-o', 'old'];
+  expect(spawnSync(process.execPath, args, { cwd, input: 'short' }).signal).toBe('SIGINT');
+  expectUntouched();
+  run(['encode', 'old', '-o', 'new'], { cwd });
+  expect(statSync(join(cwd, 'new')).mode & 0o007).toBe(0);
 });
 
 onUnix('devices and named pipes work as -o', () => {

@@ -104,7 +104,8 @@ test.each([
     'BAD_TABLE',
     /inner nodes/,
   ],
-  ['a table that ends too soon', { table: Uint8Array.of(0x55) }, 'BAD_TABLE', /too soon/],
+  ['a token that shares too much', withTable({ tiers: [0], longerCount: 20, levels: [] }), 'BAD_TABLE', /shares more/],
+  ['a table that ends too soon', { table: Uint8Array.of(0) }, 'BAD_TABLE', /too soon/],
   ['bits for a lone symbol', withTable({ tiers: [0], levels: [[1]] }), 'BAD_PAYLOAD', /do not fill/],
 ])('%s is refused in spite of sound checksums', (_, changes, code, cause) => {
   const stream = forged(changes);

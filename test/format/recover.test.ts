@@ -86,14 +86,11 @@ describe.each([
 
   test('the result does not depend on the chunks', () => {
     const stream = changing(5, overwrite(8));
-    const { output } = decodeUntilFailure(
-      split(
-        stream,
-        Array.from({ length: 300 }, (_, cut) => cut * 7919),
-      ),
-      { recover() {} },
-    );
+    const cuts = Array.from({ length: 300 }, (_, cut) => cut * 7919);
+    const damages = [];
+    const { output } = decodeUntilFailure(split(stream, cuts), { recover: (damage) => damages.push(damage) });
     expect(output.equals(recoverFrom(stream).output)).toBe(true);
+    expect(damages).toEqual(recoverFrom(stream).damages);
   });
 });
 
@@ -132,5 +129,49 @@ test('a sound stream reports nothing, and lost ranges count across streams', () 
   const stream = Buffer.from(encode(plain, { blockSize: SIZE }));
   expect(recoverFrom(stream).damages).toEqual([]);
   const damaged = Buffer.from(stream).fill(0, 500, 510);
-  expect(recoverFrom(Buffer.concat([stream, Buffer.from('junk'), damaged])).ranges).toEqual([blockRange(20)]);
+  expect(recoverFrom(Buffer.concat([stream, damaged])).ranges).toEqual([blockRange(20)]);
+});
+
+describe('between streams', () => {
+  const [first, second, third] = [1, 2, 3].map((seed) => madeUpText(4 * SIZE, seed));
+  const streamOf = (data, options = {}) => Buffer.from(encode(data, { blockSize: SIZE, ...options }));
+  const expectRecovered = (streams, contents, ranges) => {
+    const recovered = recoverFrom(Buffer.concat(streams));
+    expect(recovered.output.equals(Buffer.concat(contents))).toBe(true);
+    expect(recovered.ranges).toEqual(ranges);
+  };
+
+  test.each([[first], [second]])('a burst over an end mark and the next preamble loses no block', (next) => {
+    const cut = streamOf(first);
+    expectRecovered(
+      [cut.fill(0, cut.length - 8), streamOf(next).fill(0, 0, 19)],
+      [first, next],
+      [[4 * SIZE, undefined]],
+    );
+  });
+
+  test('a stream that is wiped out is reported as an unknown loss, and a few stray bytes as none', () => {
+    expectRecovered(
+      [streamOf(first), streamOf(second).fill(0), streamOf(third)],
+      [first, third],
+      [[4 * SIZE, undefined]],
+    );
+    expectRecovered([streamOf(first), Buffer.from('junk')], [first], [[4 * SIZE, 4 * SIZE]]);
+  });
+
+  test('the earliest stream after a cut is found, whatever its channel', () => {
+    const streams = [streamOf(first).subarray(0, -5), encode('2', { channel: 'morse' }), encode('3')];
+    expectRecovered(streams, [first, Buffer.from('23')], [[4 * SIZE, undefined]]);
+  });
+});
+
+test('a second copy of a block makes up for a damaged one', () => {
+  const { opening, blocks, end } = partsOf({ format: 'text' });
+  const damaged = Buffer.from(blocks[3]).fill('.', 900, 950);
+  expectLoss(Buffer.concat([opening, ...blocks.toSpliced(3, 0, damaged), end]), []);
+});
+
+test('a foreign character inside a spelling costs nothing', () => {
+  const text = Buffer.from(encode(plain, { channel: 'morse', format: 'text' })).toString();
+  expectLoss(text.slice(0, 99) + text.slice(99).replaceAll('/', '/X'), []);
 });

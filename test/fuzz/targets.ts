@@ -5,7 +5,7 @@ import { readWeightTable } from '../../src/model/weight-table.js';
 import { referenceDecode } from '../reference/decode.js';
 import { forge } from '../reference/encode.js';
 import { assemble, dissect } from '../support/frames.js';
-import { madeUpText, randomBytes, recoverFrom, wordsCodebook } from '../support/streams.js';
+import { madeUpText, randomBytes, recoverFrom, withoutRanges, wordsCodebook } from '../support/streams.js';
 
 const BOOKS = ['telegraph', 'morse', [1, 2.5, 0]].map((channel) => wordsCodebook(channel, madeUpText(120)));
 const SEEDS = [
@@ -36,8 +36,13 @@ function damagedStream(mutator) {
   const sound = mutator.pick(streams);
   const stream = Uint8Array.from(mutator.list(sound, 256, [sound[0], sound[1], sound[9], 0x0a]));
   if (mutator.below(8) === 0) {
-    const { output, damages } = recoverFrom(stream, link);
-    assert.ok(damages.length > 0 ? output.length <= plain.length : output.equals(plain), 'recovery hid a loss');
+    const { output, ranges } = recoverFrom(stream, link);
+    // An unknown loss may turn out to be none.
+    const known = ranges.filter(([, end]) => end !== undefined);
+    assert.ok(
+      [ranges, known].some((lost) => output.equals(withoutRanges(plain, lost))),
+      'recovery misreported its loss',
+    );
   }
   assert.ok(plain.equals(decode(stream, link)), 'damage gave other bytes');
 }

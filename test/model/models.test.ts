@@ -54,6 +54,12 @@ test("the caller's own symbols are counted by type and value, and others are ref
   await expect(refused).rejects.toMatchObject({ code: 'INVALID_INPUT' });
 });
 
+test('the tokenizer cuts a large chunk only as fast as it is read', () => {
+  const tokenizer = createTokenizer();
+  tokenizer.write(Buffer.alloc(2 ** 20));
+  expect(tokenizer.readableLength).toBe(tokenizer.readableHighWaterMark);
+});
+
 test('the radix sort agrees with sorting by comparison', () => {
   const token = fc.array(fc.constantFrom(0, 1, 255), { minLength: 1, maxLength: 6 }).map((bytes) => Buffer.from(bytes));
   fc.assert(

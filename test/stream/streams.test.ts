@@ -136,6 +136,27 @@ test.each([createEncoder, createDecoder])('an AbortSignal ends the stream with a
   expect((await failed)[0].name).toBe('AbortError');
 });
 
+test.each([createEncoder, createDecoder])('so does one that is aborted already', async (create) => {
+  expect((await once(create({ signal: AbortSignal.abort() }), 'error'))[0].name).toBe('AbortError');
+});
+
+test('a timer can abort a stream whose source and sink never wait', async () => {
+  const bomb = Buffer.concat(Array(20_000).fill(encode(Buffer.alloc(2 ** 20))));
+  const sink = new Writable({ write: (_chunk, _encoding, callback) => callback() });
+  const run = pipeline([bomb], createDecoder(), sink, { signal: AbortSignal.timeout(1) });
+  await expect(run).rejects.toMatchObject({ name: 'AbortError' });
+});
+
+test('verified bytes reach a reader before the fault that follows them', async () => {
+  let received = '';
+  const read = async () => {
+    for await (const chunk of createDecoder().end(Buffer.concat([encode('whole'), Buffer.from('junk')])))
+      received += chunk;
+  };
+  await expect(read()).rejects.toMatchObject({ code: 'TRAILING_DATA' });
+  expect(received).toBe('whole');
+});
+
 test('both work as web streams, and a fault rejects', async () => {
   const web = (input, ...streams) =>
     streams.reduce((source, stream) => source.pipeThrough(Duplex.toWeb(stream)), new Blob([input]).stream());

@@ -1,12 +1,14 @@
 import { checkEpsilon, checkWorkLimit } from '../../code/options.js';
 import { type Solution, solve } from '../../code/solve.js';
-import { refuseOption } from '../../format/options.js';
+import { refuseOption } from '../../errors.js';
 import { readNumber } from '../flags.js';
 
 interface SolverFlags {
   readonly epsilon?: string;
   readonly 'work-limit'?: string;
   readonly exact?: true;
+  readonly output?: string;
+  readonly svg?: string;
   readonly 'time-limit'?: string;
 }
 
@@ -40,14 +42,15 @@ function exactSolver(flags: SolverFlags): Solver {
     stopper.abort();
   };
   const ending = flags['time-limit'] ? 'reached its time limit' : 'ended';
+  // Ctrl-C must not put a lesser code in a file, so with one on its way it just ends the process.
+  const isInterruptible = !flags.output && !flags.svg;
   let deadline: number | undefined;
   return {
     async solve(weights, costs) {
       const { solveExactly } = await import('../../code/exact/solve.js');
       deadline ??= Date.now() + 1000 * seconds;
       const options = { timeLimit: Math.max(0, deadline - Date.now()), signal: stopper.signal };
-      // With a file on its way, Ctrl-C already has a task: to remove that file and end the process.
-      if (process.listenerCount('SIGINT') === 0) process.once('SIGINT', interrupt);
+      if (isInterruptible) process.once('SIGINT', interrupt);
       return solveExactly(weights, costs, options).finally(() => process.off('SIGINT', interrupt));
     },
     excuse: () =>

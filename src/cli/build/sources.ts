@@ -59,7 +59,8 @@ export async function readTable(path: string, model: Model | undefined, isForCod
   });
   const notes = table.notes.slice(0, MOST_NOTES);
   if (table.notes.length > MOST_NOTES) notes.push(`and ${table.notes.length - MOST_NOTES} more`);
-  for (const note of notes) await tell(`lopsided: note: ${showText(path)}: ${note}\n`);
+  for (const note of notes)
+    await tell(`lopsided: note: ${path === '-' ? 'standard input' : showText(path)}: ${note}\n`);
   const symbols = table.symbols.map((value, index) => ({
     token: Buffer.from(String(value)),
     value: model === 'values' ? value : String(value),

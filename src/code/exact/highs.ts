@@ -28,7 +28,7 @@ Promise.all([import('worker_threads'), import('module')]).then(async ([{ parentP
 });`;
 
 /** What HiGHS has found: a solution's columns, a lower bound on the objective, or both. */
-export interface Finding {
+interface Finding {
   readonly values?: Float64Array;
   readonly bound?: number;
 }

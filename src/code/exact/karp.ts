@@ -8,7 +8,7 @@ import type { Ranges } from './ranges.js';
 const MOST_LEVELS = 6000;
 const MOST_COLUMNS = 300_000;
 
-export interface KarpProgram {
+interface KarpProgram {
   readonly program: IntegerProgram;
   /** The program's first columns count the symbols at each of these depths or above it. */
   readonly depths: readonly number[];

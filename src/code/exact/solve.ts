@@ -1,4 +1,5 @@
-import { type BuildOptimalCodeOptions, checkOptions, checkSignal, checkTimeLimit } from '../options.js';
+import { checkOptions } from '../../errors.js';
+import { type BuildOptimalCodeOptions, checkSignal, checkTimeLimit } from '../options.js';
 import { type Problem, problemOf } from '../problem.js';
 import { Progress } from '../ptas/progress.js';
 import { approximate } from '../ptas/scheme.js';

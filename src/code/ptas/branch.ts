@@ -6,7 +6,7 @@ import { type Signature, sizeOf } from '../signature.js';
 const ROUNDING = 1 + 1e-14;
 
 /** The steps that led to a state, last first. States that part late share most of theirs. */
-export interface Trail extends Step {
+interface Trail extends Step {
   readonly previous: Trail | undefined;
 }
 

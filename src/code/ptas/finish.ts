@@ -7,7 +7,7 @@ import { round, stepsTo } from './round.js';
 import type { Threshold } from './threshold.js';
 
 /** The rest of a code, from a state that needs no more branching. */
-export interface Ending extends Plan {
+interface Ending extends Plan {
   /** No completion of the state costs less. */
   readonly bound: number;
   /** How many codewords went through Round. */

@@ -4,7 +4,7 @@ import type { Work } from '../work.js';
 import { planOf } from './plan.js';
 
 /** What counts as done. */
-export interface Target {
+interface Target {
   readonly epsilon: number;
   /** The costs of any two codes differ by a multiple of this; 0 if nothing of the kind is known. */
   readonly grain: number;

@@ -11,7 +11,7 @@ const STATE_WORK = 400;
 const LEVEL_WORK = 20;
 const DESCENTS_PER_LEVEL = 16;
 
-export interface SearchSettings {
+interface SearchSettings {
   readonly guide: Guide;
   readonly threshold: Threshold;
   /** The most states kept from one level to the next. */

@@ -14,7 +14,7 @@ import { CODEBOOK_FORMAT, CODEBOOK_VERSION, type Codebook } from './codebook.js'
 import { sealCodebook } from './shared-code.js';
 
 /** Symbols with their weights: text or bytes, or strings and integers if `symbols` is `values`. */
-export type SymbolWeights = Iterable<readonly [symbol: SymbolValue | Uint8Array, weight: number]>;
+type SymbolWeights = Iterable<readonly [symbol: SymbolValue | Uint8Array, weight: number]>;
 
 export interface CodebookOptions {
   readonly channel?: ChannelDescription;
@@ -23,7 +23,7 @@ export interface CodebookOptions {
 }
 
 /** A codebook that lacks only its code. */
-export interface CodebookDraft {
+interface CodebookDraft {
   readonly channel: Channel;
   readonly model: Model;
   /** Heaviest first. */
@@ -43,7 +43,8 @@ function checkEntries(given: SymbolWeights, model: Model): Entry[] {
   const entries = Array.from(given, (entry, index): Entry => {
     const [symbol, weight] = Array.isArray(entry) ? entry : refuse(`entry ${index + 1} is not a [symbol, weight] pair`);
     const token = tokenOfSymbol(symbol, model);
-    if (!token?.length) {
+    if (token?.length === 0) refuse(`the symbol of entry ${index + 1} is empty`);
+    if (!token) {
       const expected =
         model === 'values' ? 'a string or a safe integer' : `text or bytes; others need symbols: 'values'`;
       refuse(`the symbol of entry ${index + 1} must be ${expected}`);

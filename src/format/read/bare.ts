@@ -43,8 +43,7 @@ export function* readBare(input: Input, settings: DecoderSettings, { decoding, c
       tables.begin();
       const { plain, bitCount, isInvalid } = readSomeCodewords(tables, decoding, loadBits(bits), PIECE_BYTES);
       source.skip(bitCount);
-      ledger.checkRoom(plain.length, {});
-      ledger.deliver(ledger.position, plain.length);
+      ledger.claim(plain.length, {});
       if (plain.length > 0) yield plain;
       else if (isInvalid) throw new LopsidedError('BAD_PAYLOAD', 'the letters form no codeword of this codebook');
       else if (!hasMore && bits.length > 0) throw truncation();

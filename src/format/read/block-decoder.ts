@@ -7,6 +7,7 @@ import { type Bits, loadBits } from '../../kernel/spans.js';
 import type { SharedCode } from '../codebook/shared-code.js';
 import type { BlockHeader } from '../header.js';
 import type { Table } from '../table/table.js';
+import { remember } from './remember.js';
 
 export function showCodeName(codeName: number): string {
   return codeName.toString(16).padStart(8, '0');
@@ -28,9 +29,7 @@ export class BlockDecoder {
   }
 
   learn(codeName: number, { tree, tokens }: Table): void {
-    this.codes.delete(codeName);
-    this.codes.set(codeName, prepareDecoding(tree, tokens, this.tables.channel.costs.length));
-    for (const name of this.codes.keys()) if (this.codes.size > this.mostCodes) this.codes.delete(name);
+    remember(this.codes, codeName, prepareDecoding(tree, tokens, this.tables.channel.costs.length), this.mostCodes);
   }
 
   decode(header: BlockHeader, payload: Bits): Uint8Array {

@@ -14,7 +14,7 @@ export class Ledger {
   /** The first fault that is not yet reported. */
   cause: LopsidedError | undefined;
   private readonly settings: DecoderSettings;
-  private delivered = 0;
+  private claimed = 0;
 
   constructor(settings: DecoderSettings) {
     this.settings = settings;
@@ -26,16 +26,17 @@ export class Ledger {
     this.cause ??= error;
   }
 
-  checkRoom(byteCount: number, place: ErrorPlace): void {
+  /** Blocks count even if they turn out damaged, so the limit bounds the work too. */
+  claim(byteCount: number, place: ErrorPlace): void {
     const { maxOutputLength } = this.settings;
-    if (this.delivered + byteCount <= maxOutputLength) return;
+    this.claimed += byteCount;
+    if (this.claimed <= maxOutputLength) return;
     throw new LopsidedError('OUTPUT_TOO_LARGE', `the output would pass the limit of ${maxOutputLength} bytes`, place);
   }
 
   deliver(position: number, byteCount: number): void {
     this.settle(position);
     this.position += byteCount;
-    this.delivered += byteCount;
   }
 
   /** Reports all up to `end` as lost, if there was a fault. */

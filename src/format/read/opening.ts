@@ -3,7 +3,16 @@ import { cheapestTwo } from '../../channel/costs.js';
 import { LopsidedError } from '../../errors.js';
 import { tablesOf } from '../../kernel/channel-tables.js';
 import { type Bits, hasBitsAt, packLetters } from '../../kernel/spans.js';
-import { BARE_MARKER, CONTAINER_MAGIC, channelCheck, extremeLetters, PREAMBLE_MAGIC, VERSION } from '../marks.js';
+import {
+  BARE_MARKER,
+  CONTAINER_MAGIC,
+  channelCheck,
+  containerOf,
+  extremeLetters,
+  marksOf,
+  PREAMBLE_MAGIC,
+  VERSION,
+} from '../marks.js';
 import type { Input, Wait } from './input.js';
 import { PackedSource, type Source, truncation } from './source.js';
 import { type ForeignHandler, refusingForeign, TextSource } from './text-source.js';
@@ -21,6 +30,12 @@ function checkVersion(version: number): void {
   if (version === VERSION) return;
   const problem = `got format version ${version}, but this release reads version ${VERSION}`;
   throw new LopsidedError('UNSUPPORTED_VERSION', version > VERSION ? `${problem}; upgrade lopsided` : problem);
+}
+
+/** The most input that the container and preamble of such a stream take, line breaks aside. */
+export function openingBytes({ format, tables }: Source): number {
+  const { length } = marksOf(tables).preamble;
+  return format === 'text' ? length * tables.textPerBit : containerOf(tables.channel).length + length / 8;
 }
 
 /** Skips line breaks and byte-order marks. False at the end of the input. */
@@ -114,7 +129,10 @@ export function* openText(input: Input, given: Channel | undefined, block: numbe
   const first = input.bytes[0];
   if (first === BARE_MARKER) throw notLopsided(', unless a bare one, which needs its codebook and the bare option');
   if (first === GZIP_MAGIC) throw notLopsided('; it may be gzip');
-  let furthest = { letters: CONVINCING_LETTERS - 1, error: notLopsided(', or text on a channel that must be given') };
+  let furthest = {
+    letters: CONVINCING_LETTERS - 1,
+    error: notLopsided('; if it is text on a custom channel, give that channel'),
+  };
   for (const candidate of [...(given ? [given] : []), ...CHANNEL_NAMES, undefined]) {
     let letters = 0;
     try {

@@ -1,6 +1,7 @@
 import type { Codec } from '../codec.js';
 import { readBare } from './bare.js';
-import { Input, Intake } from './input.js';
+import { Input } from './input.js';
+import { Intake } from './intake.js';
 import { checkDecodeOptions, type DecodeOptions } from './settings.js';
 import { type Observer, type Reading, Walker } from './walker.js';
 

@@ -1,25 +1,27 @@
 import { type Channel, COMMON_CHANNELS, getChannel } from '../../channel/channel.js';
 import { LopsidedError } from '../../errors.js';
 import { type ChannelTables, tablesOf } from '../../kernel/channel-tables.js';
-import { mostRawBits, wordsFor } from '../../kernel/raw.js';
+import { mostRawBits, readSomeRaw, wordsFor } from '../../kernel/raw.js';
 import { type Bits, findPattern, hasBitsAt, loadBits } from '../../kernel/spans.js';
+import { type Header, parseHeader, passesChecksum } from '../header.js';
 import { type Format, marksOf } from '../marks.js';
-import { readHeader } from './frame.js';
 import { finish, Input, type Wait } from './input.js';
 import { PackedSource, type Source } from './source.js';
 import { TextSource } from './text-source.js';
 
 /** A way in which the input may hold letters. */
-interface Spelling {
+interface Notation {
   readonly format: Format;
   readonly tables: ChannelTables;
 }
 
-export interface Find {
-  /** Stands at a sync mark that a sound header follows. */
-  readonly source: Source;
-  /** Whether that belongs to another stream than the one that was being read. */
-  readonly isNewStream: boolean;
+/** A sync mark that a sound header follows. */
+interface Hit {
+  readonly notation: Notation;
+  /** Of the sync mark, in packed bits from the start of the sample. */
+  readonly index: number;
+  readonly header: Header;
+  readonly hasPreamble: boolean;
 }
 
 /** Samples double from the first size to the last, so a live stream is not kept waiting for long. */
@@ -28,58 +30,78 @@ const LAST_SAMPLE = 2 ** 18;
 /** Holds a preamble and a header, even in long spellings. */
 const OVERLAP = 2 ** 16;
 
-function open(input: Input, { format, tables }: Spelling): Source {
+function open(input: Input, { format, tables }: Notation): Source {
   return format === 'packed' ? new PackedSource(input, tables) : new TextSource(input, tables, () => {});
 }
 
-function hasHeaderAt({ bytes, start }: Bits, index: number, tables: ChannelTables): boolean {
-  const first = (start + index) >>> 3;
-  const longest = Math.ceil(mostRawBits(tables, wordsFor(255)) / 8) + 1;
-  const source = new PackedSource(Input.of(bytes.subarray(first, first + longest)), tables);
-  source.skip((start + index) & 7);
+/** Most sync marks in damaged data are chance, so this throws nothing until a checksum has passed. */
+function headerAt({ bytes, start, length }: Bits, index: number, tables: ChannelTables): Header | undefined {
+  const wordsAt = (count: number): Uint8Array | undefined => {
+    tables.begin();
+    const span = loadBits({
+      bytes,
+      start: start + index,
+      length: Math.min(length - index, mostRawBits(tables, count)),
+    });
+    return readSomeRaw(tables, span, count)?.bytes;
+  };
+  const size = wordsAt(1)?.[0];
+  const header = size ? wordsAt(wordsFor(size))?.subarray(0, size) : undefined;
   try {
-    finish(readHeader(source));
-    return true;
+    return header && passesChecksum(header) ? parseHeader(header) : undefined;
   } catch (error) {
-    if (error instanceof LopsidedError) return false;
+    if (error instanceof LopsidedError) return undefined;
     throw error;
   }
 }
 
-/** The first frame in a sample: at which bit it starts, and whether a preamble stands before it. */
-function findInSample(sample: Uint8Array, spelling: Spelling): { index: number; hasPreamble: boolean } | undefined {
-  const { tables } = spelling;
+function firstHit(sample: Uint8Array, notation: Notation): Hit | undefined {
+  const { tables } = notation;
   const { preamble, sync } = marksOf(tables);
-  const source = open(Input.of(sample), spelling);
+  const source = open(Input.of(sample), notation);
   finish(source.fill(8 * sample.length));
   const bits = source.peek(8 * sample.length);
   tables.begin();
-  const index = findPattern(loadBits(bits), sync).find((found) => hasHeaderAt(bits, found + sync.length, tables));
-  return index === undefined ? undefined : { index, hasPreamble: hasBitsAt(bits, index - preamble.length, preamble) };
+  for (const index of findPattern(loadBits(bits), sync)) {
+    const header = headerAt(bits, index + sync.length, tables);
+    if (header) return { notation, index, header, hasPreamble: hasBitsAt(bits, index - preamble.length, preamble) };
+  }
+  return undefined;
+}
+
+function earliestHit(sample: Uint8Array, notations: readonly Notation[]): Hit | undefined {
+  let earliest: Hit | undefined;
+  let before = sample;
+  for (const notation of notations) {
+    const hit = firstHit(before, notation);
+    if (!hit) continue;
+    const input = Input.of(before);
+    finish(open(input, notation).take(hit.index));
+    [earliest, before] = [hit, before.subarray(0, input.offset)];
+  }
+  return earliest;
 }
 
 /**
- * Skips to the next frame whose header is sound. The spelling in use is tried first; the others find a stream whose
- * opening is lost, or one that follows a cut stream. Undefined at the end of the input.
+ * Skips to the next frame whose header is sound, and gives a source that stands at its sync mark; undefined at the end
+ * of the input. Besides the notation in use it tries others, for a stream whose opening is lost or that follows a cut.
  */
 export function* search(
   input: Input,
-  current: Spelling | undefined,
+  current: Notation | undefined,
   given: Channel | undefined,
-): Wait<Find | undefined> {
+): Wait<(Hit & { readonly source: Source }) | undefined> {
   const others = [...new Set([...(given ? [given] : []), ...COMMON_CHANNELS.map(getChannel)])]
     .flatMap((channel) => (['packed', 'text'] as const).map((format) => ({ format, tables: tablesOf(channel) })))
     .filter(({ format, tables }) => format !== current?.format || tables !== current.tables);
   for (let size = FIRST_SAMPLE; ; size = Math.min(LAST_SAMPLE, 2 * size)) {
     input.unmark();
     const hasMore = yield* input.need(size);
-    const sample = input.bytes.subarray(0, size);
-    for (const spelling of current ? [current, ...others] : others) {
-      const found = findInSample(sample, spelling);
-      if (!found) continue;
-      const source = open(input, spelling);
-      yield* source.take(found.index);
-      return { source, isNewStream: found.hasPreamble || spelling !== current };
+    const hit = earliestHit(input.bytes.subarray(0, size), current ? [current, ...others] : others);
+    if (hit) {
+      const source = open(input, hit.notation);
+      yield* source.take(hit.index);
+      return { ...hit, source };
     }
     if (!hasMore) return undefined;
     if (size === LAST_SAMPLE) input.skip(size - OVERLAP);

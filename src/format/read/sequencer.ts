@@ -1,13 +1,14 @@
 import { type ErrorPlace, LopsidedError } from '../../errors.js';
 import type { ChannelTables } from '../../kernel/channel-tables.js';
 import type { Bits } from '../../kernel/spans.js';
-import { type BlockHeader, chainChecksum, type EndHeader, plainLength } from '../header.js';
+import { type BlockHeader, chainChecksum, type EndHeader, type Header, plainLength } from '../header.js';
 import { BlockDecoder } from './block-decoder.js';
 import { type Ledger, placed } from './ledger.js';
+import { remember } from './remember.js';
 import type { DecoderSettings } from './settings.js';
 
 /** A block that was read but not yet decoded. */
-export interface Arrival {
+interface Arrival {
   readonly header: BlockHeader;
   /** Undefined if it could not be read, or is not wanted. */
   readonly payload: Bits | undefined;
@@ -18,6 +19,7 @@ export interface Arrival {
 
 /** Recovery holds this many blocks that came early, in case those before them follow. */
 const MOST_HELD = 4;
+const MOST_REMEMBERED = 256;
 
 function disorder(position: number, expected: number, place: ErrorPlace): LopsidedError {
   const problem = position > expected ? 'a block is missing or out of order' : 'a block is repeated or out of order';
@@ -31,6 +33,8 @@ export class Sequencer {
   /** Where this stream starts among all. */
   private readonly origin: number;
   private readonly held: Arrival[] = [];
+  /** Of the latest blocks, by position. */
+  private readonly checksums = new Map<number, number>();
   private expected = 0;
   /** Undefined once a block is lost. */
   private chain: number | undefined = 0;
@@ -41,10 +45,19 @@ export class Sequencer {
     this.origin = ledger.position;
   }
 
+  /** Whether a frame that a search found can be this stream's. One that goes back, and is no repeat, is the next one's. */
+  admits({ position, checksum }: Header): boolean {
+    const startsOver = position === 0 && this.ledger.position > this.origin;
+    return position >= this.expected || (this.checksums.get(position) === checksum && !startsOver);
+  }
+
   /** True if the block was verified at once. */
   *accept(arrival: Arrival): Generator<Uint8Array, boolean> {
     const { header, payload, place } = arrival;
-    if (header.position === this.expected) {
+    // A second copy of a block may make up for a damaged one, as long as nothing after it has been delivered.
+    const isSecondTry = header.position < this.expected && this.origin + header.position >= this.ledger.position;
+    if (isSecondTry) this.chain = undefined;
+    if (header.position === this.expected || isSecondTry) {
       const isVerified = yield* this.deliver(arrival);
       yield* this.release(MOST_HELD);
       return isVerified;
@@ -85,7 +98,8 @@ export class Sequencer {
     const { ledger } = this;
     const length = plainLength(header);
     ledger.fault(cause);
-    ledger.checkRoom(length, place);
+    ledger.claim(length, place);
+    remember(this.checksums, header.position, header.checksum, MOST_REMEMBERED);
     this.expected = header.position + length;
     if (this.chain !== undefined) this.chain = chainChecksum(this.chain, header.checksum);
     let plain: Uint8Array | undefined;

@@ -1,12 +1,12 @@
-import type { LopsidedError } from '../../errors.js';
-import { checkLink, checkWhole, type Link, type LinkOptions, refuseOption } from '../options.js';
+import { type LopsidedError, refuseOption } from '../../errors.js';
+import { checkLink, checkWhole, type Link, type LinkOptions } from '../options.js';
 
 /** A fault that recovery got past. The plain bytes from `start` up to `end` are lost; there may be none. */
 export interface Damage {
   /** The first fault since the last block that was delivered. */
   readonly error: LopsidedError;
   readonly start: number;
-  /** Undefined if the stream's end mark was lost too, so that its length is unknown. */
+  /** Undefined if there is no telling how much was lost, as when an end mark is lost too. */
   readonly end: number | undefined;
 }
 

@@ -6,7 +6,7 @@ import type { Table } from '../table/table.js';
 import { readHeader, readSync, readTable } from './frame.js';
 import type { Input, Wait } from './input.js';
 import { Ledger, placed } from './ledger.js';
-import { openPacked, openText, readPreamble, skipBlanks } from './opening.js';
+import { openingBytes, openPacked, openText, readPreamble, skipBlanks } from './opening.js';
 import { search } from './search.js';
 import { Sequencer } from './sequencer.js';
 import type { DecoderSettings } from './settings.js';
@@ -35,6 +35,8 @@ interface Body {
 
 /** Rereading after faults may take this many times the input, so crafted headers cannot make it quadratic. */
 const MOST_REREADING = 8;
+/** No stream that holds any data takes fewer bytes. */
+const SHORTEST_STREAM = 40;
 
 /** Walks the streams of one input, frame by frame. After a fault it fails, or searches for the next sound frame. */
 export class Walker {
@@ -113,7 +115,7 @@ export class Walker {
     } catch (error) {
       const isGarbage = last && error instanceof LopsidedError && error.code === 'NOT_LOPSIDED';
       this.fault(
-        isGarbage ? new LopsidedError('TRAILING_DATA', `what follows the end mark is ${error.message}`) : error,
+        isGarbage ? new LopsidedError('TRAILING_DATA', 'what follows the end mark is not a lopsided stream') : error,
       );
       return yield* this.resume();
     }
@@ -180,15 +182,21 @@ export class Walker {
     if (this.reread <= MOST_REREADING * reached) input.rewind();
     this.reread += reached - input.offset;
     const find = yield* search(input, this.source, this.settings.channel);
-    if (sequencer && (!find || find.isNewStream)) {
-      this.sequencer = undefined;
-      yield* sequencer.close(undefined, this.place, this.takeCause() ?? placed(truncation(), this.place));
+    if (sequencer) {
+      const goesOn = find && !find.hasPreamble && find.notation === this.source && sequencer.admits(find.header);
+      if (!goesOn) {
+        this.sequencer = undefined;
+        yield* sequencer.close(undefined, this.place, this.takeCause() ?? placed(truncation(), this.place));
+      }
+    } else if (!find || find.hasPreamble) {
+      // What was skipped, less the opening of the stream found, may have been whole streams.
+      const end = find ? input.offset - openingBytes(find.source) : input.offset + input.length;
+      const cause = this.takeCause();
+      const isStray = end - (this.place.offset ?? 0) < SHORTEST_STREAM && (find || cause?.code === 'TRAILING_DATA');
+      ledger.fault(cause);
+      ledger.settle(isStray ? ledger.position : undefined);
     }
     if (find) this.adopt(find.source);
-    else if (!sequencer) {
-      ledger.fault(this.takeCause());
-      ledger.settle(undefined);
-    }
     return find !== undefined;
   }
 }

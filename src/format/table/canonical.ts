@@ -6,7 +6,7 @@ import { checkLimit, MAX_BRANCHES, MAX_CODEWORD_LETTERS, MAX_LEVELS } from '../l
  * What becomes of a level's nodes: the first are inner, leaves follow, and the rest go unused. In all there must be
  * fewer inner nodes than leaves.
  */
-export type LevelPlan = (level: number, nodeCount: number) => { inner: number; leaves: number };
+type LevelPlan = (level: number, nodeCount: number) => { inner: number; leaves: number };
 
 /** The inner nodes of one level, which have consecutive numbers. */
 interface Parents {

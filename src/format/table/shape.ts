@@ -14,13 +14,13 @@ function fineSteps(costs: readonly number[]): readonly number[] {
 }
 
 /** All that the stream keeps of a tree. A tier is a level that has leaves. */
-interface Signature {
+interface Shape {
   readonly innerByLevel: ReadonlyMap<number, number>;
   readonly tierLevels: readonly number[];
   readonly tiers: Int32Array;
 }
 
-function signatureOf(tree: CodeTree, steps: readonly number[]): Signature {
+function shapeOf(tree: CodeTree, steps: readonly number[]): Shape {
   const levels = nodeCosts(tree, steps);
   const isLeaf = new Uint8Array(levels.length);
   const tierByLevel = new Map<number, number>();
@@ -44,7 +44,7 @@ function refuse(problem: string): never {
 /** Writes the shape of `tree` or reads one, and returns the canonical tree in which each symbol has the same level. */
 export function codeShape(coder: RangeCoder, costs: readonly number[], symbolCount: number, tree?: CodeTree): CodeTree {
   const steps = fineSteps(costs);
-  const given = tree && signatureOf(tree, steps);
+  const given = tree && shapeOf(tree, steps);
   const tierCount = 1 + coder.count(new Int32Array(64), given ? given.tierLevels.length - 1 : 0);
   if (tierCount > symbolCount) refuse('more tiers than symbols');
   const width = 32 - Math.clz32(tierCount - 1);

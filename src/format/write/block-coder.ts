@@ -10,7 +10,7 @@ import type { EncoderSettings } from './settings.js';
 import type { Statistics } from './statistics.js';
 
 /** Valid until the next job. */
-export interface CodedBlock extends Payload {
+interface CodedBlock extends Payload {
   readonly type: BlockType;
   readonly codeName: number;
   readonly table?: Uint8Array;

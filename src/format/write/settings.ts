@@ -1,9 +1,10 @@
 import { type Channel, getChannel } from '../../channel/channel.js';
 import { checkEpsilon } from '../../code/options.js';
+import { refuseOption, showValue } from '../../errors.js';
 import { checkModel, MODELS, type Model } from '../../model/models.js';
 import { MAX_BLOCK_BYTES } from '../limits.js';
 import type { Format } from '../marks.js';
-import { checkLink, checkWhole, type Link, type LinkOptions, refuseOption } from '../options.js';
+import { checkLink, checkWhole, type Link, type LinkOptions } from '../options.js';
 
 export interface EncodeOptions extends LinkOptions {
   /** `packed` (the default) holds the letters as bits; `text` spells them. */
@@ -27,7 +28,7 @@ export interface EncoderSettings extends Link {
 export function checkEncodeOptions(options: EncodeOptions): EncoderSettings {
   const { channel = getChannel(), shared, isBare } = checkLink(options);
   const { format = 'packed', symbols = shared?.model, blockSize = 2 ** 20 } = options;
-  if (format !== 'packed' && format !== 'text') refuseOption(`format must be packed or text, got ${String(format)}`);
+  if (format !== 'packed' && format !== 'text') refuseOption(`format must be packed or text, got ${showValue(format)}`);
   const model = checkModel(symbols, MODELS);
   if (shared && model !== shared.model) refuseOption(`the codebook's symbols are ${shared.model}, not ${model}`);
   checkWhole('the block size', blockSize, 1, MAX_BLOCK_BYTES);

@@ -38,12 +38,12 @@ export function matchLetter(bits: u64): i32 {
   return -256 | min(zeros + 1, shortestRun + letterCount);
 }
 
-/** What the letters in [start, end) cost on the channel. They must be valid. */
+/** What the letters in [start, end) cost on the channel. Bits that are no letter cost nothing. */
 export function costOfBits(source: usize, start: i32, end: i32): f64 {
   let total: f64 = 0;
   for (let position = start; position < end; ) {
     const match = matchLetter(peek(source, position));
-    total += load<f64>(costs + ((match >> 8) << 3));
+    if (match >= 0) total += load<f64>(costs + ((match >> 8) << 3));
     position += match & 0xff;
   }
   return total;

@@ -1,6 +1,6 @@
 import { lowBits, peek, put } from './bits';
 import { bitsOf, lengthOf, matchLetter } from './letters';
-import { DONE, INVALID, stop } from './outcome';
+import { DONE, stop } from './outcome';
 
 /** In the trie: the spelling ends and stands for nothing. */
 const SKIP: i32 = -1;
@@ -110,9 +110,12 @@ export function readText(
     if (next === 0) {
       if (foreignOffset < 0) foreignOffset = offset;
       if (!lenient) break;
-      // A byte that only breaks a spelling may itself begin the next.
-      if (state > 0) offset--;
-    } else if (next < SKIP) {
+      // It was most likely inserted, so the spelling goes on after it; unless it can begin the next.
+      if (state > 0 && load<i16>(trie + (i32(load<u8>(text + offset)) << 1)) !== 0) state = 0;
+      else offset++;
+      continue;
+    }
+    if (next < SKIP) {
       put(target, position, bitsOf(-2 - next));
       position += lengthOf(-2 - next);
     }
@@ -120,6 +123,6 @@ export function readText(
     offset++;
   }
   textState = state;
-  stop(foreignOffset < 0 ? DONE : INVALID, position);
+  stop(DONE, position);
   return offset;
 }

@@ -14,8 +14,8 @@ const SYMBOL_NAME = wordOf(
 const DERIVED_NAME = wordOf('rank|cumulative|cum');
 /** What programs write where a number is missing. */
 const NO_VALUE = /^(#.*|n\/?a|nan|null|nil|none|inf|infinity|undefined|unknown|missing|error|tbd|true|false)$/i;
-/** A symbol and its weight with the wrong separator between them. */
-const UNSPLIT_ROW = /^\S*[\s,;|:=]+[\d.,]+\s*%?$|^[\d.,]+%?[\s,;|:=]+\S+$/;
+/** A symbol and its weight with the wrong separator between them. The bound on length keeps backtracking short. */
+const UNSPLIT_ROW = /^(?=.{0,100}$)(\S*[\s,;|:=]+[\d.,]+\s*%?|[\d.,]+%?[\s,;|:=]+\S+)$/s;
 const MOST_TITLES = 8;
 
 export function isWeightName(text: string): boolean {
