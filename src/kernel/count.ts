@@ -15,7 +15,7 @@ export function loadSymbols(numbers: Uint8Array | Uint32Array): Symbols {
 
 /** How often each number below `symbolCount` occurs. */
 export function countSymbols({ address, count, width }: Symbols, symbolCount: number): Uint32Array {
-  const counts = reserve(4 * Math.max(symbolCount, 1024));
+  const counts = reserve(4 * symbolCount);
   if (width === 1) kernel.countBytes(address, count, counts);
   else kernel.countNumbers(address, count, counts, symbolCount);
   return new Uint32Array(copyOut(counts, 4 * symbolCount).buffer);

@@ -3,24 +3,30 @@ function increment(counts: usize, symbol: u32): void {
   store<u32>(address, load<u32>(address) + 1);
 }
 
-/** Needs room for 4 x 256 counts: with four tables in turn, a repeated byte does not wait on its own last store. */
+/** With four tables in turn, a repeated byte does not wait on its own last store. */
+const tallies: usize = memory.data(4096, 64);
+
 export function countBytes(bytes: usize, length: i32, counts: usize): void {
-  memory.fill(counts, 0, 4096);
+  memory.fill(tallies, 0, 4096);
   const end = bytes + length;
   let address = bytes;
   for (; address + 8 <= end; address += 8) {
-    increment(counts, load<u8>(address));
-    increment(counts + 1024, load<u8>(address, 1));
-    increment(counts + 2048, load<u8>(address, 2));
-    increment(counts + 3072, load<u8>(address, 3));
-    increment(counts, load<u8>(address, 4));
-    increment(counts + 1024, load<u8>(address, 5));
-    increment(counts + 2048, load<u8>(address, 6));
-    increment(counts + 3072, load<u8>(address, 7));
+    increment(tallies, load<u8>(address));
+    increment(tallies + 1024, load<u8>(address, 1));
+    increment(tallies + 2048, load<u8>(address, 2));
+    increment(tallies + 3072, load<u8>(address, 3));
+    increment(tallies, load<u8>(address, 4));
+    increment(tallies + 1024, load<u8>(address, 5));
+    increment(tallies + 2048, load<u8>(address, 6));
+    increment(tallies + 3072, load<u8>(address, 7));
   }
-  for (; address < end; address++) increment(counts, load<u8>(address));
-  for (let sum = counts; sum < counts + 1024; sum += 4) {
-    store<u32>(sum, load<u32>(sum) + load<u32>(sum, 1024) + load<u32>(sum, 2048) + load<u32>(sum, 3072));
+  for (; address < end; address++) increment(tallies, load<u8>(address));
+  for (let offset: usize = 0; offset < 1024; offset += 4) {
+    const tally = tallies + offset;
+    store<u32>(
+      counts + offset,
+      load<u32>(tally) + load<u32>(tally, 1024) + load<u32>(tally, 2048) + load<u32>(tally, 3072),
+    );
   }
 }
 

@@ -58,40 +58,62 @@ function putEntry(target: usize, position: i32, entry: u64): i32 {
   return position + i32(entry & 0xff);
 }
 
-function write<Unit>(symbols: usize, count: i32, target: usize): i32 {
-  const table = entries;
-  const width = sizeof<Unit>();
-  const end = symbols + usize(count) * width;
-  let address = symbols;
-  let position: i32 = 0;
-  store<u8>(target, 0);
-  for (; address + 4 * width <= end; address += 4 * width) {
-    const first = load<u64>(table + (u32(load<Unit>(address)) << 3));
-    const second = load<u64>(table + (u32(load<Unit>(address + width)) << 3));
-    const third = load<u64>(table + (u32(load<Unit>(address + 2 * width)) << 3));
-    const fourth = load<u64>(table + (u32(load<Unit>(address + 3 * width)) << 3));
-    const frontLength = (first & 0xff) + (second & 0xff);
-    const length = i32(frontLength + (third & 0xff) + (fourth & 0xff));
-    if (length <= WINDOW) {
-      // A shift reads only the low 6 bits of its count, which are the entry's length.
-      const front = (first >> 8) | ((second >> 8) << first);
-      const back = (third >> 8) | ((fourth >> 8) << third);
-      put(target, position, front | (back << frontLength));
-      position += length;
-    } else {
-      position = inline.always(putEntry(target, position, first));
-      position = inline.always(putEntry(target, position, second));
-      position = inline.always(putEntry(target, position, third));
-      position = inline.always(putEntry(target, position, fourth));
-    }
+/** The entries of a code for bytes, taken apart. Fixed addresses and separate fields save instructions. */
+const byteBits: usize = memory.data(8 * 256, 64);
+const byteLengths: usize = memory.data(256, 64);
+
+function bitsOfByte(byte: u32): u64 {
+  return load<u64>(usize(byte << 3), byteBits);
+}
+
+function lengthOfByte(byte: u32): u32 {
+  return load<u8>(usize(byte), byteLengths);
+}
+
+function writeBytes(bytes: usize, count: i32, target: usize): i32 {
+  for (let byte: usize = 0; byte < 256; byte++) {
+    store<u64>(byteBits + (byte << 3), load<u64>(entries + (byte << 3)) >> 8);
+    store<u8>(byteLengths + byte, load<u8>(entries + (byte << 3)));
   }
-  for (; address < end; address += width) {
-    position = putEntry(target, position, load<u64>(table + (u32(load<Unit>(address)) << 3)));
+  const end = bytes + count;
+  let address = bytes;
+  let position: i32 = 0;
+  while (address < end) {
+    // The bits of the last, unfinished byte stay in a register, so that no store has to be read back.
+    let cursor = target + (position >>> 3);
+    let held = u64(load<u8>(cursor));
+    let heldCount = u32(position & 7);
+    for (; address + 4 <= end; address += 4) {
+      let more = bitsOfByte(load<u8>(address)) << heldCount;
+      let total = heldCount + lengthOfByte(load<u8>(address));
+      more |= bitsOfByte(load<u8>(address, 1)) << total;
+      total += lengthOfByte(load<u8>(address, 1));
+      more |= bitsOfByte(load<u8>(address, 2)) << total;
+      total += lengthOfByte(load<u8>(address, 2));
+      more |= bitsOfByte(load<u8>(address, 3)) << total;
+      total += lengthOfByte(load<u8>(address, 3));
+      if (total >= 64) break;
+      held |= more;
+      store<u64>(cursor, held);
+      cursor += total >> 3;
+      held >>= total & 56;
+      heldCount = total & 7;
+    }
+    position = (i32(cursor - target) << 3) + heldCount;
+    for (const stop = min(end, address + 4); address < stop; address++) {
+      position = inline.always(putEntry(target, position, load<u64>(entries + (u32(load<u8>(address)) << 3))));
+    }
   }
   return position;
 }
 
 /** Writes the codewords of symbols that are `width` bytes each, 1 or 4, and returns the number of bits. */
 export function writeSymbols(symbols: usize, count: i32, width: i32, target: usize): i32 {
-  return width === 1 ? write<u8>(symbols, count, target) : write<u32>(symbols, count, target);
+  store<u8>(target, 0);
+  if (width === 1) return writeBytes(symbols, count, target);
+  let position: i32 = 0;
+  for (let index: i32 = 0; index < count; index++) {
+    position = inline.always(putEntry(target, position, load<u64>(entries + (load<u32>(symbols + (index << 2)) << 3))));
+  }
+  return position;
 }
