@@ -70,7 +70,7 @@ export class BlockCoder {
       this.statistics.lowerBound += lowerBound;
       this.statistics.informationBits += entropyOf(census);
     }
-    return { type, codeName, table, ...codedPayload(census, tree, bitCount) };
+    return { type, codeName, table, ...codedPayload(census, tree, this.letterBits, bitCount) };
   }
 
   private raw(bytes: Uint8Array): CodedBlock | undefined {

@@ -1,32 +1,22 @@
 import { type CodeTree, nodeCosts } from '../../code/tree.js';
 import { type ChannelTables, WORD_BYTES } from '../../kernel/channel-tables.js';
-import { loadSymbols, type Symbols } from '../../kernel/count.js';
+import { loadSymbols } from '../../kernel/count.js';
 import { wordsFor, writeRaw } from '../../kernel/raw.js';
 import type { Lane } from '../../kernel/read-codewords.js';
 import { costOfSpans, type Span } from '../../kernel/spans.js';
 import { writeCodewords } from '../../kernel/write-codewords.js';
 import { isBytewise } from '../../model/token-list.js';
 import type { Census } from './census.js';
+import { splitLanes } from './lanes.js';
 
 export interface Payload {
   readonly lanes: readonly Lane[];
   readonly spans: readonly Span[];
 }
 
-/** Below this many symbols, the sizes of three more lanes cost more than their speed is worth. */
-const FOUR_LANE_SYMBOLS = 2 ** 15;
+/** A lookup of 12 bits gives at most three symbols, so a shorter codeword saves the decoder no work. */
+const LEAST_WORK_BITS = 4;
 const SAMPLE_WORDS = 64;
-
-/** Lanes hold whole raw words, so only the last can need padding. */
-function splitLanes({ address, count, width }: Symbols): Symbols[] {
-  if (count < FOUR_LANE_SYMBOLS) return [{ address, count, width }];
-  const size = WORD_BYTES * wordsFor(count / 4);
-  return [0, 1, 2, 3].map((lane) => ({
-    address: address + lane * size * width,
-    count: Math.min(size, count - lane * size),
-    width,
-  }));
-}
 
 /** The sum, over a block's symbols, of what their letters are worth. Leaves of absent symbols are not read. */
 export function totalOf(tree: CodeTree, counts: Uint32Array, worths: readonly number[]): number {
@@ -38,8 +28,14 @@ export function totalOf(tree: CodeTree, counts: Uint32Array, worths: readonly nu
   return total;
 }
 
-export function codedPayload({ tokens, numbers, symbols }: Census, tree: CodeTree, bitCount: number): Payload {
-  const parts = splitLanes(symbols);
+export function codedPayload(
+  { tokens, numbers, symbols }: Census,
+  tree: CodeTree,
+  letterBits: readonly number[],
+  bitCount: number,
+): Payload {
+  const lengths = nodeCosts(tree, letterBits);
+  const parts = splitLanes(symbols, (place) => Math.max(LEAST_WORK_BITS, lengths[tree.leaf[numbers[place]]]));
   const spans = writeCodewords(tree, parts, bitCount);
   let next = 0;
   const lanes = parts.map(({ count }, lane) => {
