@@ -111,6 +111,38 @@ describe('whole blocks out of place', () => {
     expectLoss(inOrder(order), lost);
   });
 
+  test.each([0, 3, 19, 20])('a copy of the end mark before block %i costs no block, and invents no range', (index) => {
+    const sync = opening.subarray(-16);
+    const { output, ranges } = recoverFrom(
+      Buffer.concat([opening, ...blocks.toSpliced(index, 0, Buffer.concat([end, sync])), end]),
+    );
+    expect(output.equals(plain)).toBe(true);
+    expect(ranges).toEqual([[index * SIZE, undefined]]);
+  });
+
+  test('a damaged block before an early end mark is still reported', () => {
+    const damaged = Buffer.from(blocks[3]).fill('.', 900, 950);
+    const parts = blocks.toSpliced(3, 1, damaged, end, opening.subarray(-16));
+    const { output, ranges } = recoverFrom(Buffer.concat([opening, ...parts, end]));
+    expect(ranges).toEqual([blockRange(3), [4 * SIZE, undefined]]);
+    expect(output.equals(withoutRanges(plain, [blockRange(3)]))).toBe(true);
+  });
+
+  test.each([
+    ['a sound stream', encode('next'), 'next', []],
+    ['stray bytes', Buffer.from('junk'), '', [[20 * SIZE, 20 * SIZE]]],
+    [
+      'a stream without its start',
+      Buffer.concat([opening.subarray(-20), ...blocks, end]),
+      plain,
+      [[20 * SIZE, 20 * SIZE]],
+    ],
+  ])('a dropped last block is reported exactly when %s follows', (_, next, content, later) => {
+    const { output, ranges } = recoverFrom(Buffer.concat([inOrder(all.slice(0, -1)), next]));
+    expect(ranges).toEqual([blockRange(19), ...later]);
+    expect(output.equals(Buffer.concat([plain.subarray(0, 19 * SIZE), Buffer.from(content)]))).toBe(true);
+  });
+
   test('a block from another stream is caught by the end mark', () => {
     const foreign = partsOf({ format: 'text' }, Buffer.from(plain).reverse()).blocks[3];
     expect(failureOf(() => decode(Buffer.concat([opening, ...blocks.with(3, foreign), end]))).code).toBe(

@@ -38,6 +38,7 @@ export class Sequencer {
   private expected = 0;
   /** Undefined once a block is lost. */
   private chain: number | undefined = 0;
+  private mark: EndHeader | undefined;
 
   constructor(tables: ChannelTables, { shared, recover }: DecoderSettings, ledger: Ledger) {
     this.decoder = new BlockDecoder(tables, shared, recover ? MOST_HELD + 2 : 1);
@@ -79,7 +80,30 @@ export class Sequencer {
     else if (mark && this.chain !== undefined && mark.checksum !== this.chain) {
       this.ledger.fault(new LopsidedError('OUT_OF_ORDER', 'the blocks are not those that the end mark sums up', place));
     }
-    this.ledger.settle(mark && this.origin + Math.max(mark.position, this.expected));
+    this.mark = mark;
+    if (!mark) this.ledger.settle(undefined);
+    else if (mark.position <= this.expected) this.writeOff();
+  }
+
+  /** Reports all up to the end mark as lost. Where blocks are still due, that waits until it is seen what follows. */
+  writeOff(): void {
+    if (this.mark) this.ledger.settle(this.origin + Math.max(this.mark.position, this.expected));
+  }
+
+  /** Whether a frame after the end mark can be this stream's: a block that is still due, or the same mark again. */
+  awaits({ type, position, checksum }: Header): boolean {
+    const { mark } = this;
+    if (type === 'end') return position === mark?.position && checksum === mark.checksum;
+    return mark !== undefined && position >= this.expected && position < mark.position;
+  }
+
+  /** The end mark came early, or a like stream lost its start. Going on after an unknown loss is true of both. */
+  reopen(cause: LopsidedError | undefined): void {
+    const { ledger } = this;
+    if (ledger.position < this.origin + this.expected) ledger.settle(this.origin + this.expected);
+    ledger.fault(cause);
+    ledger.settle(undefined);
+    this.chain = undefined;
   }
 
   /** Lets go of held blocks whose turn has come, and of the earliest until no more than `most` are left. */

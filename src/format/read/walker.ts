@@ -47,6 +47,8 @@ export class Walker {
   private source: Source | undefined;
   /** Undefined between streams. */
   private sequencer: Sequencer | undefined;
+  /** Of the stream whose end mark was the last frame. */
+  private ended: Sequencer | undefined;
   /** The first fault since the last frame. */
   private cause: LopsidedError | undefined;
   private place: ErrorPlace = { block: 0, offset: 0 };
@@ -64,6 +66,12 @@ export class Walker {
     for (let hasMore = true; hasMore; ) {
       hasMore = this.sequencer ? yield* this.readFrame(this.sequencer, this.source as Source) : yield* this.open();
     }
+    this.leaveEnded();
+  }
+
+  private leaveEnded(): void {
+    this.ended?.writeOff();
+    this.ended = undefined;
   }
 
   private fault(error: unknown): void {
@@ -85,6 +93,7 @@ export class Walker {
   }
 
   private adopt(source: Source): void {
+    this.leaveEnded();
     this.source = source;
     this.sequencer ??= new Sequencer(source.tables, this.settings, this.ledger);
     if (source instanceof TextSource) {
@@ -149,7 +158,7 @@ export class Walker {
       } catch (error) {
         this.fault(error);
       }
-      this.sequencer = undefined;
+      [this.sequencer, this.ended] = [undefined, sequencer];
       yield* sequencer.close(header, place, this.takeCause());
       return true;
     }
@@ -177,18 +186,22 @@ export class Walker {
 
   /** Goes on from the next sound frame. Letters may have been deleted, so that can lie in what was already read. */
   private *resume(): Reading<boolean> {
-    const { input, sequencer, ledger } = this;
+    const { input, sequencer, ended, ledger } = this;
     const reached = input.offset;
     if (this.reread <= MOST_REREADING * reached) input.rewind();
     this.reread += reached - input.offset;
     const find = yield* search(input, this.source, this.settings.channel);
+    const sequel = find && !find.hasPreamble && find.notation === this.source ? find.header : undefined;
     if (sequencer) {
-      const goesOn = find && !find.hasPreamble && find.notation === this.source && sequencer.admits(find.header);
-      if (!goesOn) {
+      if (!sequel || !sequencer.admits(sequel)) {
         this.sequencer = undefined;
         yield* sequencer.close(undefined, this.place, this.takeCause() ?? placed(truncation(), this.place));
       }
+    } else if (sequel && this.cause?.code === 'TRAILING_DATA' && ended?.awaits(sequel)) {
+      [this.sequencer, this.ended] = [ended, undefined];
+      ended.reopen(this.takeCause());
     } else if (!find || find.hasPreamble) {
+      this.leaveEnded();
       // What was skipped, less the opening of the stream found, may have been whole streams.
       const end = find ? input.offset - openingBytes(find.source) : input.offset + input.length;
       const cause = this.takeCause();
