@@ -120,6 +120,14 @@ describe('whole blocks out of place', () => {
     expect(ranges).toEqual([[index * SIZE, undefined]]);
   });
 
+  test('an end mark all alone gives an exact loss, unless it may belong to a stream that follows', () => {
+    const alone = Buffer.concat([opening.subarray(-16), end]);
+    expectLoss(alone, [blockRange(0, 19)]);
+    const { output, ranges } = recoverFrom(Buffer.concat([alone, inOrder(all)]));
+    expect(ranges).toEqual([[0, undefined]]);
+    expect(output.equals(plain)).toBe(true);
+  });
+
   test('a damaged block before an early end mark is still reported', () => {
     const damaged = Buffer.from(blocks[3]).fill('.', 900, 950);
     const parts = blocks.toSpliced(3, 1, damaged, end, opening.subarray(-16));

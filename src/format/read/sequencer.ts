@@ -32,6 +32,7 @@ export class Sequencer {
   private readonly ledger: Ledger;
   /** Where this stream starts among all. */
   private readonly origin: number;
+  private readonly hasPreamble: boolean;
   private readonly held: Arrival[] = [];
   /** Of the latest blocks, by position. */
   private readonly checksums = new Map<number, number>();
@@ -40,10 +41,11 @@ export class Sequencer {
   private chain: number | undefined = 0;
   private mark: EndHeader | undefined;
 
-  constructor(tables: ChannelTables, { shared, recover }: DecoderSettings, ledger: Ledger) {
+  constructor(tables: ChannelTables, { shared, recover }: DecoderSettings, ledger: Ledger, hasPreamble: boolean) {
     this.decoder = new BlockDecoder(tables, shared, recover ? MOST_HELD + 2 : 1);
     this.ledger = ledger;
     this.origin = ledger.position;
+    this.hasPreamble = hasPreamble;
   }
 
   /** Whether a frame that a search found can be this stream's. One that goes back, and is no repeat, is the next one's. */
@@ -82,12 +84,15 @@ export class Sequencer {
     }
     this.mark = mark;
     if (!mark) this.ledger.settle(undefined);
-    else if (mark.position <= this.expected) this.writeOff();
+    else if (mark.position <= this.expected) this.writeOff(false);
   }
 
   /** Reports all up to the end mark as lost. Where blocks are still due, that waits until it is seen what follows. */
-  writeOff(): void {
-    if (this.mark) this.ledger.settle(this.origin + Math.max(this.mark.position, this.expected));
+  writeOff(isFollowed: boolean): void {
+    if (!this.mark) return;
+    // An end mark that came all alone may have strayed from the stream that follows.
+    const mayBeStray = isFollowed && !this.hasPreamble && this.expected === 0;
+    this.ledger.settle(mayBeStray ? undefined : this.origin + Math.max(this.mark.position, this.expected));
   }
 
   /** Whether a frame after the end mark can be this stream's: a block that is still due, or the same mark again. */

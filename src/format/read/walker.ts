@@ -66,11 +66,11 @@ export class Walker {
     for (let hasMore = true; hasMore; ) {
       hasMore = this.sequencer ? yield* this.readFrame(this.sequencer, this.source as Source) : yield* this.open();
     }
-    this.leaveEnded();
+    this.leaveEnded(false);
   }
 
-  private leaveEnded(): void {
-    this.ended?.writeOff();
+  private leaveEnded(isFollowed: boolean): void {
+    this.ended?.writeOff(isFollowed);
     this.ended = undefined;
   }
 
@@ -92,10 +92,10 @@ export class Walker {
     else this.input.unmark();
   }
 
-  private adopt(source: Source): void {
-    this.leaveEnded();
+  private adopt(source: Source, hasPreamble: boolean): void {
+    this.leaveEnded(true);
     this.source = source;
-    this.sequencer ??= new Sequencer(source.tables, this.settings, this.ledger);
+    this.sequencer ??= new Sequencer(source.tables, this.settings, this.ledger, hasPreamble);
     if (source instanceof TextSource) {
       source.onForeign = (problem, offset) => {
         if (!this.cause)
@@ -118,7 +118,7 @@ export class Walker {
       input.mark();
       const source = yield* this.openSource();
       if (this.observer) source.cost = source.costOf(marksOf(source.tables).preamble);
-      this.adopt(source);
+      this.adopt(source, true);
       this.checkpoint();
       return true;
     } catch (error) {
@@ -201,7 +201,7 @@ export class Walker {
       [this.sequencer, this.ended] = [ended, undefined];
       ended.reopen(this.takeCause());
     } else if (!find || find.hasPreamble) {
-      this.leaveEnded();
+      this.leaveEnded(find !== undefined);
       // What was skipped, less the opening of the stream found, may have been whole streams.
       const end = find ? input.offset - openingBytes(find.source) : input.offset + input.length;
       const cause = this.takeCause();
@@ -209,7 +209,7 @@ export class Walker {
       ledger.fault(cause);
       ledger.settle(isStray ? ledger.position : undefined);
     }
-    if (find) this.adopt(find.source);
+    if (find) this.adopt(find.source, find.hasPreamble);
     return find !== undefined;
   }
 }
