@@ -1,5 +1,5 @@
 // A lane: the address of the entry that it used last, its bit position, its target, and the ends of those two.
-import { peek } from './bits';
+import { peek, WINDOW } from './bits';
 import { entries } from './byte-tables';
 import { symbolReached, walkToLeaf } from './walk';
 
@@ -8,6 +8,7 @@ const lanes: usize = memory.data(4 * i32(LANE), 64);
 /** A round is four lookups of at most 14 bits, and each stores 4 bytes. */
 const ROUND_LOOKUPS: i32 = 4;
 const ROUND_BYTES: usize = 16;
+const MOST_BATCH_ROUNDS: i32 = 64;
 
 /** Ends one codeword by walking the tree. On a fault the lane's position passes its end. */
 function slowStep(source: usize, lane: usize): void {
@@ -24,6 +25,12 @@ function hasRoom(lane: usize, bytes: usize): bool {
   return load<usize>(lane, 8) + bytes <= load<usize>(lane, 16) && load<i32>(lane, 4) <= load<i32>(lane, 12);
 }
 
+/** So many rounds pass neither of the lane's ends. */
+function roundsLeft(lane: usize): i32 {
+  const bytes = load<usize>(lane, 16) - load<usize>(lane, 8);
+  return min(i32(bytes / ROUND_BYTES), (load<i32>(lane, 12) - load<i32>(lane, 4)) / WINDOW);
+}
+
 /** The top bit is set, so that the zeros shifted in above it count the bits taken. */
 function beginRound(source: usize, lane: usize): u64 {
   return peek(source, load<i32>(lane, 4)) | (u64(1) << 63);
@@ -33,64 +40,75 @@ function lookUp(last: usize, bits: u64): usize {
   return entries + ((u32(load<u16>(last, 6)) + (u32(bits) & u32(load<u16>(last, 4)))) << 3);
 }
 
-/** Stores the entry's symbols, and returns the bits that are left. */
-function emit(lane: usize, entry: usize, bits: u64): u64 {
-  const head = u32(load<u8>(entry));
-  const target = load<usize>(lane, 8);
+/** Stores the entry's symbols, and returns the place after them. `head` is its first byte. */
+function emit(target: usize, entry: usize, head: u32): usize {
   store<u32>(target, load<u32>(entry, 1));
-  store<usize>(lane, target + (head >> 6), 8);
-  return bits >> u64(head);
+  return target + (head >> 6);
 }
 
-/** 1 if the lane stood still. */
-function endRound(lane: usize, entry: usize, bits: u64): i32 {
+function endRound(lane: usize, entry: usize, bits: u64, target: usize): void {
   store<usize>(lane, entry);
   store<i32>(lane, load<i32>(lane, 4) + i32(clz(bits)), 4);
-  return i32(load<u8>(entry) === 0);
+  store<usize>(lane, target, 8);
 }
 
-/** Until a lane nears its end or stands still. The lanes are independent, so the processor overlaps their lookups. */
+function standsStill(lane: usize): bool {
+  return load<u8>(load<usize>(lane)) === 0;
+}
+
+/** A round of two lanes, which is as many as fit in registers. */
+function readPair(source: usize, left: usize, right: usize): void {
+  let leftBits = inline.always(beginRound(source, left));
+  let leftEntry = load<usize>(left);
+  let leftTarget = load<usize>(left, 8);
+  let rightBits = inline.always(beginRound(source, right));
+  let rightEntry = load<usize>(right);
+  let rightTarget = load<usize>(right, 8);
+  for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
+    leftEntry = inline.always(lookUp(leftEntry, leftBits));
+    const leftHead = u32(load<u8>(leftEntry));
+    leftTarget = inline.always(emit(leftTarget, leftEntry, leftHead));
+    leftBits >>= u64(leftHead);
+    rightEntry = inline.always(lookUp(rightEntry, rightBits));
+    const rightHead = u32(load<u8>(rightEntry));
+    rightTarget = inline.always(emit(rightTarget, rightEntry, rightHead));
+    rightBits >>= u64(rightHead);
+  }
+  inline.always(endRound(left, leftEntry, leftBits, leftTarget));
+  inline.always(endRound(right, rightEntry, rightBits, rightTarget));
+}
+
+/**
+ * Until a lane nears its end or stands still. The lanes are independent, so the processor overlaps their lookups.
+ * Checks come between batches of rounds, which start small because a lane that stands still wastes the rest of one.
+ */
 function readFour(source: usize): void {
-  const first = lanes;
-  const second = first + LANE;
-  const third = second + LANE;
-  const fourth = third + LANE;
-  for (let stalls: i32 = 0; stalls === 0; ) {
-    if (!inline.always(hasRoom(first, ROUND_BYTES)) || !inline.always(hasRoom(second, ROUND_BYTES))) return;
-    if (!inline.always(hasRoom(third, ROUND_BYTES)) || !inline.always(hasRoom(fourth, ROUND_BYTES))) return;
-    let firstBits = inline.always(beginRound(source, first));
-    let secondBits = inline.always(beginRound(source, second));
-    let thirdBits = inline.always(beginRound(source, third));
-    let fourthBits = inline.always(beginRound(source, fourth));
-    let firstEntry = load<usize>(first);
-    let secondEntry = load<usize>(second);
-    let thirdEntry = load<usize>(third);
-    let fourthEntry = load<usize>(fourth);
-    for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
-      firstEntry = inline.always(lookUp(firstEntry, firstBits));
-      firstBits = inline.always(emit(first, firstEntry, firstBits));
-      secondEntry = inline.always(lookUp(secondEntry, secondBits));
-      secondBits = inline.always(emit(second, secondEntry, secondBits));
-      thirdEntry = inline.always(lookUp(thirdEntry, thirdBits));
-      thirdBits = inline.always(emit(third, thirdEntry, thirdBits));
-      fourthEntry = inline.always(lookUp(fourthEntry, fourthBits));
-      fourthBits = inline.always(emit(fourth, fourthEntry, fourthBits));
+  for (let batch: i32 = 1; ; batch = min(2 * batch, MOST_BATCH_ROUNDS)) {
+    let rounds = batch;
+    for (let lane = lanes; lane < lanes + 4 * LANE; lane += LANE) {
+      if (batch > 1 && standsStill(lane)) return;
+      rounds = min(rounds, roundsLeft(lane));
     }
-    stalls += inline.always(endRound(first, firstEntry, firstBits));
-    stalls += inline.always(endRound(second, secondEntry, secondBits));
-    stalls += inline.always(endRound(third, thirdEntry, thirdBits));
-    stalls += inline.always(endRound(fourth, fourthEntry, fourthBits));
+    if (rounds <= 0) return;
+    for (; rounds > 0; rounds--) {
+      inline.always(readPair(source, lanes, lanes + LANE));
+      inline.always(readPair(source, lanes + 2 * LANE, lanes + 3 * LANE));
+    }
   }
 }
 
 function readOne(source: usize, lane: usize): void {
   let bits = beginRound(source, lane);
   let entry = load<usize>(lane);
+  let target = load<usize>(lane, 8);
   for (let lookup: i32 = 0; lookup < ROUND_LOOKUPS; lookup++) {
     entry = inline.always(lookUp(entry, bits));
-    bits = inline.always(emit(lane, entry, bits));
+    const head = u32(load<u8>(entry));
+    target = inline.always(emit(target, entry, head));
+    bits >>= u64(head);
   }
-  if (endRound(lane, entry, bits)) slowStep(source, lane);
+  inline.always(endRound(lane, entry, bits, target));
+  if (standsStill(lane)) slowStep(source, lane);
 }
 
 /** True if every lane's bits and bytes end together. The lanes' first fields need not be set. */
