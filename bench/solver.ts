@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { buildSync } from 'esbuild';
 import { buildCode, buildOptimalCode } from 'lopsided/code';
+import { median } from './median.js';
 
 const INTERNALS = new URL('../node_modules/.cache/solver-internals.mjs', import.meta.url);
 buildSync({
@@ -72,10 +73,6 @@ function ownCases(): Case[] {
       weights: draw(family, 674),
     })),
   );
-}
-
-function median(figures: readonly number[]): number {
-  return figures.toSorted((first, second) => first - second)[figures.length >> 1];
 }
 
 /** The median of up to `rounds` runs, fewer if they are slow, and the last result. */

@@ -10,6 +10,7 @@ import { convert } from '../src/format/codec.js';
 import { Statistics } from '../src/format/write/statistics.js';
 import { StreamWriter } from '../src/format/write/writer.js';
 import { madeUpText, randomBytes, repeatFiles } from './data.js';
+import { median } from './median.js';
 
 const CHUNK = 2 ** 16;
 const MIB = 2 ** 20;
@@ -59,10 +60,6 @@ async function time(input: Buffer, stream: Transform, expected: Buffer): Promise
 
 async function encodeOnce(plain: Buffer, { encoder }: Coder): Promise<Buffer> {
   return Buffer.concat(await Readable.from(chunksOf(plain)).pipe(encoder()).toArray());
-}
-
-function median(numbers: readonly number[]): number {
-  return numbers.toSorted((left, right) => left - right)[numbers.length >> 1];
 }
 
 /** Ours and the rival take turns, so that both meet the same noise. */

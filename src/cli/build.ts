@@ -1,10 +1,11 @@
 import { getChannel } from '../channel/channel.js';
+import { gapOf } from '../code/solution.js';
 import { refuseOption } from '../errors.js';
 import { checkModel, MODELS } from '../model/models.js';
 import { showText } from '../model/visible.js';
 import { huffmanCost } from '../simulate/baselines/symbol-codes.js';
 import { train } from './build/codebook.js';
-import { formatBuilt, gapOf, showCodewords, showStages, showSummary } from './build/listing.js';
+import { formatBuilt, showCodewords, showStages, showSummary } from './build/listing.js';
 import { readSolver } from './build/solver.js';
 import { countFiles, readTable } from './build/sources.js';
 import { defineCommand } from './command.js';

@@ -6,6 +6,10 @@ export function showNumber(value: number): string {
   return text.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
+export function showCount(count: number, noun: string): string {
+  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function showPercent(share: number, decimals = 2): string {
   return `${(100 * share).toFixed(decimals)}%`;
 }

@@ -25,6 +25,11 @@ export interface Outcome {
   readonly stages: readonly Stage[];
 }
 
+/** How far above the optimum a cost can be at most, as a share. */
+export function gapOf({ cost, lowerBound }: Pick<Solution, 'cost' | 'lowerBound'>): number {
+  return cost > lowerBound ? cost / lowerBound - 1 : 0;
+}
+
 /** Builds the tree, and judges the target by that tree's cost in the caller's own weights and costs. */
 export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, epsilon: number): Solution {
   const { instance, start, unit } = problem;
@@ -37,7 +42,7 @@ export function solutionOf(problem: Problem, { steps, bound, stages }: Outcome, 
   const scaled = bound === 'optimal' ? cost : product(bound, unit, weights.unit) + problem.surplus;
   const lowerBound = scaled >= cost * (1 - ROUNDING) ? cost : scaled * (1 - ROUNDING);
   const proved = cost <= (1 + epsilon) * lowerBound;
-  const gap = cost > lowerBound ? `${(100 * (cost / lowerBound - 1)).toFixed(4)}%` : 'none';
+  const gap = cost > lowerBound ? `${(100 * gapOf({ cost, lowerBound })).toFixed(4)}%` : 'none';
   const closing = [
     { name: 'tree', detail: `${tree.parent.length} nodes for ${weights.count} symbols` },
     {

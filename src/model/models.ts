@@ -1,4 +1,4 @@
-import { LopsidedError, showValue } from '../errors.js';
+import { refuseOption, showValue } from '../errors.js';
 
 /** The ways of cutting bytes into symbols. */
 export type SymbolModel = 'bytes' | 'chars' | 'pairs' | 'words';
@@ -60,5 +60,5 @@ export const TOKEN_END: Readonly<Record<Model, TokenEnd>> = {
 export function checkModel<Allowed extends Model>(model: unknown, allowed: readonly Allowed[]): Allowed {
   const found = allowed.find((name) => name === (model ?? 'bytes'));
   if (found) return found;
-  throw new LopsidedError('INVALID_OPTION', `symbols must be one of ${allowed.join(', ')}; got ${showValue(model)}`);
+  return refuseOption(`symbols must be one of ${allowed.join(', ')}; got ${showValue(model)}`);
 }

@@ -6,6 +6,7 @@ import { Inspection } from '../../src/format/read/inspection.js';
 import { Statistics } from '../../src/format/write/statistics.js';
 import { StreamWriter } from '../../src/format/write/writer.js';
 import { buildOptimalCode, createDecoder, createEncoder, decode, encode, getChannel } from '../../src/index.js';
+import { costOfText } from '../simulate/support.js';
 import {
   anyChannel,
   anyCuts,
@@ -22,7 +23,6 @@ import {
 
 const through = async (chunks, stream) => Buffer.concat(await Readable.from(chunks).pipe(stream).toArray());
 const textOf = (data, options) => Buffer.from(encode(data, { ...options, format: 'text' })).toString();
-const telegraphCost = (text) => text.split('.').length - 1 + 2 * (text.split('-').length - 1);
 
 function blocksOf(stream) {
   const inspection = new Inspection({});
@@ -99,7 +99,7 @@ test('the reported cost is that of the letters, and the proved gap holds against
   const data = madeUpText(50_000);
   const statistics = new Statistics();
   const text = Buffer.concat([...convert(new StreamWriter({ format: 'text' }, statistics), data)]).toString();
-  expect(statistics.cost).toBe(telegraphCost(text));
+  expect(statistics.cost).toBe(costOfText(text, 'telegraph'));
   const counts = [...new Set(data)].map((byte) => data.filter((other) => other === byte).length);
   const optimum = (await buildOptimalCode(counts, [1, 2])).cost;
   expect(statistics.payloadCost).toBeGreaterThanOrEqual(optimum);
@@ -111,7 +111,7 @@ test.each(['telegraph', 'rll:1,3', 'rll:1,7', 'rll:2,7', 'rll:2,10'])(
   'random bytes reach 98.8 percent of capacity on %s',
   (channel) => {
     const text = textOf(randomBytes(2 ** 17), { channel });
-    const cost = channel === 'telegraph' ? telegraphCost(text) : text.length - 1;
+    const cost = channel === 'telegraph' ? costOfText(text, channel) : text.length - 1;
     expect(2 ** 20 / cost / getChannel(channel).capacity).toBeGreaterThan(0.988);
   },
 );

@@ -3,7 +3,8 @@ import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createNoise, encode, type NoiseOptions } from '../../src/index.js';
-import { randomBytes, split } from './support.js';
+import { randomBytes } from '../support/streams.js';
+import { split } from './support.js';
 
 const send = (chunks: Uint8Array[], options: NoiseOptions): Promise<Buffer> =>
   buffer(Readable.from(chunks).pipe(createNoise(options)));

@@ -5,7 +5,8 @@ import { checkEncodeOptions } from '../../src/format/write/settings.js';
 import { createNoise, decode, encode, LopsidedError, type SimulateOptions, simulate } from '../../src/index.js';
 import { Audit } from '../../src/simulate/audit.js';
 import { costOfSegments, openingTracks } from '../../src/simulate/tracks.js';
-import { costOfText, prose, randomBytes, split } from './support.js';
+import { randomBytes } from '../support/streams.js';
+import { costOfText, prose, split } from './support.js';
 
 const TEXT = prose(6000);
 

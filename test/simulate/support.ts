@@ -1,10 +1,5 @@
-import { createHash } from 'node:crypto';
 import { getChannel } from '../../src/channel/channel.js';
 import { seededRandom } from '../../src/simulate/random.js';
-
-export function randomBytes(length: number): Buffer {
-  return createHash('shake256', { outputLength: length }).digest();
-}
 
 /** Words of capitals, some far likelier than others. */
 export function prose(wordCount: number): string {

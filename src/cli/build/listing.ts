@@ -1,6 +1,6 @@
 import type { Channel } from '../../channel/channel.js';
 import { spell } from '../../channel/spelling.js';
-import type { Solution } from '../../code/solve.js';
+import { gapOf, type Solution } from '../../code/solution.js';
 import { codewordOf, nodeCosts } from '../../code/tree.js';
 import { describeToken } from '../../format/codebook/train.js';
 import { checkLimit } from '../../format/limits.js';
@@ -22,10 +22,6 @@ export interface Built {
 const WIDEST_COLUMN = 24;
 /** With a nearly free letter, the codewords of n symbols have n^2 / 2 letters in all. */
 const MOST_CHARACTERS = 2 ** 27;
-
-export function gapOf({ cost, lowerBound }: Solution): number {
-  return cost > lowerBound ? cost / lowerBound - 1 : 0;
-}
 
 /** Spaces are letters on some channels, so they are shown as in a symbol. */
 export function showCodeword(codeword: string): string {

@@ -1,7 +1,6 @@
 import type { Baseline, Simulation } from '../../simulate/report.js';
 import type { Track } from '../../simulate/tracks.js';
-import { showNumber, showPercent } from '../numbers.js';
-import { showCount } from '../simulate/listing.js';
+import { showCount, showNumber, showPercent } from '../numbers.js';
 import { shorten } from '../width.js';
 import { COLOURS, card, element, MARGIN, MUTED, text, WIDTH } from './svg.js';
 import { drawTracks, TRACK_HEIGHT } from './waveform.js';

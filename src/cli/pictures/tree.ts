@@ -3,7 +3,7 @@ import { spell } from '../../channel/spelling.js';
 import { type CodeTree, codewordOf, nodeCosts } from '../../code/tree.js';
 import { showToken } from '../../model/visible.js';
 import { type Built, showCodeword } from '../build/listing.js';
-import { showNumber } from '../numbers.js';
+import { showCount, showNumber } from '../numbers.js';
 import { shorten, widthOf } from '../width.js';
 import {
   COLOURS,
@@ -120,9 +120,8 @@ export function drawTree({ channel, symbols, solution: { tree, cost }, huffmanCo
     ...[0, ...nodes].map((node) => dot(node, 1.6)),
     element('g', FIXED_WIDTH, labels.join('')),
   ];
-  const count = showNumber(symbols.length);
   const part = leaves.length < symbols.length ? ` Only the ${leaves.length} heaviest symbols are drawn.` : '';
-  const title = `A code for ${count} symbol${symbols.length === 1 ? '' : 's'} on ${shorten(channel.name, 40)}`;
+  const title = `A code for ${showCount(symbols.length, 'symbol')} on ${shorten(channel.name, 40)}`;
   const subtitle = `It costs ${showNumber(cost)}; Huffman's code costs ${showNumber(huffmanCost)}.${part}`;
   return card(bottom + 50, title, subtitle, body.join(''));
 }

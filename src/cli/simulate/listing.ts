@@ -1,12 +1,8 @@
 import type { Baseline, Delivery, Simulation } from '../../simulate/report.js';
 import { showColumns } from '../columns.js';
-import { showGap, showNumber, showPercent } from '../numbers.js';
+import { showCount, showGap, showNumber, showPercent } from '../numbers.js';
 
 const HEADERS = { counted: 'counted', uncounted: 'not counted', none: 'needs none' };
-
-export function showCount(count: number, noun: string): string {
-  return `${showNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 function showRatio(ours: number, theirs: number): string {
   return theirs > 0 ? (ours / theirs).toFixed(3) : '-';

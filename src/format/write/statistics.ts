@@ -1,3 +1,5 @@
+import { gapOf } from '../../code/solution.js';
+
 /** What a stream cost. A writer adds to it as it goes. */
 export class Statistics {
   plainBytes = 0;
@@ -19,7 +21,7 @@ export class Statistics {
   /** How far above the optimum the codes can be at most; undefined if every block was raw. */
   get provedGap(): number | undefined {
     if (this.blocks === this.rawBlocks) return undefined;
-    return this.codedCost > this.lowerBound ? this.codedCost / this.lowerBound - 1 : 0;
+    return gapOf({ cost: this.codedCost, lowerBound: this.lowerBound });
   }
 
   shareOfCapacity(capacity: number): number {
