@@ -47,7 +47,7 @@ async function buildLibrary() {
 async function buildWeb() {
   const parts = {
     parse: 'codebook/parse',
-    train: 'codebook/train',
+    build: 'codebook/build',
     solver: 'solver/index',
     'one-shot': 'stream/one-shot',
   };

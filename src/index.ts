@@ -1,15 +1,15 @@
 // The entry `lopsided`, for Node. Whatever is exported here must keep working in every later release.
 export { type Channel, type ChannelDescription, getChannel } from './channel/channel.js';
+export { buildCodebook, type CodebookOptions } from './codebook/build.js';
 export type { Codebook } from './codebook/codebook.js';
 export { parseCodebook } from './codebook/parse.js';
-export { buildCodebook, type CodebookOptions } from './codebook/train.js';
 export type { Damage } from './codec/decode/settings.js';
+export type { DecodeOptions, Repair } from './link/reader.js';
+export type { EncodeOptions } from './link/writer.js';
 export { createNoise, type NoiseOptions } from './simulate/noise-stream.js';
 export type { Simulation } from './simulate/report.js';
 export { type SimulateOptions, simulate } from './simulate/simulate.js';
 export * from './solver/index.js';
-export type { EncodeOptions } from './stream/link.js';
-export type { DecodeOptions, Repair } from './stream/link-reader.js';
 export { decode, encode } from './stream/one-shot.js';
 export { type Counter, countSymbols, createCounter, createTokenizer } from './stream/stages.js';
 export {

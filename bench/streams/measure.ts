@@ -3,8 +3,8 @@ import { Readable, type Transform, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type * as lopsided from 'lopsided';
 import { convert } from '../../src/codec/codec.js';
-import { Statistics } from '../../src/codec/encode/statistics.js';
-import { LinkWriter } from '../../src/stream/link.js';
+import { Statistics } from '../../src/framing/statistics.js';
+import { LinkWriter } from '../../src/link/writer.js';
 import { median } from '../median.js';
 
 export const MIB = 2 ** 20;

@@ -2,15 +2,16 @@
 //
 // The parsers in decode/ and recovery/ pull from an input. This turns one of them into a codec that is pushed to, and
 // keeps the output in order when other threads decode some of the blocks.
+
+import { readBare } from '../framing/bare/reader.js';
+import { readStreams } from '../framing/blocks/reader.js';
+import { Losses } from '../framing/blocks/recovery/losses.js';
+import { Recovery } from '../framing/blocks/recovery/recover.js';
+import { DecodeContext, type Parsing, type ReaderHooks } from '../framing/framing.js';
 import { NO_BYTES } from './byte-queue.js';
 import { type Codec, Future, type Pause } from './codec.js';
-import { readBare } from './decode/bare.js';
-import { DecodeContext, type Parsing, type ReaderHooks } from './decode/context.js';
 import type { DecoderSettings } from './decode/settings.js';
-import { readStreams } from './decode/streams.js';
 import { Input } from './input.js';
-import { Losses } from './recovery/losses.js';
-import { Recovery } from './recovery/recover.js';
 
 type Output = Generator<Uint8Array | Pause>;
 

@@ -3,7 +3,7 @@ import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { BUILT_IN_FINGERPRINTS } from '../codebook/english/code.js';
 import { english } from '../codebook/english/index.js';
-import { EFFORTS } from '../codec/encode/settings.js';
+import { EFFORTS } from '../link/plan.js';
 import type { Advice, Alternative, Simulation } from './report.js';
 import { discard, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 

@@ -3,10 +3,10 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { withoutPauses } from '../codec/codec.js';
 import type { Damage } from '../codec/decode/settings.js';
-import { Statistics } from '../codec/encode/statistics.js';
 import { LopsidedError } from '../errors.js';
-import { type EncodeOptions, LinkWriter } from '../stream/link.js';
-import { LinkReader, type Repair } from '../stream/link-reader.js';
+import { Statistics } from '../framing/statistics.js';
+import { LinkReader, type Repair } from '../link/reader.js';
+import { type EncodeOptions, LinkWriter } from '../link/writer.js';
 import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import type { Delivery } from './report.js';
 

@@ -4,13 +4,13 @@
 // blocks that are quick to code never leave this thread, and others only once there is enough work to repay the start.
 import type { Channel } from '../channel/channel.js';
 import { loadWords } from '../codebook/english/words.js';
-import type { Frame } from '../codec/blocks/block.js';
-import type { ReaderHooks } from '../codec/decode/context.js';
-import type { BlockTask, EncodedBlock } from '../codec/encode/block.js';
-import type { EncoderSettings, WriterOptions } from '../codec/encode/settings.js';
-import type { EncodingOffload } from '../codec/writer.js';
 import { checkWhole } from '../errors.js';
+import type { BlockTask, EncodedBlock } from '../framing/blocks/encode-block.js';
+import type { Frame } from '../framing/blocks/types/block.js';
+import type { EncodingOffload } from '../framing/blocks/writer.js';
+import type { ReaderHooks } from '../framing/framing.js';
 import { copyBits } from '../kernel/bits.js';
+import type { EncoderSettings, WriterOptions } from '../link/plan.js';
 import { copyBytes, isAscii } from '../platform/bytes.js';
 import { ThreadSession } from '../platform/threads.js';
 import type { FrameTask, WorkerSetup } from './worker.js';

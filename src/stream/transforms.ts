@@ -2,10 +2,10 @@
 import type { TransformOptions } from 'node:stream';
 import { isPause, type Pause } from '../codec/codec.js';
 import { checkOptions } from '../errors.js';
+import { type DecodeOptions, LinkReader } from '../link/reader.js';
+import { type EncodeOptions, LinkWriter } from '../link/writer.js';
 import { lineOfValue, type SymbolValue, ValueReader } from '../symbols/values.js';
 import { CodecStream, type StreamOptions as NodeOptions, type StreamCodec, type ZlibLike } from './codec-stream.js';
-import { type EncodeOptions, LinkWriter } from './link.js';
-import { type DecodeOptions, LinkReader } from './link-reader.js';
 import { checkThreads, Threads } from './threads.js';
 
 export interface StreamOptions extends NodeOptions {

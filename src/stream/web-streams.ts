@@ -2,10 +2,10 @@
 import { BUILT_IN_FINGERPRINTS } from '../codebook/english/code.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
-import type { ReaderHooks } from '../codec/decode/context.js';
+import type { ReaderHooks } from '../framing/framing.js';
+import { type DecodeOptions, LinkReader } from '../link/reader.js';
+import { type EncodeOptions, LinkWriter } from '../link/writer.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
-import { type EncodeOptions, LinkWriter } from './link.js';
-import { type DecodeOptions, LinkReader } from './link-reader.js';
 import { type Bytes, bytesOf, type Data } from './one-shot.js';
 
 /** Work stops while this much output waits to be read. */

@@ -1,11 +1,11 @@
 // What a worker thread runs: the codec's two pure functions, one block at a time. threads.ts is the other side.
 import { type ChannelDescription, getChannel } from '../channel/channel.js';
 import { provideWords } from '../codebook/english/words.js';
-import type { Frame } from '../codec/blocks/block.js';
-import { decodeBlock } from '../codec/blocks/dispatch.js';
-import { type BlockTask, encodeBlock } from '../codec/encode/block.js';
-import { checkEncodeOptions, type WriterOptions } from '../codec/encode/settings.js';
+import { type BlockTask, encodeBlock } from '../framing/blocks/encode-block.js';
+import type { Frame } from '../framing/blocks/types/block.js';
+import { decodeBlock } from '../framing/blocks/types/dispatch.js';
 import { kernelChannelOf } from '../kernel/channel.js';
+import { checkEncodeOptions, type WriterOptions } from '../link/plan.js';
 import { serve } from '../platform/serve.js';
 
 export interface WorkerSetup {

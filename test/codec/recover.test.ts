@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { decode, encode } from '../../src/index.js';
-import { LinkWriter } from '../../src/stream/link.js';
+import { LinkWriter } from '../../src/link/writer.js';
 import { decodeUntilFailure, failureOf, madeUpText, recoverFrom, split, withoutRanges } from '../support/streams.js';
 
 const SIZE = 2000;

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { coreOf } from '../../src/channel/chances.js';
 import { graphOf } from '../../src/channel/graph.js';
 import { decode, encode, getChannel, LopsidedError } from '../../src/index.js';
-import { LinkWriter } from '../../src/stream/link.js';
+import { LinkWriter } from '../../src/link/writer.js';
 import { describedChannel } from '../reference/channel.js';
 import { referenceDecode, referenceRead } from '../reference/decode.js';
 import { referenceRewrite } from '../reference/encode.js';

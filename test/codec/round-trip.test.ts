@@ -2,11 +2,11 @@ import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { convert } from '../../src/codec/codec.js';
-import { Statistics } from '../../src/codec/encode/statistics.js';
+import { Statistics } from '../../src/framing/statistics.js';
 import { buildOptimalCode, createDecoder, createEncoder, decode, encode, getChannel } from '../../src/index.js';
-import { Inspection } from '../../src/stream/inspection.js';
-import { LinkWriter } from '../../src/stream/link.js';
-import { LinkReader } from '../../src/stream/link-reader.js';
+import { Inspection } from '../../src/link/inspection.js';
+import { LinkReader } from '../../src/link/reader.js';
+import { LinkWriter } from '../../src/link/writer.js';
 import { costOfText } from '../simulate/support.js';
 import {
   anyChannel,

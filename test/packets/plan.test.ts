@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
-import { planPackets } from '../../src/packets/plan.js';
+import { planPackets } from '../../src/framing/packets/plan.js';
 import { randomBytes, send, writerFor } from './support.js';
 
 /** The chance that more than `most` of so many packets are lost, a packet at a time. */

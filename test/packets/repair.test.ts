@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
 import { Input } from '../../src/codec/input.js';
-import { probePackets } from '../../src/packets/probe.js';
+import { probePackets } from '../../src/framing/packets/probe.js';
 import { descriptorBytes } from '../reference/packets.js';
 import {
   addNoise,

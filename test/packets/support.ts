@@ -1,11 +1,11 @@
 // Sends bytes through the packet layer alone, and damages them on the way. The noise shares no code with the product.
 import { type ChannelDescription, getChannel } from '../../src/channel/channel.js';
 import { Input } from '../../src/codec/input.js';
-import type { Format } from '../../src/codec/wire/marks.js';
-import { type PacketOptions, planPackets } from '../../src/packets/plan.js';
-import { probePackets, type ReadOptions } from '../../src/packets/probe.js';
-import { type PacketEvent, readPackets } from '../../src/packets/reader.js';
-import { PacketWriter } from '../../src/packets/writer.js';
+import type { Format } from '../../src/framing/blocks/marks.js';
+import { type PacketOptions, planPackets } from '../../src/framing/packets/plan.js';
+import { probePackets, type ReadOptions } from '../../src/framing/packets/probe.js';
+import { type PacketEvent, readPackets } from '../../src/framing/packets/reader.js';
+import { PacketWriter } from '../../src/framing/packets/writer.js';
 
 export type Options = PacketOptions & { format?: Format };
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { madeUpText, randomBytes } from '../../bench/data.js';
 import { buildCodebook, decode, LopsidedError } from '../../src/index.js';
-import { LinkReader } from '../../src/stream/link-reader.js';
+import { LinkReader } from '../../src/link/reader.js';
 
 export { madeUpText, randomBytes };
 

@@ -2,9 +2,9 @@
 
 import { type Channel, getChannel, pairCostsOf } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
+import { draftCodebook, finishCodebook } from '../../codebook/build.js';
 import { formatCodebook, refuseState } from '../../codebook/codebook.js';
 import { buildEnglish } from '../../codebook/english/build.js';
-import { draftCodebook, finishCodebook } from '../../codebook/train.js';
 import { refuseOption } from '../../errors.js';
 import { MAX_SYMBOLS } from '../../limits.js';
 import { baselinesFor } from '../../pictures/built-code.js';

@@ -1,9 +1,9 @@
 // `lopsided encode`: bytes in, the letters of a channel out.
 
-import { BareWriter } from '../../codec/encode/bare.js';
-import { Statistics } from '../../codec/encode/statistics.js';
-import type { Format } from '../../codec/wire/marks.js';
-import { LinkWriter } from '../../stream/link.js';
+import { BareWriter } from '../../framing/bare/writer.js';
+import type { Format } from '../../framing/blocks/marks.js';
+import { Statistics } from '../../framing/statistics.js';
+import { LinkWriter } from '../../link/writer.js';
 import { defineCommand } from '../command-line.js';
 import { showStatistics } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';

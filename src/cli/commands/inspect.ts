@@ -1,8 +1,8 @@
 // `lopsided inspect`: decodes a stream, discards the bytes, and lists its blocks.
 
 import { LopsidedError } from '../../errors.js';
-import { Inspection } from '../../stream/inspection.js';
-import { LinkReader } from '../../stream/link-reader.js';
+import { Inspection } from '../../link/inspection.js';
+import { LinkReader } from '../../link/reader.js';
 import { defineCommand } from '../command-line.js';
 import { showStream } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';

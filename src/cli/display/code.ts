@@ -1,7 +1,7 @@
 // The report of `build`: a code's codewords, the stages that found it and its figures, as text or as JSON.
 
 import { spell } from '../../channel/spelling.js';
-import { describeToken } from '../../codebook/train.js';
+import { describeToken } from '../../codebook/build.js';
 import { checkLimit } from '../../limits.js';
 import { type BuiltCode, costsOfNodes, showCodeword } from '../../pictures/built-code.js';
 import { gapOf, type Solution } from '../../solver/core/solution.js';

@@ -1,7 +1,7 @@
 // The phrases that several reports have in common.
 
-import type { PacketStatistics } from '../../packets/writer.js';
-import type { Repair } from '../../stream/link-reader.js';
+import type { PacketStatistics } from '../../framing/packets/writer.js';
+import type { Repair } from '../../link/reader.js';
 import { showCount, showGap, showNumber } from '../../text/numbers.js';
 
 export const INFINITE_CAPACITY = 'capacity is infinite: a letter is free';

@@ -1,11 +1,11 @@
 // Reports on encoded streams: the figures of `encode --stats`, the losses of `decode --recover`, and `inspect`'s list.
 
 import type { Damage } from '../../codec/decode/settings.js';
-import type { Statistics } from '../../codec/encode/statistics.js';
-import type { GroupInfo } from '../../packets/reader.js';
-import type { StreamReport } from '../../stream/inspection.js';
-import type { LinkWriter } from '../../stream/link.js';
-import type { Repair } from '../../stream/link-reader.js';
+import type { GroupInfo } from '../../framing/packets/reader.js';
+import type { Statistics } from '../../framing/statistics.js';
+import type { StreamReport } from '../../link/inspection.js';
+import type { Repair } from '../../link/reader.js';
+import type { LinkWriter } from '../../link/writer.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns } from './columns.js';
 import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';

@@ -1,6 +1,6 @@
 // A reader's options, and the checked settings that are made of them.
 import { checkWhole, type LopsidedError, refuseOption } from '../../errors.js';
-import { type CommonOptions, type CommonSettings, checkCommonOptions } from '../options.js';
+import { type CommonOptions, type CommonSettings, checkCommonOptions } from '../../link/options.js';
 
 /** A fault that recovery got past. The plain bytes from `start` up to `end` are lost; there may be none. */
 export interface Damage {

@@ -1,0 +1,123 @@
+// Encoding one block: plain bytes in, a finished frame out, in memory that the caller owns. It reads nothing but its
+// arguments, so any thread can run it.
+import { type Bits, costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
+import { kernelChannelOf } from '../../kernel/channel.js';
+import { runJob } from '../../kernel/job.js';
+import type { Effort, EncoderSettings } from '../../link/plan.js';
+import { crc32 } from '../../platform/bytes.js';
+import { chooseFast, chooseShared, chooseWidely } from './choose.js';
+import { formatHeader } from './header.js';
+import { marksOf } from './marks.js';
+import type { Offer, PlainBlock } from './types/block.js';
+import { type Histogram, histogramOf } from './types/histogram.js';
+import type { NewOffer, SentCode } from './types/new.js';
+import type { CodeInForce } from './types/previous.js';
+import { estimateRawCost, rawSpan } from './types/raw.js';
+
+/** Plain data, so that it can be sent to another thread. */
+export interface BlockTask {
+  readonly plain: Uint8Array;
+  /** Plain bytes of the stream before these. */
+  readonly position: number;
+  readonly effort: Effort;
+  readonly inForce?: CodeInForce | undefined;
+  /** For a block that may be encoded twice: the first time can keep its numbers, in the histogram that the second takes. */
+  readonly keepsNumbers?: boolean;
+  readonly histogram?: Histogram | undefined;
+  /** The bit of its first byte at which the frame should start, so that it need not be shifted to join the stream. */
+  readonly alignment?: number;
+  /** Whether to add up the exact costs, which takes a second pass over the letters. */
+  readonly isMeasured: boolean;
+}
+
+export interface EncodedBlock extends Omit<Offer, 'write' | 'table'> {
+  /** The header, any code table, the payload, and the sync mark of the next frame. */
+  readonly frame: Bits;
+  readonly plainBytes: number;
+  readonly checksum: number;
+  /** The code of the table that the frame carries. */
+  readonly code: SentCode | undefined;
+  readonly histogram: Histogram | undefined;
+  readonly measured: { readonly cost: number; readonly payloadCost: number } | undefined;
+}
+
+/** Offers leave out headers, which differ by fewer bytes than this, and estimate the raw code to within this share. */
+const HEADER_DOUBT = new Uint8Array(48);
+const ESTIMATE_DOUBT = 0.02;
+
+interface WrittenFrame {
+  readonly offer: Offer;
+  readonly spans: readonly Span[];
+  readonly payload: readonly Span[];
+}
+
+function writeFrame(block: PlainBlock, offer: Offer, position: number, checksum: number): WrittenFrame | undefined {
+  const { job, kernelChannel, plain } = block;
+  const { type, codeName, table } = offer;
+  const payload = offer.write();
+  if (!payload) return undefined;
+  const { lanes, spans } = payload;
+  const tableSize = table?.length ?? 0;
+  const header = formatHeader({ type, position, plainBytes: plain.length, lanes, tableSize, codeName, checksum });
+  const front = (table ? [header, table] : [header]).map((part) => rawSpan(job, kernelChannel, part));
+  return { offer, spans: [...front, ...spans, loadBits(job, marksOf(kernelChannel).sync)], payload: spans };
+}
+
+/** Undefined if the block would pass a limit of the format. */
+function encodeWhole(block: PlainBlock, task: BlockTask, settings: EncoderSettings): EncodedBlock | undefined {
+  const { job, plain } = block;
+  const { position, effort, alignment, isMeasured } = task;
+  const { shared, model } = settings;
+  const first = shared
+    ? chooseShared(block, shared, isMeasured)
+    : chooseFast(block, model, task.inForce, task.histogram);
+  if (!first) return undefined;
+  const fast = first.offer;
+  const best = effort === 'fast' ? fast : chooseWidely(block, fast, shared ? undefined : model, effort);
+  const checksum = crc32(plain);
+  let written = writeFrame(block, best, position, checksum);
+  // More effort must never cost more, so a close call is settled by the exact costs of both frames.
+  if (best !== fast && best.cost + estimateRawCost(block, HEADER_DOUBT) > (1 - ESTIMATE_DOUBT) * fast.cost) {
+    const rival = writeFrame(block, fast, position, checksum);
+    if (!written || (rival && costOfSpans(job, rival.spans) <= costOfSpans(job, written.spans))) written = rival;
+  }
+  if (!written) return undefined;
+  const { offer, spans, payload } = written;
+  const { type, label, cost, proof, informationBits, code } = offer as Offer & Partial<NewOffer>;
+  const frame = joinSpans(job, spans, alignment);
+  const measured = isMeasured ? { cost: costOfSpans(job, spans), payloadCost: costOfSpans(job, payload) } : undefined;
+  const histogram = first.counted && histogramOf(first.counted, task.keepsNumbers ?? false);
+  return {
+    type,
+    label,
+    cost,
+    proof,
+    informationBits,
+    frame,
+    plainBytes: plain.length,
+    checksum,
+    code,
+    histogram,
+    measured,
+  };
+}
+
+export function inForceAfter({ type, code }: EncodedBlock, before: CodeInForce | undefined): CodeInForce | undefined {
+  if (code) return { code, uses: 1 };
+  return before && type === 'previous' ? { code: before.code, uses: before.uses + 1 } : before;
+}
+
+/** One frame; or several, if the bytes must be halved to stay within the format's limits. One byte always fits. */
+export function encodeBlock(task: BlockTask, settings: EncoderSettings): EncodedBlock[] {
+  const { plain, position, effort } = task;
+  const kernelChannel = kernelChannelOf(settings.channel);
+  const { epsilon } = settings;
+  const whole = runJob(kernelChannel, (job) => encodeWhole({ job, kernelChannel, plain, epsilon }, task, settings));
+  if (whole) return [whole];
+  const [half, rest] = [plain.length >>> 1, { ...task, histogram: undefined }];
+  const front = encodeBlock({ ...rest, plain: plain.subarray(0, half) }, settings);
+  const inForce = effort === 'fast' ? front.reduce((code, each) => inForceAfter(each, code), task.inForce) : undefined;
+  return front.concat(
+    encodeBlock({ ...rest, plain: plain.subarray(half), position: position + half, inForce }, settings),
+  );
+}

@@ -1,0 +1,28 @@
+// Decoding one block: a frame in, verified bytes out. It reads nothing but its arguments, so any thread can run it.
+import type { SharedCode } from '../../../codebook/shared-code.js';
+import { LopsidedError } from '../../../errors.js';
+import type { KernelChannel } from '../../../kernel/channel.js';
+import { crc32 } from '../../../platform/bytes.js';
+import type { BlockType } from '../header.js';
+import type { BlockDecoder, Frame } from './block.js';
+import { decodeBrotli } from './brotli.js';
+import { decodeNew } from './new.js';
+import { decodePrevious } from './previous.js';
+import { decodeRaw } from './raw.js';
+import { decodeShared } from './shared.js';
+
+/** The one place where a type picks its decoder. A type that wire/header.ts lists and this lacks fails to compile. */
+const DECODERS: Record<BlockType, BlockDecoder> = {
+  new: decodeNew,
+  previous: decodePrevious,
+  shared: decodeShared,
+  raw: decodeRaw,
+  brotli: decodeBrotli,
+};
+
+export function decodeBlock(frame: Frame, kernelChannel: KernelChannel, shared: SharedCode | undefined): Uint8Array {
+  const plain = DECODERS[frame.header.type](frame, kernelChannel, shared);
+  if (plain && crc32(plain) === frame.header.checksum) return plain;
+  const problem = plain ? 'its checksum does not match' : 'its codewords do not fill its lanes';
+  throw new LopsidedError('BAD_PAYLOAD', `a block is damaged: ${problem}`);
+}

@@ -1,0 +1,95 @@
+// A block cut into symbols and counted, and its payload under a prefix code. The new, previous and shared types all
+// start from here.
+import { countSymbols, loadSymbols, type Symbols, writeCodewords } from '../../../kernel/codewords.js';
+import type { Job } from '../../../kernel/job.js';
+import { numberBlock } from '../../../kernel/tokens.js';
+import { MAX_PAYLOAD_BITS, MAX_SYMBOLS } from '../../../limits.js';
+import { isAscii } from '../../../platform/bytes.js';
+import { pooled } from '../../../platform/pool.js';
+import { type CodeTree, nodeCosts } from '../../../solver/core/tree.js';
+import type { Model } from '../../../symbols/models.js';
+import { ALL_BYTES, isBytewise, type TokenList, tokenCount } from '../../../symbols/token-list.js';
+import { type Payload, type PlainBlock, splitLanes } from './block.js';
+
+/** Tokens, and how often each occurs in a block. Some counts may be 0. */
+export interface Histogram {
+  readonly tokens: TokenList;
+  readonly counts: Uint32Array;
+  /** The block as the numbers of its tokens, if they were kept to save cutting it again. */
+  readonly numbers?: Uint32Array | undefined;
+}
+
+/** A histogram with the block itself, in the kernel's memory. */
+export interface CountedBlock extends Histogram {
+  readonly symbols: Symbols;
+  /** The entropy of the whole block. */
+  readonly informationBits: number;
+}
+
+/** A lookup of 12 bits gives at most three symbols, so a shorter codeword saves the decoder no work. */
+const LEAST_WORK_BITS = 4;
+
+/** Valid until the job next reserves memory. */
+function numbersOf(job: Job, symbols: Symbols): Uint8Array | Uint32Array {
+  const bytes = job.view(job.addressOf(symbols), symbols.count * symbols.width);
+  return symbols.width === 1 ? bytes : new Uint32Array(bytes.buffer, bytes.byteOffset, symbols.count);
+}
+
+export function countNumbers(job: Job, tokens: TokenList, symbols: Symbols): CountedBlock {
+  const counts = countSymbols(job, symbols, tokenCount(tokens));
+  let informationBits = 0;
+  for (let symbol = 0; symbol < counts.length; symbol++) {
+    if (counts[symbol] > 0) informationBits += counts[symbol] * Math.log2(symbols.count / counts[symbol]);
+  }
+  return { tokens, counts, symbols, informationBits };
+}
+
+/** Whether the model cuts these bytes as `bytes` does. */
+export function cutsIntoBytes(plain: Uint8Array, model: Model): boolean {
+  return model === 'bytes' || (model === 'chars' && isAscii(plain));
+}
+
+/** The histogram as plain data, which outlives the job. */
+export function histogramOf({ tokens, counts, symbols }: CountedBlock, keepsNumbers: boolean): Histogram {
+  const { job, count, width } = symbols;
+  const numbers = keepsNumbers && width > 1 ? job.copyNumbers(job.addressOf(symbols), count) : undefined;
+  return { tokens, counts, numbers };
+}
+
+/** Undefined if the block has too many different tokens. `known` is its histogram from an earlier job. */
+export function countBlock({ job, plain }: PlainBlock, model: Model, known?: Histogram): CountedBlock | undefined {
+  if (known?.numbers) return countNumbers(job, known.tokens, loadSymbols(job, known.numbers));
+  if (cutsIntoBytes(plain, model)) return countNumbers(job, ALL_BYTES, loadSymbols(job, plain));
+  const numbered = numberBlock(job, plain, model, MAX_SYMBOLS);
+  return numbered && countNumbers(job, numbered.tokens, numbered.symbols);
+}
+
+/** The sum, over a block's symbols, of what their letters are worth. Leaves of absent symbols are not read. */
+export function totalOf(tree: CodeTree, counts: Uint32Array, worths: readonly number[]): number {
+  const sums = nodeCosts(tree, worths, pooled(Float64Array, tree.parent.length));
+  let total = 0;
+  for (let symbol = 0; symbol < counts.length; symbol++) {
+    if (counts[symbol] > 0) total += counts[symbol] * sums[tree.leaf[symbol]];
+  }
+  return total;
+}
+
+/** The tree's leaves follow the histogram's tokens. Undefined if the payload would pass the format's limit. */
+export function codedPayload(
+  { job, kernelChannel: { letterBits } }: PlainBlock,
+  { tokens, counts, symbols }: CountedBlock,
+  tree: CodeTree,
+): Payload | undefined {
+  const bitCount = totalOf(tree, counts, letterBits);
+  if (bitCount > MAX_PAYLOAD_BITS) return undefined;
+  const lengths = nodeCosts(tree, letterBits, pooled(Float64Array, tree.parent.length));
+  const numbers = numbersOf(job, symbols);
+  const parts = splitLanes(symbols, (place) => Math.max(LEAST_WORK_BITS, lengths[tree.leaf[numbers[place]]]));
+  const spans = writeCodewords(job, tree, parts, bitCount);
+  const starts = symbols.width === 1 || isBytewise(tokens) ? undefined : job.loadNumbers(tokens.starts);
+  const lanes = parts.map((part, lane) => ({
+    byteCount: starts ? job.kernel.lengthOfTokens(starts, job.addressOf(part), part.count) : part.count,
+    bitCount: spans[lane].length,
+  }));
+  return { lanes, spans };
+}

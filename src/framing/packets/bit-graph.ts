@@ -1,0 +1,182 @@
+// The channel as the packet layer sees it: a graph whose edges are single packed bits. Any walk through it obeys the
+// channel, and a walk that takes each bit with its chance reaches the channel's capacity. All of this is format.
+//
+// A *node* is a state together with the first bits of a letter. Nodes 0 to stateCount - 1 are the states themselves,
+// and the edge from a node along a bit has the number 2 * node + bit.
+import { coreOf } from '../../channel/chances.js';
+import type { Channel } from '../../channel/channel.js';
+import { countWaysOn, graphOf } from '../../channel/graph.js';
+import { packingOf } from '../../channel/packing.js';
+
+/** A string of bits, and the node to which it leads. */
+export interface Walk {
+  readonly bits: readonly number[];
+  readonly end: number;
+}
+
+/** The chances of a node's two edges add up to this. */
+export const CERTAIN = 4096;
+/** The sync mark takes its choices from this, lowest bit first. Its first bit keeps Morse from opening with a gap. */
+const MARK_CHOICES = 0x9e37_1a4f;
+/** Random letters hold the sync mark at about one place in so many. */
+const MARK_RARITY = 16_384;
+
+const bitGraphs = new WeakMap<Channel, BitGraph>();
+
+/** The packed bits of each letter. */
+export function letterBitsOf(channel: Channel): number[][] {
+  return packingOf(channel).map(({ value, length }) =>
+    Array.from({ length }, (_, place) => Number((BigInt(value) >> BigInt(place)) & 1n)),
+  );
+}
+
+export class BitGraph {
+  readonly nodeCount: number;
+  /** By edge: the node to which it leads, or -1 if the channel forbids it. */
+  readonly next: Int32Array;
+  /** By edge: one more than the letter that it completes, or 0; and that letter's cost. */
+  readonly letters: Uint16Array;
+  readonly costs: Float64Array;
+  /** By edge, out of CERTAIN. */
+  readonly chances: Uint16Array;
+  /** The state in which every sync mark starts. */
+  readonly home: number;
+  readonly mark: Walk;
+  /** At least 7 bits from home to home, which carry nothing and fill a byte. */
+  readonly idle: readonly number[];
+  /** By node: the first bit of the way home. */
+  private readonly homeward: Uint8Array;
+
+  static of(channel: Channel): BitGraph {
+    const graph = bitGraphs.get(channel) ?? new BitGraph(channel);
+    bitGraphs.set(channel, graph);
+    return graph;
+  }
+
+  private constructor(readonly channel: Channel) {
+    const graph = graphOf(channel);
+    const core = coreOf(graph);
+    const letterBits = letterBitsOf(channel);
+    const mostEdges = 2 * graph.stateCount * Math.max(graph.letterCount, ...letterBits.map(({ length }) => length));
+    const next = new Int32Array(mostEdges).fill(-1);
+    const [letters, costs] = [new Uint16Array(mostEdges), new Float64Array(mostEdges)];
+    // By edge: the summed chances of the letters that take it, and whether any of them stays in the core.
+    const [weights, isInCore] = [new Float64Array(mostEdges), new Uint8Array(mostEdges)];
+    const coreStates = new Set(core.states);
+    let nodeCount = graph.stateCount;
+    for (const [index, target] of graph.next.entries()) {
+      if (target < 0) continue;
+      const [state, letter] = [Math.floor(index / graph.letterCount), index % graph.letterCount];
+      const staysInCore = coreStates.has(state) && coreStates.has(target);
+      let edge = -1;
+      for (const bit of letterBits[letter]) {
+        if (edge >= 0 && next[edge] < 0) next[edge] = nodeCount++;
+        edge = 2 * (edge < 0 ? state : next[edge]) + bit;
+        weights[edge] += core.chances[index];
+        if (staysInCore) isInCore[edge] = 1;
+      }
+      next[edge] = target;
+      letters[edge] = letter + 1;
+      costs[edge] = graph.costs[index];
+    }
+    this.nodeCount = nodeCount;
+    this.next = next.subarray(0, 2 * nodeCount);
+    this.letters = letters.subarray(0, 2 * nodeCount);
+    this.costs = costs.subarray(0, 2 * nodeCount);
+    this.home = core.states[0];
+    // A very dear letter is best left unused, unless a walk could then circle for ever and carry nothing.
+    this.chances = this.roundChances(weights, isInCore, 0);
+    if (this.hasCycleWithoutChoice()) this.chances = this.roundChances(weights, isInCore, 1);
+    this.homeward = this.findWaysHome();
+    this.mark = this.findMark();
+
+    const idle: number[] = [];
+    let node = this.home;
+    while (idle.length < 7) {
+      idle.push(this.chances[2 * node] >= CERTAIN / 2 ? 0 : 1);
+      node = next[2 * node + idle[idle.length - 1]];
+    }
+    this.idle = [...idle, ...this.wayHome(node)];
+  }
+
+  wayHome(from: number): number[] {
+    const bits: number[] = [];
+    for (let node = from; node !== this.home; node = this.next[2 * node + this.homeward[node]]) {
+      bits.push(this.homeward[node]);
+    }
+    return bits;
+  }
+
+  costOf(bits: readonly number[], from: number): number {
+    let [node, cost] = [from, 0];
+    for (const bit of bits) {
+      cost += this.costs[2 * node + bit];
+      node = this.next[2 * node + bit];
+    }
+    return cost;
+  }
+
+  /** Where a node offers a choice, each edge gets a chance of `least` or more. */
+  private roundChances(weights: Float64Array, isInCore: Uint8Array, least: number): Uint16Array {
+    const chances = new Uint16Array(this.next.length);
+    for (let edge = 0; edge < chances.length; edge += 2) {
+      const total = weights[edge] + weights[edge + 1];
+      const rounded = Math.round(CERTAIN * (total > 0 ? weights[edge] / total : 0.5));
+      const isChoice = isInCore[edge] && isInCore[edge + 1];
+      chances[edge] = isChoice ? Math.min(Math.max(rounded, least), CERTAIN - least) : CERTAIN * isInCore[edge];
+      chances[edge + 1] = isInCore[edge + 1] ? CERTAIN - chances[edge] : 0;
+    }
+    return chances;
+  }
+
+  private hasCycleWithoutChoice(): boolean {
+    const forced = Array.from({ length: this.nodeCount }, (_, node) =>
+      [2 * node, 2 * node + 1].filter((edge) => this.chances[edge] === CERTAIN).map((edge) => this.next[edge]),
+    );
+    return countWaysOn(forced).some((ways) => ways > 0);
+  }
+
+  /** Shortest paths, where an edge is the longer the rarer it is: rare edges are the dear ones. */
+  private findWaysHome(): Uint8Array {
+    const { next, chances, nodeCount, home } = this;
+    // The edges into each node, as linked lists.
+    const firstInto = new Int32Array(nodeCount).fill(-1);
+    const links = next.map((target, edge) => {
+      const link = target < 0 ? -1 : firstInto[target];
+      if (target >= 0) firstInto[target] = edge;
+      return link;
+    });
+    const distances = new Float64Array(nodeCount).fill(Number.POSITIVE_INFINITY);
+    const homeward = new Uint8Array(nodeCount);
+    distances[home] = 0;
+    // Dial's method: the nodes wait in a list for each distance.
+    const waiting = [[home]];
+    for (const [distance, nodes] of waiting.entries()) {
+      for (const node of nodes ?? []) {
+        for (let edge = firstInto[node]; edge >= 0 && distances[node] === distance; edge = links[edge]) {
+          const [source, further] = [edge >> 1, distance + Math.clz32(chances[edge]) - 18];
+          if (further === distances[source]) homeward[source] = 0;
+          if (further >= distances[source]) continue;
+          distances[source] = further;
+          homeward[source] = edge & 1;
+          waiting[further] ??= [];
+          waiting[further].push(source);
+        }
+      }
+    }
+    return homeward;
+  }
+
+  private findMark(): Walk {
+    const bits: number[] = [];
+    let end = this.home;
+    for (let chance = 1, choices = 0; chance > 1 / MARK_RARITY; ) {
+      const zeroChance = this.chances[2 * end];
+      const bit = zeroChance % CERTAIN === 0 ? 1 - zeroChance / CERTAIN : (MARK_CHOICES >>> (choices++ % 32)) & 1;
+      chance *= this.chances[2 * end + bit] / CERTAIN;
+      end = this.next[2 * end + bit];
+      bits.push(bit);
+    }
+    return { bits, end };
+  }
+}
