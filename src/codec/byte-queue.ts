@@ -20,6 +20,11 @@ export class ByteQueue {
     return this.limit - this.offset;
   }
 
+  /** The offset after the last byte. */
+  get end(): number {
+    return this.limit;
+  }
+
   /** Valid until the next `append`. */
   get bytes(): Uint8Array {
     return this.buffer.subarray(this.offset - this.origin, this.limit - this.origin);
@@ -28,6 +33,12 @@ export class ByteQueue {
   /** As `bytes[0]`, with no view made. */
   get first(): number {
     return this.buffer[this.offset - this.origin];
+  }
+
+  /** The unused bytes between two offsets; valid until the next `append`. */
+  between(start: number, end: number): Uint8Array {
+    const first = Math.max(start, this.offset);
+    return this.buffer.subarray(first - this.origin, Math.max(first, Math.min(end, this.limit)) - this.origin);
   }
 
   append(chunk: Uint8Array): void {
@@ -47,6 +58,11 @@ export class ByteQueue {
 
   skip(count: number): void {
     this.offset += count;
+  }
+
+  /** Skips all before this offset, if that is still to do. */
+  skipTo(offset: number): void {
+    this.offset = Math.max(this.offset, offset);
   }
 
   /** Takes back the bytes appended last. */

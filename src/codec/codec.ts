@@ -10,9 +10,32 @@ export type Pause = Promise<void>;
 /** A caller must draw all pieces before its next call. They belong to it, and its chunk is not kept after that. */
 export interface Codec<Chunk = Uint8Array, Piece = Uint8Array> {
   write(chunk: Chunk): Iterable<Piece | Pause>;
+  /** Gives all the output that the chunks so far can give. */
+  flush?(): Iterable<Piece | Pause>;
   end(): Iterable<Piece | Pause>;
   /** Set while other threads work on earlier chunks. Once it settles, writing an empty chunk gives their output. */
   readonly pending?: Pause | undefined;
+}
+
+/** A codec whose input is the output of another. */
+export function chain<Piece>(first: Codec, second: Codec<Uint8Array, Piece>): Codec<Uint8Array, Piece> {
+  function* through(pieces: Iterable<Uint8Array | Pause> = []): Generator<Piece | Pause> {
+    for (const piece of pieces) yield* isPause(piece) ? [piece] : second.write(piece);
+  }
+  return {
+    get pending() {
+      return first.pending ?? second.pending;
+    },
+    write: (chunk) => through(first.write(chunk)),
+    *flush() {
+      yield* through(first.flush?.());
+      yield* second.flush?.() ?? [];
+    },
+    *end() {
+      yield* through(first.end());
+      yield* second.end();
+    },
+  };
 }
 
 export function isPause(piece: unknown): piece is Pause {
@@ -31,6 +54,14 @@ export function* withoutPauses<Piece>(pieces: Iterable<Piece | Pause>): Generato
 export function* convert(codec: Codec, input: Uint8Array): Generator<Uint8Array> {
   yield* withoutPauses(codec.write(input));
   yield* withoutPauses(codec.end());
+}
+
+/** Draws all the pieces, and hands each to `put` before the next is made. */
+export async function pump<Piece>(
+  pieces: Iterable<Piece | Pause>,
+  put: (piece: Piece) => Promise<void>,
+): Promise<void> {
+  for (const piece of pieces) await (isPause(piece) ? piece : put(piece));
 }
 
 /** A way to run tasks on other threads. */
@@ -65,5 +96,24 @@ export class Future<Result> {
     while (!this.outcome) yield this.pause;
     if ('error' in this.outcome) throw this.outcome.error;
     return this.outcome.result;
+  }
+}
+
+/** Tasks that other threads have. Their results are taken in the order in which the tasks were given. */
+export class OrderedQueue<Result> {
+  private readonly away: Future<Result>[] = [];
+
+  /** Settles when the oldest task does. */
+  get pending(): Pause | undefined {
+    return this.away[0]?.pause;
+  }
+
+  add(future: Future<Result>): void {
+    this.away.push(future);
+  }
+
+  /** Gives the results that are back, and waits for more until at most `most` tasks are still away. */
+  *take(most: number): Generator<Result | Pause> {
+    while (this.away.length > most || this.away[0]?.isSettled) yield yield* this.away.splice(0, 1)[0].wait();
   }
 }

@@ -1,72 +1,105 @@
-// What the parsers of one input share: the settings, the running counts, and the hooks of the layers above.
-
-import type { Future, Offload, Pause } from '../codec/codec.js';
-import type { DecoderSettings } from '../codec/decode/settings.js';
+// What a framing is: a way to make letters of bytes, and to find and read them again. Framings know nothing of each
+// other. link/ lists them, composes their writers, and has one finder ask each of their readers.
+import type { Codec, Future, Pause } from '../codec/codec.js';
 import type { Input, Wait } from '../codec/input.js';
 import { type ErrorPlace, LopsidedError } from '../errors.js';
-import type { KernelChannel } from '../kernel/channel.js';
-import type { LetterReader } from '../medium/text.js';
-import type { Header } from './blocks/header.js';
-import type { Frame } from './blocks/types/block.js';
+import { Losses } from './losses.js';
+import type { ReadingPlan } from './plan.js';
+
+export type Writing<Result = void> = Generator<Uint8Array | Pause, Result>;
+
+export interface FramingWriter extends Codec {
+  /** False once the solver has failed to prove a code within epsilon. */
+  readonly isProved?: boolean;
+  /** Whether the letters, as text, start or end with white space. Only a version 1 codebook lets that happen. */
+  readonly leavesGap?: boolean;
+}
+
+/** What a framing that carries another stream hands upward: its bytes, a place where some are lost, and its end. */
+export type Carried =
+  | { readonly kind: 'bytes'; readonly bytes: Uint8Array }
+  | { readonly kind: 'hole'; readonly error: LopsidedError }
+  | { readonly kind: 'end' };
 
 /**
- * A parser at work. It yields plain bytes, a future for those that another thread is decoding, a pause, or nothing
- * when it must wait for input.
+ * A reader at work. It yields plain bytes, a future for those that another thread is decoding, a pause, a part of a
+ * carried stream, or nothing when it must wait for input.
  */
-export type Parsing<Result = void> = Generator<Uint8Array | Future<Uint8Array> | Pause | undefined, Result, void>;
+export type Parsing<Result = void> = Generator<
+  Uint8Array | Future<Uint8Array> | Pause | Carried | undefined,
+  Result,
+  void
+>;
 
-/** A frame that was just read. `letters.cost` counts every letter of its stream so far. */
-export interface ObservedFrame {
-  readonly letters: LetterReader;
+/** The input that the finder passed over before a match, or before the end. */
+export interface Gap {
+  readonly place: ErrorPlace;
+  /** How many bytes of it the stream before does not account for. Blanks at its start do not count. */
+  readonly length: number;
+  /** Its last bytes, as many as were kept. */
+  readonly bytes: Uint8Array;
+  /** Whether it shows a sign of being a stream that cannot be read. */
+  readonly showsStream: boolean;
+  /** What to raise if it cannot be passed over. */
+  error(): LopsidedError;
+}
+
+/** A place at which a reader can start or go on. */
+export interface Match {
   readonly offset: number;
-  readonly header: Header;
-  /** Absent for an end mark. */
-  readonly frame?: Frame;
+  /** How many bytes before that may be the damaged start of the same stream. */
+  readonly lead: number;
+  /** Reads until the stream ends or its trail is lost. It uses up some input, so the finder always advances. */
+  read(gap: Gap): Parsing;
 }
 
-/** What a wrapped stream needs of the reader that found it. */
-export interface Host {
-  /** Parses the streams that were inside. Their output counts as part of the whole. */
-  parse(inner: Input): Parsing;
-  /** Throws; or, under recovery, names the cause of the next loss. */
-  fault(error: LopsidedError): void;
-  /** Throws; or, under recovery, reports that an unknown amount is lost here. */
-  lose(error: LopsidedError): void;
+/** Why some input is no stream that can be read, though it seems to be one. */
+export interface Sign {
+  readonly error: LopsidedError;
+  /** False if noise could well have made it. */
+  readonly isCertain: boolean;
 }
 
-/** Reads one wrapper to its end. */
-export type WrapperParser = (host: Host) => Parsing | [];
+/** One framing's search, from where the input stood when it began. Unless it matches just there, it uses up no input. */
+export interface Search {
+  /** The earliest match before the offset `limit`, as far as the input has come. The limit may grow from call to call. */
+  upTo(limit: number): Wait<Match | undefined>;
+  /** What the input before the offset `end` shows of this framing, if it holds no match. */
+  signBefore(end: number): Sign | undefined;
+  /** The offset up to which searching is worthwhile, unless recovery was asked for. */
+  readonly reach: number;
+}
 
-/** Streams that wrap plain ones, as packets do. */
-export interface Wrappers {
+/** Reads one framing's streams in one input. It keeps an unfinished stream open, since a later match may go on with it. */
+export interface FramingReader {
+  /** Whether its one stream is the whole input, which may then be empty or start with blanks. */
+  readonly isWholeInput?: boolean;
+  find(input: Input): Search;
   /**
-   * Tried where no plain stream opens. Gives the parser of a wrapper that starts here, or else leaves the input where
-   * it was. `mayFollowNoise` is for the start of the input, where a line may have been open before any stream.
+   * Sees the gap after its last reading, and returns how many of those bytes are not the rest of its own stream.
+   * `finalBlanks` counts the blanks before the gap, if the input ends after it.
    */
-  open(input: Input, mayFollowNoise: boolean): Wait<WrapperParser | undefined>;
-  /** Where the first wrapper in these bytes starts. */
-  find(bytes: Uint8Array): number | undefined;
+  disown(gap: Gap, finalBlanks: number): number;
+  /** Closes what is open, since another framing's stream follows, or nothing does. */
+  leave(isFollowed: boolean): Parsing;
+  /** Called when the input has run dry for now. Gives what it was holding back, if it should not wait. */
+  starve?(): Parsing;
 }
 
-export interface ReaderHooks {
-  /** Sees each frame, and says whether to decode it. */
-  readonly observe?: (observed: ObservedFrame) => boolean;
-  readonly offload?: Offload<{ readonly frame: Frame; readonly kernelChannel: KernelChannel }, Uint8Array> | undefined;
-  /** Fetches what decoding a block needs, where that cannot be done synchronously. */
-  readonly load?: (frame: Frame, kernelChannel: KernelChannel) => Promise<void> | undefined;
-  readonly wrappers?: Wrappers;
-}
+/** A search gives up after so many bytes, unless it knows the channel. */
+export const SHORT_REACH = 2 ** 18;
 
-export class DecodeContext {
-  readonly settings: DecoderSettings;
-  readonly hooks: ReaderHooks;
+/** What the readers of one input share. */
+export class Reading {
+  readonly plan: ReadingPlan;
+  readonly losses: Losses;
   /** Blocks so far, over the whole input. */
   blockCount = 0;
   private claimed = 0;
 
-  constructor(settings: DecoderSettings, hooks: ReaderHooks) {
-    this.settings = settings;
-    this.hooks = hooks;
+  constructor(plan: ReadingPlan) {
+    this.plan = plan;
+    this.losses = new Losses(plan.recover);
   }
 
   placeOf({ offset }: Input): Required<ErrorPlace> {
@@ -75,7 +108,7 @@ export class DecodeContext {
 
   /** Counts output against the limit. Blocks count even if they turn out damaged, so the limit bounds the work too. */
   claim(byteCount: number, place: ErrorPlace): void {
-    const { maxOutputLength } = this.settings;
+    const { maxOutputLength } = this.plan;
     this.claimed += byteCount;
     if (this.claimed <= maxOutputLength) return;
     throw new LopsidedError('OUTPUT_TOO_LARGE', `the output would pass the limit of ${maxOutputLength} bytes`, place);

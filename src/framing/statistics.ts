@@ -1,8 +1,30 @@
 // What a stream cost, and how close that is to the least it could.
 import { gapOf } from '../solver/core/solution.js';
-import type { EncodedBlock } from './blocks/encode-block.js';
 
-type BlockFigures = Pick<EncodedBlock, 'label' | 'plainBytes' | 'proof' | 'informationBits' | 'measured'>;
+/** How close a prefix code is to the optimum for a block's symbols. */
+export interface Proof {
+  readonly payloadCost: number;
+  /** No prefix code has a cheaper payload. */
+  readonly lowerBound: number;
+  /** False if the solver did not prove epsilon. */
+  readonly isProved: boolean;
+}
+
+export interface BlockFigures {
+  /** For people: the symbol model, or else the type of block. */
+  readonly label: string;
+  readonly plainBytes: number;
+  readonly proof?: Proof | undefined;
+  /** The entropy of the symbols that are sent. */
+  readonly informationBits: number;
+  readonly measured: { readonly cost: number; readonly payloadCost: number } | undefined;
+}
+
+export interface PacketFigures {
+  packets: number;
+  parityPackets: number;
+  groups: number;
+}
 
 /** A writer adds to it as it goes. */
 export class Statistics {
@@ -18,6 +40,8 @@ export class Statistics {
   lowerBound = 0;
   /** Each block's entropy under its own symbol counts; the raw code counts 8 bits a byte. */
   informationBits = 0;
+  /** Undefined unless the blocks are carried in packets. */
+  packets: PacketFigures | undefined;
   private hasProof = false;
 
   addBlock({ label, plainBytes, proof, informationBits, measured }: BlockFigures): void {

@@ -82,15 +82,3 @@ export function costOfSpans(job: Job, spans: readonly Span[]): number {
 export function costOfBits(kernelChannel: KernelChannel, bits: Bits): number {
   return runJob(kernelChannel, (job) => costOfSpans(job, [loadBits(job, bits)]));
 }
-
-/** Every index at which `pattern`, which starts on a byte, stands whole in `bits`. */
-export function findPattern(kernelChannel: KernelChannel, bits: Bits, pattern: Bits): number[] {
-  return runJob(kernelChannel, (job) => {
-    const { address, start, length } = loadBits(job, bits);
-    const [end, sought] = [start + length - pattern.length + 1, job.load(pattern.bytes)];
-    const next = (from: number): number => job.kernel.findBits(address, from, end, sought, pattern.length);
-    const indices: number[] = [];
-    for (let found = next(start); found < end; found = next(found + 1)) indices.push(found - start);
-    return indices;
-  });
-}

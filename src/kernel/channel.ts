@@ -1,7 +1,7 @@
 // A channel as the kernels know it: lookups for its letters, its raw code and its text.
 //
 // Kernels see letters only as packed bits (channel/packing.ts), so one loop serves every channel. The lookups are
-// built once for each channel, and loaded whenever a job follows one on another channel.
+// built once for each channel, and stay in the kernel's memory.
 import { type Channel, runLimitsOf } from '../channel/channel.js';
 import { type VarnSignature, varnSignature } from '../channel/levels.js';
 import { type PackedLetter, packingOf } from '../channel/packing.js';
@@ -9,7 +9,7 @@ import { textAliasesOf, trieOf } from '../channel/spelling.js';
 import { encodeUtf8 } from '../platform/bytes.js';
 import { listTokens } from '../symbols/token-list.js';
 import type { Job, Resident } from './job.js';
-import type { Address } from './module.js';
+import type { Address, Kernel } from './module.js';
 
 /** The raw code sends this many bytes as one codeword. */
 export const WORD_BYTES = 6;
@@ -23,8 +23,6 @@ export interface RawLookup {
   address: Address;
   /** How many more words go without it. At 0 it is in place. */
   wordsToWait: number;
-  /** A copy, for when the channel is loaded again. */
-  built?: Uint8Array;
 }
 
 export interface KernelChannel extends Resident {
@@ -41,19 +39,21 @@ export interface KernelChannel extends Resident {
   readonly bitsPerLevel: readonly [fewest: number, most: number];
   /** No word of the raw code costs less. */
   readonly leastWordCost: number;
+  /** The most bytes of text that are read as one: a letter's spelling, or a cell of a track. */
+  readonly longestSpelling: number;
   /** The most bytes of text that one packed bit can take. */
   readonly textPerBit: number;
   /** The states of reading text in which it may end: between letters, or after blanks that might have begun one. */
   readonly restingStates: ReadonlySet<number>;
 }
 
-type Installer = (job: Job) => void;
+/** Loads some lookups, and returns the call that points the kernel at them. */
+type Installer = (job: Job) => (kernel: Kernel) => void;
 
 /** In the trie of spellings: this one stands for nothing. */
 const SKIP = -1;
-/** A raw lookup has a row for every level. About this many words a row pay for building it, and for copying it in. */
+/** A raw lookup has a row for every level. About this many words a row pay for building it. */
 const WORDS_TO_BUILD = 16;
-const WORDS_TO_COPY = 1;
 /** The part of the lookup in assembly/raw-decode.ts that comes before its rows. */
 const PHRASE_BYTES = 64 + 2 ** 14;
 const SPACE = 0x20;
@@ -69,10 +69,6 @@ function wideIntegers(values: readonly number[]): Uint32Array {
   return halves;
 }
 
-function loadArray(job: Job, { buffer, byteOffset, byteLength }: ArrayBufferView): Address {
-  return job.load(new Uint8Array(buffer, byteOffset, byteLength));
-}
-
 /** The lookups of assembly/letters.ts. */
 function letterInstaller(channel: Channel, packing: readonly PackedLetter[], steps: readonly number[]): Installer {
   const forms = wideIntegers(packing.flatMap(({ value, length }, letter) => [value, length + steps[letter] * 2 ** 32]));
@@ -82,14 +78,10 @@ function letterInstaller(channel: Channel, packing: readonly PackedLetter[], ste
     for (let bits = value; bits < 256; bits += 2 ** length) matches[bits] = (letter << 8) | length;
   }
   const shortestRun = runLimitsOf(channel)?.[0] ?? -1;
-  return (job) =>
-    job.kernel.useLetters(
-      costs.length,
-      job.loadNumbers(forms),
-      loadArray(job, costs),
-      loadArray(job, matches),
-      shortestRun,
-    );
+  return (job) => {
+    const addresses = [job.loadNumbers(forms), job.loadArray(costs), job.loadArray(matches)] as const;
+    return (kernel) => kernel.useLetters(costs.length, ...addresses, shortestRun);
+  };
 }
 
 /** The lookups of assembly/varn.ts. */
@@ -105,9 +97,10 @@ function rawInstaller({ steps, inner, leaves }: VarnSignature, firstLeafLevel: n
       if (step <= level) offset += inner[level - step];
     }
   }
-  const [levelLookup, offsetLookup] = [wideIntegers(levels), wideIntegers(offsets)];
-  return (job) =>
-    job.kernel.useVarn(leaves.length, firstLeafLevel, job.loadNumbers(levelLookup), job.loadNumbers(offsetLookup));
+  return (job) => {
+    const addresses = [job.loadNumbers(wideIntegers(levels)), job.loadNumbers(wideIntegers(offsets))] as const;
+    return (kernel) => kernel.useVarn(leaves.length, firstLeafLevel, ...addresses);
+  };
 }
 
 /**
@@ -151,8 +144,12 @@ function prepare(channel: Channel): KernelChannel {
   const installers: Installer[] = [
     letterInstaller(channel, packing, raw.steps),
     rawInstaller(raw, firstLeafLevel),
-    (job) => job.kernel.useText(zero, one, job.load(pool), job.loadNumbers(starts), loadArray(job, trie)),
+    (job) => {
+      const addresses = [job.load(pool), job.loadNumbers(starts), job.loadArray(trie)] as const;
+      return (kernel) => kernel.useText(zero, one, ...addresses);
+    },
   ];
+  let selectors: ReturnType<Installer>[] = [];
   return {
     channel,
     packing,
@@ -163,14 +160,18 @@ function prepare(channel: Channel): KernelChannel {
     rankLookup: rawLookups[1],
     bitsPerLevel: [Math.min(...densities), Math.max(...densities)],
     leastWordCost: firstLeafLevel * Math.min(...raw.steps.map((step, letter) => channel.costs[letter] / step)),
+    longestSpelling: zero ? 1 : Math.max(...spellings.map(({ length }) => length)),
     textPerBit: Math.max(...spellings.map(({ length }, letter) => Math.ceil(length / letterBits[letter]))),
     restingStates,
     install(job) {
-      for (const installer of installers) installer(job);
+      selectors = installers.map((installer) => installer(job));
       for (const lookup of rawLookups) {
         lookup.address = job.reserve(lookup.byteCount);
-        lookup.wordsToWait = (lookup.built ? WORDS_TO_COPY : WORDS_TO_BUILD) * rowCount;
+        lookup.wordsToWait = WORDS_TO_BUILD * rowCount;
       }
+    },
+    select(kernel) {
+      for (const selector of selectors) selector(kernel);
     },
   };
 }

@@ -1,7 +1,7 @@
 // The kernel's memory, and who may use it when.
 //
 // All streams of a thread share one WebAssembly memory, laid out as a stack: the module's own data, the lookups of the
-// channel in use, then whatever the running job has reserved. A job is one synchronous call of `runJob`. It loads its
+// channels in use, then whatever the running job has reserved. A job is one synchronous call of `runJob`. It loads its
 // inputs, calls the kernel, and copies its results out; when it returns, its memory is free for the next. Anything
 // that points into the memory is a `Region`, which names its job, so a use after that job's end throws.
 import { copyBytes, copyRange } from '../platform/bytes.js';
@@ -14,9 +14,12 @@ export interface Region {
   readonly address: Address;
 }
 
-/** Lookups that stay loaded from one job to the next, until a job needs others. */
+/** Lookups that stay loaded from one job to the next. */
 export interface Resident {
+  /** Loads them. This is called again if they had to make room for others. */
   install(job: Job): void;
+  /** Points the kernel at them, when a job follows one that used others. */
+  select?(kernel: Kernel): void;
 }
 
 const PAGE = 2 ** 16;
@@ -24,6 +27,8 @@ const PAGE = 2 ** 16;
 const SLACK = 320;
 /** For up to so many numbers, a loop is quicker than a call of `set` or `fill`. */
 const FEW = 64;
+/** Past this address, all lookups are dropped before more are loaded. */
+const MOST_RESIDENT_BYTES = 2 ** 25;
 
 let kernel: Kernel | undefined;
 /** The memory, and two views of all of it. They are made anew when it grows. */
@@ -31,7 +36,10 @@ let buffer: ArrayBuffer;
 let memory = new Uint8Array(0);
 let numbers: Uint32Array;
 let running: Job | undefined;
-let loaded: { readonly resident: Resident; readonly end: Address } | undefined;
+let installed = new WeakSet<Resident>();
+/** The address after the installed lookups, or 0 if there are none. */
+let residentsEnd = 0;
+let selected: Resident | undefined;
 
 /** The next start of a cache line. */
 function aligned(address: number): Address {
@@ -66,7 +74,8 @@ export class Job {
       const missing = this.top - instance.memory.buffer.byteLength;
       if (missing > 0) instance.memory.grow(Math.ceil(missing / PAGE));
       buffer = instance.memory.buffer;
-      [memory, numbers] = [new Uint8Array(buffer), new Uint32Array(buffer)];
+      memory = new Uint8Array(buffer);
+      numbers = new Uint32Array(buffer);
     }
     return address;
   }
@@ -82,6 +91,10 @@ export class Job {
     const address = this.reserve(end - start);
     copyRange(bytes, start, end, memory, address);
     return address;
+  }
+
+  loadArray({ buffer: source, byteOffset, byteLength }: ArrayBufferView): Address {
+    return this.load(new Uint8Array(source, byteOffset, byteLength));
   }
 
   /** Loads 32-bit numbers. */
@@ -127,22 +140,30 @@ export class Job {
   }
 }
 
-/**
- * Runs `work` with a channel's lookups loaded, if it needs one. A job may run another on the same channel or on none,
- * and waits meanwhile.
- */
+function install(resident: Resident): void {
+  if (residentsEnd > MOST_RESIDENT_BYTES) {
+    installed = new WeakSet();
+    residentsEnd = 0;
+  }
+  residentsEnd = runJob(undefined, (job) => {
+    resident.install(job);
+    return job.top;
+  });
+  installed.add(resident);
+}
+
+/** Runs `work` with these lookups loaded. A job may run another on the same lookups or on none, and waits meanwhile. */
 export function runJob<Result>(resident: Resident | undefined, work: (job: Job) => Result): Result {
   kernel ??= instantiateKernel();
-  if (resident && loaded?.resident !== resident) {
+  if (resident && selected !== resident) {
     if (running) throw new Error('a kernel job cannot run one on another channel');
-    loaded = undefined;
-    loaded = runJob(undefined, (job) => {
-      resident.install(job);
-      return { resident, end: job.top };
-    });
+    selected = undefined;
+    if (!installed.has(resident)) install(resident);
+    resident.select?.(kernel);
+    selected = resident;
   }
   const outer = running;
-  running = new Job(kernel, outer?.top ?? loaded?.end ?? aligned(kernel.firstFree.value + SLACK));
+  running = new Job(kernel, outer?.top ?? (residentsEnd || aligned(kernel.firstFree.value + SLACK)));
   try {
     return work(running);
   } finally {

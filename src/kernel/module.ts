@@ -5,7 +5,7 @@ import { KERNEL_HEXADECIMAL } from './binary.generated.js';
 /** A byte offset in the module's memory. */
 export type Address = number;
 
-export interface Global {
+interface Global {
   readonly value: number;
 }
 
@@ -22,7 +22,9 @@ export interface Kernel {
   readonly shortLevel: Global;
   readonly shortPosition: Global;
   readonly textState: Global;
-  readonly foreignOffset: Global;
+  readonly foreignBytes: Global;
+  readonly stopNode: Global;
+  readonly walkLetters: Global;
   copyBits(source: Address, start: number, length: number, target: Address, position: number): void;
   findBits(source: Address, start: number, end: number, pattern: Address, length: number): number;
   countBytes(bytes: Address, length: number, counts: Address): void;
@@ -90,6 +92,12 @@ export interface Kernel {
     state: number,
     lenient: boolean,
   ): number;
+  interpolate(points: Address, knownCount: number, count: number, rows: Address, width: number): void;
+  scramble(bytes: Address, end: Address, seed: number): void;
+  useStrides(width: number, strides: Address, byBits: Address, byShare: Address): void;
+  shape(packet: Address, length: number, bits: Address, limit: number, node: number): number;
+  unshape(packet: Address, bits: Address, position: number, end: number, node: number): number;
+  walk(bits: Address, start: number, end: number, node: number, next: Address, letters: Address, costs: Address): number;
 }
 
 // TypeScript declares WebAssembly only along with the whole browser.
@@ -98,10 +106,6 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: unknown };
 };
 
-export function instantiate<Exports>(hexadecimal: string): Exports {
-  return new WebAssembly.Instance(new WebAssembly.Module(decodeHexadecimal(hexadecimal))).exports as Exports;
-}
-
 export function instantiateKernel(): Kernel {
-  return instantiate(KERNEL_HEXADECIMAL);
+  return new WebAssembly.Instance(new WebAssembly.Module(decodeHexadecimal(KERNEL_HEXADECIMAL))).exports as Kernel;
 }

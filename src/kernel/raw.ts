@@ -24,21 +24,19 @@ export function mostRawBits({ raw, bitsPerLevel }: KernelChannel, wordCount: num
 }
 
 /** The lookup's address, or 0 while the words so far are too few to pay for it. */
-function addressFor(job: Job, lookup: RawLookup, build: (address: Address) => void, wordCount: number): Address {
-  const { address, byteCount, built, wordsToWait } = lookup;
+function addressFor(lookup: RawLookup, build: (address: Address) => void, wordCount: number): Address {
+  const { address, wordsToWait } = lookup;
   if (wordsToWait === 0) return address;
   lookup.wordsToWait = Math.max(0, wordsToWait - wordCount);
   if (lookup.wordsToWait > 0) return 0;
-  if (built) job.view(address, byteCount).set(built);
-  else build(address);
-  lookup.built ??= job.copyOut(address, byteCount);
+  build(address);
   return address;
 }
 
 /** The raw codewords of a lane of bytes. Zeros complete its last word. */
 export function writeRaw(job: Job, kernelChannel: KernelChannel, lane: Symbols): Span {
   const wordCount = wordsFor(lane.count);
-  const lookup = addressFor(job, kernelChannel.unrankLookup, job.kernel.buildUnrankLookup, wordCount);
+  const lookup = addressFor(kernelChannel.unrankLookup, job.kernel.buildUnrankLookup, wordCount);
   const address = job.reserve(mostRawBits(kernelChannel, wordCount) / 8);
   return { job, address, start: 0, length: job.kernel.writeRaw(job.addressOf(lane), lane.count, address, lookup) };
 }
@@ -71,7 +69,7 @@ function startLanes(
   }
   const states = job.loadNumbers(fields);
   if (wordCount < FEW_WORDS) return states;
-  const lookup = addressFor(job, kernelChannel.rankLookup, job.kernel.buildRankLookup, wordCount);
+  const lookup = addressFor(kernelChannel.rankLookup, job.kernel.buildRankLookup, wordCount);
   if (lookup) job.kernel.readRawLanes(job.addressOf(span), states, lanes.length, lookup);
   return states;
 }

@@ -35,8 +35,7 @@ interface TextProgress {
   readonly newBitCount: number;
   readonly takenBytes: number;
   readonly state: number;
-  /** Where in the text the first foreign byte stands, or -1. */
-  readonly foreignOffset: number;
+  readonly foreignBytes: number;
 }
 
 /**
@@ -55,13 +54,14 @@ export function readSomeText(
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     // A byte of text gives at most a byte of bits.
-    const [source, target] = [job.load(text, 0, length), job.reserve(length + 1)];
+    const target = job.reserve(length + 1);
+    const source = job.load(text, 0, length);
     job.setByte(target, from.byte & ((1 << from.bitCount) - 1));
     const end = from.bitCount + wanted;
     const takenBytes = kernel.readText(source, length, target, from.bitCount, end, from.state, isLenient);
     const position = kernel.stopPosition.value;
     sink.append(job.view(target, Math.ceil(position / 8)));
-    const [state, foreignOffset] = [kernel.textState.value, kernel.foreignOffset.value];
-    return { newBitCount: position - from.bitCount, takenBytes, state, foreignOffset };
+    const newBitCount = position - from.bitCount;
+    return { newBitCount, takenBytes, state: kernel.textState.value, foreignBytes: kernel.foreignBytes.value };
   });
 }

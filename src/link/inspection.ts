@@ -1,18 +1,30 @@
 // Describes the streams, blocks and packets that pass through a reader.
 import type { Channel } from '../channel/channel.js';
-import { builtInCode } from '../codebook/english/code.js';
+import { builtInCode } from '../codebook/built-in.js';
 import { parseCodeTable } from '../framing/blocks/code-table.js';
 import type { BlockType } from '../framing/blocks/header.js';
-import { type Format, PACKET_VERSION, VERSION } from '../framing/blocks/marks.js';
-import type { ObservedFrame } from '../framing/framing.js';
+import type { ObservedFrame } from '../framing/blocks/reader.js';
+import { PACKET_VERSION, PLAIN_VERSION } from '../framing/container.js';
 import { BitGraph } from '../framing/packets/bit-graph.js';
+import type { Group, PacketInfo } from '../framing/packets/group.js';
 import { openingOf } from '../framing/packets/opening.js';
-import type { PacketStream } from '../framing/packets/probe.js';
-import type { GroupInfo, PacketEvent } from '../framing/packets/reader.js';
 import { costOfBits } from '../kernel/bits.js';
+import type { Format } from '../medium/medium.js';
+import type { Notation } from '../medium/tape.js';
 import { showChecksum } from '../platform/bytes.js';
 import type { Model } from '../symbols/models.js';
 import { tokenCount } from '../symbols/token-list.js';
+
+export interface GroupReport {
+  /** The bytes of the stream's data before it and in it, and its parity packets. Damage may hide all three. */
+  readonly position: number | undefined;
+  readonly length: number | undefined;
+  readonly parityCount: number | undefined;
+  readonly dataCount: number;
+  readonly isWhole: boolean;
+  readonly packets: readonly PacketInfo[];
+  readonly lostIndexes: readonly number[];
+}
 
 interface BlockReport {
   readonly offset: number;
@@ -38,57 +50,65 @@ export interface StreamReport {
   headerShare: number;
   readonly blocks: BlockReport[];
   /** Only in a stream of packets. */
-  groups?: GroupInfo[];
+  groups?: GroupReport[];
 }
 
-function addCosts(stream: StreamReport, costSoFar: number, morePayload: number): void {
-  stream.cost = costSoFar;
-  stream.payloadCost += morePayload;
-  stream.headerShare = costSoFar > 0 ? 1 - stream.payloadCost / costSoFar : 0;
+function emptyReport({ spelling, kernelChannel }: Notation, version: number): StreamReport {
+  const totals = { isComplete: false, plainBytes: 0, cost: 0, payloadCost: 0, headerShare: 0, blocks: [] };
+  return { format: spelling.format, version, channel: kernelChannel.channel.name, ...totals };
+}
+
+function describeGroup({ descriptor, dataCount, isWhole, listing, lostIndexes }: Group): GroupReport {
+  const { position, length, parityCount } = descriptor ?? {};
+  return { position, length, parityCount, dataCount, isWhole, packets: listing, lostIndexes };
 }
 
 /** Its two functions are the hooks of a `LinkReader`. */
 export class Inspection {
-  readonly streams: StreamReport[] = [];
   /** False once a block has been passed over for want of its shared codebook. */
   isVerifiable = true;
   private readonly hasCodebook: boolean;
-  /** The channel of the packets that are being read, if any are. */
-  private outer: Channel | undefined;
+  /** Each stream; and for one of packets, its channel and groups, which later packets may still add to. */
+  private readonly seen: { stream: StreamReport; outer?: { channel: Channel; groups: Group[] } }[] = [];
 
   constructor(hasCodebook: boolean) {
     this.hasCodebook = hasCodebook;
   }
 
-  readonly observePackets = (event: PacketEvent, { format, channel }: PacketStream): void => {
-    this.outer = channel;
-    const stream = this.current(format, PACKET_VERSION, channel);
-    if (!stream.groups) addCosts(stream, BitGraph.of(channel).costOf(openingOf(channel), 0), 0);
-    stream.groups ??= [];
-    if (event.kind === 'group') {
-      const { kind: _, ...group } = event;
-      stream.groups.push(group);
-      addCosts(
-        stream,
-        group.packets.reduce((sum, { cost }) => sum + cost, stream.cost),
-        0,
-      );
-    }
-    if (event.kind === 'end') [stream.isComplete, this.outer] = [true, undefined];
+  /** The streams so far. */
+  get streams(): StreamReport[] {
+    return this.seen.map(({ stream, outer }) => {
+      if (outer) {
+        const opening = BitGraph.of(outer.channel).costOf(openingOf(outer.channel), 0);
+        stream.groups = outer.groups.map(describeGroup);
+        stream.cost = stream.groups.flatMap(({ packets }) => packets).reduce((sum, { cost }) => sum + cost, opening);
+      }
+      stream.headerShare = stream.cost > 0 ? 1 - stream.payloadCost / stream.cost : 0;
+      return stream;
+    });
+  }
+
+  readonly observeGroup = (group: Group, startsStream: boolean): void => {
+    const { channel } = group.notation.kernelChannel;
+    if (startsStream) this.seen.push({ stream: emptyReport(group.notation, PACKET_VERSION), outer: { channel, groups: [] } });
+    const { stream, outer } = this.seen[this.seen.length - 1];
+    outer?.groups.push(group);
+    // After a flush, the last group may hold nothing that a block would show.
+    stream.isComplete = group.descriptor?.isLast === true && group.descriptor.length === 0;
   };
 
   readonly observe = ({ letters, offset, frame }: ObservedFrame): boolean => {
-    const { outer } = this;
-    const { format, kernelChannel, cost = 0 } = letters;
+    if (this.seen.at(-1)?.stream.isComplete ?? true) this.seen.push({ stream: emptyReport(letters, PLAIN_VERSION) });
+    const { stream, outer } = this.seen[this.seen.length - 1];
+    const { kernelChannel, cost = 0 } = letters;
     const { channel } = kernelChannel;
-    const stream = this.current(format, VERSION, channel);
-    const ownCost = frame ? costOfBits(kernelChannel, frame.payload) : 0;
-    // Inside packets, a payload counts for what its bits would cost at capacity.
-    const payloadCost = outer ? (frame?.payload.length ?? 0) / outer.capacity : ownCost;
-    addCosts(stream, outer ? stream.cost : cost, payloadCost);
-    stream.isComplete = !frame && !outer;
+    stream.cost = cost;
+    stream.isComplete = !frame && (outer?.groups.at(-1)?.descriptor?.isLast ?? true);
     if (!frame) return true;
 
+    // Inside packets, a payload counts for what its bits would cost at capacity.
+    const payloadCost = outer ? frame.payload.length / outer.channel.capacity : costOfBits(kernelChannel, frame.payload);
+    stream.payloadCost += payloadCost;
     const { type, position, plainBytes, lanes, codeName, tableSize } = frame.header;
     const table =
       tableSize > 0 && frame.table ? parseCodeTable(frame.table.bytes, channel.costs, plainBytes) : undefined;
@@ -107,13 +127,4 @@ export class Inspection {
     this.isVerifiable &&= isDecodable;
     return isDecodable;
   };
-
-  /** The stream that is under way, or else a new one of this kind. */
-  private current(format: Format, version: number, { name }: Channel): StreamReport {
-    if (this.streams.at(-1)?.isComplete ?? true) {
-      const totals = { isComplete: false, plainBytes: 0, cost: 0, payloadCost: 0, headerShare: 0, blocks: [] };
-      this.streams.push({ format, version, channel: name, ...totals });
-    }
-    return this.streams[this.streams.length - 1];
-  }
 }

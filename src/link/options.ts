@@ -1,11 +1,18 @@
-// The options that a writer and a reader share.
-import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
+// The one table of options: which calls take each, and how its value is checked. resolve.ts checks how they go together.
+import { type ChannelDescription, getChannel } from '../channel/channel.js';
 import type { Codebook } from '../codebook/codebook.js';
-import { type SharedCode, sharedCodeOf } from '../codebook/shared-code.js';
-import { checkOptions, refuseOption, showValue } from '../errors.js';
+import { sharedCodeOf } from '../codebook/compile.js';
+import { checkChoice, checkOptions, checkWhole, refuseOption, showValue } from '../errors.js';
+import { type Breadth, type Damage, NARROW, type Protection, type Repair } from '../framing/plan.js';
+import { MAX_BLOCK_BYTES, MAX_PACKET_SIZE, MIN_PACKET_SIZE } from '../limits.js';
+import type { Format } from '../medium/medium.js';
+import { checkEpsilon, checkMethod, checkSignal, type Method } from '../solver/options.js';
+import { checkModel, MODELS, type Model } from '../symbols/models.js';
+
+export type Effort = 'fast' | 'good' | 'best';
 
 /** What both ends must agree on. */
-export interface CommonOptions {
+interface CommonOptions {
   /** `telegraph` by default, or the codebook's. A decoder needs it only for `text` on a channel that is not built in. */
   readonly channel?: ChannelDescription;
   /** A code that both ends hold, so that the stream need not carry one. */
@@ -14,20 +21,109 @@ export interface CommonOptions {
   readonly bare?: boolean;
 }
 
-export interface CommonSettings {
-  readonly channel: Channel | undefined;
-  readonly shared: SharedCode | undefined;
-  readonly isBare: boolean;
+export interface EncodeOptions extends CommonOptions, Protection {
+  /** `packed` (the default) holds the letters as bits; `text` spells them. */
+  readonly format?: Format;
+  /** How bytes are cut into symbols: `bytes` by default, or as the codebook was trained. */
+  readonly symbols?: Model;
+  /** `fast` (the default) uses `symbols` alone. `good` and `best` give each block the cheapest model, or brotli. */
+  readonly effort?: Effort;
+  /** Each block's code costs at most 1 + epsilon times the optimum; 0.01 by default. */
+  readonly epsilon?: number;
+  /** How each block's code is built: `search` (the default), or `paper` for the scheme as published. */
+  readonly method?: Method;
+  /** Plain bytes in a block: 1 MiB by default, 16 MiB at most. */
+  readonly blockSize?: number;
 }
 
-export function checkCommonOptions(options: CommonOptions): CommonSettings {
-  const { codebook, bare = false } = checkOptions(options);
-  const shared = codebook === undefined ? undefined : sharedCodeOf(codebook);
-  const channel = options.channel === undefined ? shared?.channel : getChannel(options.channel);
-  if (shared && channel?.name !== shared.channel.name) {
-    refuseOption(`the codebook is for the channel ${shared.channel.name}, not ${channel?.name}`);
+export interface DecodeOptions extends CommonOptions {
+  /** Fails with OUTPUT_TOO_LARGE, before it decodes the block that would pass this many bytes. */
+  readonly maxOutputLength?: number;
+  /** Delivers every block that can be verified, and reports damage to this function where it would have failed. */
+  readonly recover?: (damage: Damage) => void;
+  /** Called at the end of each stream of packets that arrived damaged, and again if a few stray letters follow it. */
+  readonly onRepair?: (repair: Repair) => void;
+}
+
+const FORMATS: readonly Format[] = ['packed', 'text'];
+
+/**
+ * Neither of brotli's qualities tells what the other gives. On noise whose bytes depend on their neighbours only the
+ * higher gains anything, and on a list of consecutive numbers the lower is nearly four times as good.
+ */
+const BREADTHS: Readonly<Record<Effort, Breadth>> = {
+  fast: NARROW,
+  good: { triesAllModels: true, brotliQualities: [5] },
+  best: { triesAllModels: true, brotliQualities: [5, 11] },
+};
+export const EFFORTS = Object.keys(BREADTHS) as readonly Effort[];
+
+const MOST_PARITY_SHARE = 10;
+const MOST_THREADS = 256;
+
+function checkShare(name: string, value: number | null, most: number): number | undefined {
+  if (value === null || (typeof value === 'number' && value >= 0 && value <= most)) return value ?? undefined;
+  return refuseOption(`${name} must be a number from 0 to ${most}, got ${showValue(value)}`);
+}
+
+function checkType<Value>(value: Value, type: 'boolean' | 'function', problem: string): Value {
+  return typeof value === type ? value : refuseOption(`${problem}, got ${showValue(value)}`);
+}
+
+/** Who reads an option: a writer, a reader, a simulation, or the Node or web stream around a writer or reader. */
+type Use = 'write' | 'read' | 'simulate' | 'stream';
+
+function option<Given, Value>(uses: string, check: (given: Given) => Value): { uses: string[]; check: typeof check } {
+  return { uses: uses.split(' '), check };
+}
+
+const OPTIONS = {
+  codebook: option('write read simulate', (codebook: Codebook) => ({ codebook, shared: sharedCodeOf(codebook) })),
+  channel: option('write read simulate', getChannel),
+  bare: option('write read simulate', (bare: boolean) => checkType(bare, 'boolean', 'bare must be true or false')),
+  format: option('write', (format) => checkChoice('format', format, FORMATS)),
+  symbols: option('write simulate', (model) => checkModel(model, MODELS)),
+  effort: option('write simulate', (effort) => BREADTHS[checkChoice('effort', effort, EFFORTS)]),
+  epsilon: option('write simulate', checkEpsilon),
+  method: option('write simulate', checkMethod),
+  blockSize: option('write simulate', (size: number) => checkWhole('the block size', size, 1, MAX_BLOCK_BYTES)),
+  survive: option('write simulate', (rate: number | null) => checkShare('survive', rate, 1)),
+  parity: option('write simulate', (share: number | null) => checkShare('parity', share, MOST_PARITY_SHARE)),
+  packetSize: option('write simulate', (size: number | null) =>
+    size === null ? undefined : checkWhole('the packet size', size, MIN_PACKET_SIZE, MAX_PACKET_SIZE),
+  ),
+  maxOutputLength: option('read', (most: number) =>
+    most === Number.POSITIVE_INFINITY ? most : checkWhole('the output limit', most, 0, Number.MAX_SAFE_INTEGER),
+  ),
+  recover: option('read', (report: DecodeOptions['recover']) =>
+    checkType(report, 'function', 'recover must be a function to report to'),
+  ),
+  onRepair: option('read', (report: DecodeOptions['onRepair']) =>
+    checkType(report, 'function', 'onRepair must be a function'),
+  ),
+  threads: option('stream', (threads: number) => checkWhole('threads', threads, 1, MOST_THREADS)),
+  signal: option('stream', checkSignal),
+  highWaterMark: option('stream', (mark: number) => checkWhole('highWaterMark', mark, 0, Number.MAX_SAFE_INTEGER)),
+};
+
+type OptionName = keyof typeof OPTIONS;
+export type CheckedOptions = { readonly [Name in OptionName]?: ReturnType<(typeof OPTIONS)[Name]['check']> };
+
+const namesByUse = new Map<Use, OptionName[]>();
+
+export function optionNames(use: Use): readonly OptionName[] {
+  const names = namesByUse.get(use) ?? (Object.keys(OPTIONS) as OptionName[]).filter((name) => OPTIONS[name].uses.includes(use));
+  namesByUse.set(use, names);
+  return names;
+}
+
+/** The options that are given for this use, each checked. Others are ignored, since one object often serves both ends. */
+export function readOptions(options: object, use: Use): CheckedOptions {
+  const given = checkOptions(options) as Record<string, unknown>;
+  const checked: Record<string, unknown> = {};
+  for (const name of optionNames(use)) {
+    const value = given[name];
+    if (value !== undefined) checked[name] = OPTIONS[name].check(value as never);
   }
-  if (typeof bare !== 'boolean') refuseOption(`bare must be true or false, got ${showValue(bare)}`);
-  if (bare && !shared) refuseOption('a bare message needs a codebook');
-  return { channel, shared, isBare: bare };
+  return checked;
 }

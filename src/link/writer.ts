@@ -1,124 +1,68 @@
-// The sending end of a link, put together from its options; link-reader.ts is the other. Every way in starts at these
-// two: one-shot calls, Node and web streams, the simulator and the command.
-//
-// A link is a stream of blocks (codec/), which may be wrapped in packets (packets/). It is wrapped if it must survive
-// noise, or if its channel has state. The blocks are then written for `binary`, and the packets put their bytes on the
-// real channel. Neither layer knows the other; they meet only here.
-import { type Channel, getChannel } from '../channel/channel.js';
-import { hasState } from '../channel/graph.js';
-import { BUILT_IN_FINGERPRINTS, describeEnglish } from '../codebook/english/code.js';
-import { sharedCodeOf } from '../codebook/shared-code.js';
-import { type Codec, isPause, type Pause } from '../codec/codec.js';
+// The sending end of a link, put together from a plan; reader.ts is the other. Every way in starts at these two:
+// one-shot calls, Node and web streams, the simulator and the command.
+import { type Codec, chain, type Pause } from '../codec/codec.js';
 import { refuseOption } from '../errors.js';
 import { BareWriter } from '../framing/bare/writer.js';
 import { type EncodingOffload, StreamWriter } from '../framing/blocks/writer.js';
-import { type PacketPlan, planPackets } from '../framing/packets/plan.js';
+import type { FramingWriter } from '../framing/framing.js';
 import { PacketWriter } from '../framing/packets/writer.js';
+import type { FramingName, WritingPlan } from '../framing/plan.js';
 import type { Statistics } from '../framing/statistics.js';
+import { MEDIA } from '../medium/media.js';
+import type { Medium } from '../medium/medium.js';
 import { CAN_COMPRESS_BROTLI } from '../platform/brotli.js';
-import { checkKeys } from '../text/options.js';
-import { checkEncodeOptions, type EncoderSettings, type WriterOptions } from './plan.js';
-
-export interface EncodeOptions extends WriterOptions {
-  /** The chance that a letter is changed, added or dropped. Packets and parity are chosen to survive it. */
-  readonly survive?: number;
-  /** In place of `survive`: parity packets for each data packet, such as 0.2. */
-  readonly parity?: number;
-  /** Bytes of data in a packet. */
-  readonly packetSize?: number;
-}
-
-export const LINK_KEYS = ['channel', 'codebook', 'bare', 'threads', 'signal', 'highWaterMark'];
-const ENCODE_KEYS = [...LINK_KEYS, ...'format symbols effort epsilon blockSize survive parity packetSize'.split(' ')];
-export const INNER_CHANNEL = 'binary';
+import type { EncodeOptions } from './options.js';
+import { resolveWriting } from './resolve.js';
 
 type Output = Iterable<Uint8Array | Pause>;
+type WriterClass = new (plan: WritingPlan, medium: Medium, statistics?: Statistics, offload?: EncodingOffload) => FramingWriter;
+
+/** The registry of framings, for writing. It is apart from that for reading, so that a bundle can leave either out. */
+const WRITERS: Readonly<Record<FramingName, WriterClass>> = {
+  blocks: StreamWriter,
+  bare: BareWriter,
+  packets: PacketWriter,
+};
 
 interface WriterHooks {
+  /** Keeping these takes a second pass over the letters. */
   readonly statistics?: Statistics | undefined;
-  readonly offload?: (options: WriterOptions, settings: EncoderSettings) => EncodingOffload;
-}
-
-/** The options of the blocks inside packets. A trained codebook keeps its own channel, whose letters are then packed. */
-function innerOptions(options: EncodeOptions, channel: Channel): WriterOptions {
-  const { codebook, bare } = options;
-  if (bare) refuseOption('a bare message has no packets, so it cannot have parity or go on a channel with state');
-  const inner = { ...options, format: 'packed', channel: INNER_CHANNEL } as const;
-  const shared = codebook && sharedCodeOf(codebook);
-  if (!shared || shared.channel.name === INNER_CHANNEL) return inner;
-  if (shared.kind === 'listed' || shared.channel.name !== channel.name) return { ...inner, channel };
-  return { ...inner, codebook: describeEnglish(getChannel(INNER_CHANNEL), BUILT_IN_FINGERPRINTS[INNER_CHANNEL]) };
+  readonly offload?: (plan: WritingPlan) => EncodingOffload;
 }
 
 export class LinkWriter implements Codec {
-  readonly channel: Channel;
-  readonly blocks: StreamWriter | BareWriter;
-  /** Both are undefined unless the blocks are wrapped. */
-  readonly plan: PacketPlan | undefined;
-  readonly packets: PacketWriter | undefined;
-  private readonly statistics: Statistics | undefined;
-  private innerBytes = 0;
+  readonly plan: WritingPlan;
+  /** The writer that takes the caller's bytes. */
+  readonly first: FramingWriter;
+  private readonly whole: Codec;
 
-  constructor(options: EncodeOptions = {}, { statistics, offload }: WriterHooks = {}) {
-    const { survive, parity, packetSize, codebook, format } = checkKeys(options, ENCODE_KEYS);
-    const given = options.channel === undefined ? undefined : getChannel(options.channel);
-    // A channel that is described at length is not worked out twice.
-    let inner: WriterOptions = given && typeof options.channel !== 'string' ? { ...options, channel: given } : options;
-    let outer: Channel | undefined;
-    if ((survive ?? parity ?? packetSize) !== undefined || (given && hasState(given))) {
-      outer = given ?? (codebook ? sharedCodeOf(codebook).channel : getChannel());
-      this.plan = planPackets(outer, { survive, parity, packetSize });
-      this.packets = new PacketWriter(this.plan, checkEncodeOptions({ format }).format, statistics !== undefined);
-      inner = innerOptions(options, outer);
+  constructor(options?: EncodeOptions, { statistics, offload }: WriterHooks = {}) {
+    const plan = resolveWriting(options);
+    if (plan.breadth.brotliQualities.length > 0 && !CAN_COMPRESS_BROTLI) {
+      refuseOption("any effort but fast needs brotli's encoder, which only Node has");
     }
-    const settings = checkEncodeOptions(inner);
-    const { shared, isBare, effort } = settings;
-    if (effort !== 'fast' && !CAN_COMPRESS_BROTLI)
-      refuseOption(`effort ${effort} needs brotli's encoder, which only Node has`);
-    this.channel = outer ?? settings.channel;
-    this.statistics = statistics;
-    this.blocks =
-      shared && isBare
-        ? new BareWriter(settings, shared, statistics)
-        : new StreamWriter(settings, statistics, offload?.(inner, settings));
+    const writerOf = (own: WritingPlan, away?: EncodingOffload): FramingWriter =>
+      new WRITERS[own.framing](own, MEDIA[own.medium], statistics, away);
+    const firstPlan = plan.inner ?? plan;
+    this.plan = plan;
+    this.first = writerOf(firstPlan, offload?.(firstPlan));
+    this.whole = plan.inner ? chain(this.first, writerOf(plan)) : this.first;
   }
 
   get pending(): Pause | undefined {
-    return (this.blocks as Codec).pending;
+    return this.whole.pending;
   }
 
   write(chunk: Uint8Array): Output {
-    return this.wrap(this.blocks.write(chunk));
+    return this.whole.write(chunk);
   }
 
-  /** Ends the block and the group of packets early, so that a reader can deliver all that was written. */
-  *flush(): Output {
-    yield* this.wrap(this.blocks.flush());
-    if (this.packets) yield* this.packets.flush();
+  /** Ends the block and any group of packets early, so that a reader can deliver all that was written. */
+  flush(): Output {
+    return this.whole.flush?.() ?? [];
   }
 
-  *end(): Output {
-    const { packets, statistics } = this;
-    yield* this.wrap(this.blocks.end());
-    if (!packets) return;
-    yield* packets.end();
-    if (!statistics) return;
-    // The payload counts for what its share of the bytes would cost at capacity. All else is overhead.
-    statistics.payloadCost = ((1 - statistics.headerShare) * 8 * this.innerBytes) / this.channel.capacity;
-    statistics.cost = packets.statistics.cost;
-  }
-
-  private wrap(pieces: Output): Output {
-    return this.packets ? this.inPackets(pieces, this.packets) : pieces;
-  }
-
-  private *inPackets(pieces: Output, packets: PacketWriter): Output {
-    for (const piece of pieces) {
-      if (isPause(piece)) yield piece;
-      else {
-        this.innerBytes += piece.length;
-        yield* packets.write(piece);
-      }
-    }
+  end(): Output {
+    return this.whole.end();
   }
 }

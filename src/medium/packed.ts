@@ -1,45 +1,87 @@
-// The last stage of writing: letters, as packed bits, become the bytes of one format.
-
-import type { Format } from '../framing/blocks/marks.js';
+// The packed medium: the letters' packed bits, eight to a byte, inside an envelope. See "Packed" in docs/format.md.
+import type { Wait } from '../codec/input.js';
+import { LopsidedError } from '../errors.js';
 import { type Bits, joinSpans, loadBits } from '../kernel/bits.js';
-import type { KernelChannel } from '../kernel/channel.js';
 import { runJob } from '../kernel/job.js';
-import { spellBits } from '../kernel/text.js';
 import { firstBytes } from '../platform/bytes.js';
+import { type Envelope, LetterReader, type LetterWriter, type Spelling } from './medium.js';
 
-export class LetterWriter {
-  /** How many packed bits wait for others to fill their byte. */
+class PackedWriter implements LetterWriter {
   alignment = 0;
+  /** The bits that wait for others to fill their byte. */
   private waiting = 0;
-  private readonly kernelChannel: KernelChannel;
-  private readonly format: Format;
+  private isLabelled = false;
+  private readonly envelope: Envelope;
 
-  constructor(kernelChannel: KernelChannel, format: Format) {
-    this.kernelChannel = kernelChannel;
-    this.format = format;
+  constructor(envelope: Envelope) {
+    this.envelope = envelope;
   }
 
-  /** The bits around `bits` must be 0. If they start at `alignment`, their bytes are changed and passed on uncopied. */
-  send(bits: Bits): Iterable<Uint8Array> {
-    const { kernelChannel, alignment } = this;
-    if (this.format === 'text') return spellBits(kernelChannel, bits);
-    if (bits.length === 0) return [];
+  send(bits: Bits): Uint8Array[] {
+    const { alignment } = this;
+    const pieces = this.label();
+    if (bits.length === 0) return pieces;
     const { bytes } =
-      bits.start === alignment
-        ? bits
-        : runJob(kernelChannel, (job) => joinSpans(job, [loadBits(job, bits)], alignment));
+      bits.start === alignment ? bits : runJob(undefined, (job) => joinSpans(job, [loadBits(job, bits)], alignment));
     const end = alignment + bits.length;
     bytes[0] |= this.waiting;
     this.alignment = end & 7;
     this.waiting = this.alignment > 0 ? bytes[end >>> 3] : 0;
-    return end >= 8 ? [firstBytes(bytes, end >>> 3)] : [];
+    if (end >= 8) pieces.push(firstBytes(bytes, end >>> 3));
+    return pieces;
   }
 
-  /** A bare message has no end mark, so a stop bit shows where its padding begins. */
-  close(hasStopBit: boolean): Uint8Array[] {
-    if (this.format === 'text') return [Uint8Array.of(0x0a)];
-    return hasStopBit || this.alignment > 0
-      ? [Uint8Array.of(this.waiting | (Number(hasStopBit) << this.alignment))]
-      : [];
+  close(): Uint8Array[] {
+    const { padding, isAlwaysPadded } = this.envelope;
+    const pieces = this.label();
+    if (this.alignment > 0 || isAlwaysPadded) pieces.push(Uint8Array.of(this.waiting | (padding << this.alignment)));
+    return pieces;
+  }
+
+  private label(): Uint8Array[] {
+    if (this.isLabelled) return [];
+    this.isLabelled = true;
+    return [this.envelope.label];
   }
 }
+
+class PackedReader extends LetterReader {
+  readonly spelling = PACKED;
+
+  get longestLetter(): number {
+    return 1;
+  }
+
+  fill(count: number): Wait<boolean> {
+    return this.input.need(Math.ceil((this.taken + count) / 8));
+  }
+
+  peek(most: number): Bits {
+    const { bytes } = this.input;
+    return { bytes, start: this.taken, length: Math.min(most, 8 * bytes.length - this.taken) };
+  }
+
+  finishLetter(): number {
+    const rest = -this.taken & 7;
+    this.advance(rest);
+    return rest;
+  }
+
+  close(): void {
+    const padding = this.taken > 0 ? this.input.first >> this.taken : 0;
+    this.finishLetter();
+    if (padding !== 0) throw new LopsidedError('TRAILING_DATA', 'the bits after the end mark are not zero');
+  }
+
+  protected advance(count: number): void {
+    this.input.skip((this.taken + count) >>> 3);
+    this.taken = (this.taken + count) & 7;
+  }
+}
+
+export const PACKED: Spelling = {
+  format: 'packed',
+  hasEnvelope: true,
+  writer: (_, envelope) => new PackedWriter(envelope),
+  reader: (input, kernelChannel) => new PackedReader(input, kernelChannel),
+};

@@ -1,5 +1,5 @@
-// The quickest way to a code within epsilon, for the encoder and for codebooks. It uses only the capped stages of the
-// default method, so a bundle that needs no more leaves out the rest of the solver.
+// The quickest way to a code within epsilon, for the encoder and for codebooks. Of the default method it uses only
+// the capped stages, so a bundle that needs no more leaves out the rest of the solver.
 
 import { checkOptions } from '../errors.js';
 import { solveDirectly } from './core/direct.js';
@@ -7,7 +7,8 @@ import { type Problem, problemOf } from './core/problem.js';
 import { Progress } from './core/progress.js';
 import { type Outcome, type Solution, solutionOf } from './core/solution.js';
 import { runToEnd, type Task, Work } from './core/work.js';
-import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
+import { type BuildCodeOptions, checkEpsilon, checkMethod, checkWorkLimit } from './options.js';
+import { solveByPaper } from './paper/scheme.js';
 import { search } from './search/search.js';
 
 export type { Solution };
@@ -16,22 +17,25 @@ export type { Solution };
 export function solve(
   weights: ArrayLike<number>,
   costs: ArrayLike<number>,
-  options: Omit<BuildCodeOptions, 'method'> = {},
+  options: BuildCodeOptions = {},
 ): Solution {
-  return solveBy(weights, costs, options, (problem, epsilon, work) => solveBySearch(problem, epsilon, work, search));
+  return solveBy(weights, costs, options, search);
 }
 
-/** Checks the input, runs a method on it, and builds the tree. */
+/** Checks the input, runs the method that the options name, and builds the tree. `stages` are those of `search`. */
 export function solveBy(
   weights: ArrayLike<number>,
   costs: ArrayLike<number>,
   options: BuildCodeOptions,
-  method: (problem: Problem, epsilon: number, work: Work) => Outcome,
+  stages: (progress: Progress) => Task<void>,
 ): Solution {
-  const epsilon = checkEpsilon(checkOptions(options).epsilon);
+  const method = checkMethod(checkOptions(options).method);
+  const epsilon = checkEpsilon(options.epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
   const problem = problemOf(weights, costs, options.roots);
-  return solutionOf(problem, method(problem, epsilon, work), epsilon);
+  const outcome =
+    method === 'paper' ? solveByPaperAndBound(problem, epsilon, work) : solveBySearch(problem, epsilon, work, stages);
+  return solutionOf(problem, outcome, epsilon);
 }
 
 /** A direct method if one applies, or else these stages of the search, without pauses. */
@@ -46,4 +50,13 @@ export function solveBySearch(
   const progress = new Progress(problem.instance, problem.start, epsilon, work);
   runToEnd(stages(progress));
   return progress.outcome;
+}
+
+/** The paper names no constant in its O(epsilon), so a search is run for the lower bound. Its code is not used. */
+function solveByPaperAndBound(problem: Problem, epsilon: number, work: Work): Outcome {
+  const outcome = solveByPaper(problem, epsilon, work);
+  if (outcome.bound === 'optimal') return outcome;
+  const progress = new Progress(problem.instance, problem.start, epsilon / 4, work);
+  runToEnd(search(progress));
+  return { ...outcome, bound: progress.bound };
 }

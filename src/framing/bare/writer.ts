@@ -1,30 +1,40 @@
-// Writes a bare message: the codewords of a shared codebook, and nothing else.
+// Writes a bare message: the codewords of a shared codebook, and nothing else. See "Bare messages" in docs/format.md.
 import type { SharedCode } from '../../codebook/shared-code.js';
-import { type Bits, copyBits, joinSpans } from '../../kernel/bits.js';
-import { runJob } from '../../kernel/job.js';
-import type { EncoderSettings } from '../../link/plan.js';
-import { BlockWriter, type Writing } from '../block-writer.js';
-import { BARE_MARKER } from '../blocks/marks.js';
-import type { Offer } from '../blocks/types/block.js';
-import { offerShared } from '../blocks/types/shared.js';
+import { type Bits, copyBits } from '../../kernel/bits.js';
+import { type KernelChannel, kernelChannelOf } from '../../kernel/channel.js';
+import type { LetterWriter, Medium } from '../../medium/medium.js';
+import { BlockWriter } from '../block-writer.js';
+import { writeShared } from '../blocks/types/shared.js';
+import { BARE_MARKER } from '../container.js';
+import type { Writing } from '../framing.js';
+import type { WritingPlan } from '../plan.js';
 import type { Statistics } from '../statistics.js';
 
-type Codewords = Pick<Offer, 'cost' | 'informationBits' | 'proof'> & { readonly bits: Bits };
+/** A bare message has no end mark, so its padding starts with a one, the stop bit. */
+const STOP_BIT = 1;
 
 export class BareWriter extends BlockWriter {
+  private readonly plan: WritingPlan;
   private readonly shared: SharedCode;
-  /** The English code's context, which runs on from block to block. */
-  private context = 0;
+  private readonly kernelChannel: KernelChannel;
+  private readonly letters: LetterWriter;
+  private readonly statistics: Statistics | undefined;
+  /** The codebook's state, which runs on from block to block. */
+  private state = 0;
   /** The codewords of the first block and of the latest. */
   private first: Bits | undefined;
   private last: Bits | undefined;
 
-  constructor(settings: EncoderSettings, shared: SharedCode, statistics?: Statistics) {
-    super(settings, statistics);
-    this.shared = shared;
+  constructor(plan: WritingPlan, medium: Medium, statistics?: Statistics) {
+    super(plan.blockSize);
+    this.plan = plan;
+    this.shared = plan.shared as SharedCode;
+    this.kernelChannel = kernelChannelOf(plan.channel);
+    const envelope = { label: Uint8Array.of(BARE_MARKER), padding: STOP_BIT, isAlwaysPadded: true };
+    this.letters = medium.writer(this.kernelChannel, envelope);
+    this.statistics = statistics;
   }
 
-  /** Whether the message, as text, starts or ends with white space. Only a version 1 codebook lets that happen. */
   get leavesGap(): boolean {
     return this.first !== undefined && this.last !== undefined && this.shared.guard.leavesGap(this.first, this.last);
   }
@@ -32,51 +42,30 @@ export class BareWriter extends BlockWriter {
   *end(): Writing {
     yield* this.flush();
     if (this.last) yield* this.sendGuard(this.shared.guard.leadOut(this.last));
-    else yield* this.marker();
-    yield* this.letters.close(true);
+    yield* this.letters.close();
   }
 
   protected *writeBlock(plain: Uint8Array): Writing {
-    const codewords = this.code(plain);
-    if (!codewords) {
+    const { shared, statistics } = this;
+    const written = writeShared(shared, this.kernelChannel, plain, this.state, statistics && this.plan.solver);
+    // The codewords may be too many for the kernels to write at once.
+    if (!written) {
       yield* this.writeBlock(plain.subarray(0, plain.length >>> 1));
       return yield* this.writeBlock(plain.subarray(plain.length >>> 1));
     }
-    const { bits, cost, informationBits, proof } = codewords;
-    if (!this.first) {
-      this.first = bits;
-      yield* this.marker();
-      yield* this.sendGuard(this.shared.guard.leadIn(bits));
-    }
+    const { bits, cost, informationBits, proof, state } = written;
+    if (!this.first) yield* this.sendGuard(shared.guard.leadIn(bits));
+    this.first ??= bits;
     this.last = bits;
-    const [label, measured] = [this.shared.kind === 'english' ? 'english' : 'shared', { cost, payloadCost: cost }];
-    this.statistics?.addBlock({ label, plainBytes: plain.length, informationBits, proof, measured });
+    this.state = state;
+    const measured = { cost, payloadCost: cost };
+    statistics?.addBlock({ label: shared.label, plainBytes: plain.length, informationBits, proof, measured });
     yield* this.letters.send(copyBits(bits));
-  }
-
-  private marker(): Uint8Array[] {
-    return this.settings.format === 'packed' ? [Uint8Array.of(BARE_MARKER)] : [];
   }
 
   private sendGuard(guard: Bits & { readonly cost: number }): Iterable<Uint8Array> {
     if (guard.length === 0) return [];
     if (this.statistics) this.statistics.cost += guard.cost;
     return this.letters.send(copyBits(guard));
-  }
-
-  /** Undefined if the codewords are too many for the kernels to write at once. */
-  private code(plain: Uint8Array): Codewords | undefined {
-    const { shared, kernelChannel } = this;
-    if (shared.kind === 'english') {
-      const written = shared.write(plain, this.context);
-      this.context = written.state;
-      return written;
-    }
-    return runJob(kernelChannel, (job) => {
-      const block = { job, kernelChannel, plain, epsilon: this.settings.epsilon };
-      const offer = offerShared(block, shared, this.statistics !== undefined);
-      const payload = offer.write();
-      return payload && { ...offer, bits: joinSpans(job, payload.spans) };
-    });
   }
 }

@@ -1,18 +1,17 @@
-// Which way to send a block. Each effort weighs more offers than the one before, and no code is built that a cheap
+// Which way to send a block. A broader plan weighs more offers, and no code is built that a cheap
 // estimate rules out.
 import type { SharedCode } from '../../codebook/shared-code.js';
-import type { Effort } from '../../link/plan.js';
+import type { Breadth } from '../plan.js';
 import type { Model } from '../../symbols/models.js';
 import { longTokenCount } from '../../symbols/token-list.js';
 import type { Offer, PlainBlock } from './types/block.js';
 import { offerBrotli } from './types/brotli.js';
-import { type CountedBlock, countBlock, cutsIntoBytes, type Histogram } from './types/histogram.js';
+import { type CountedBlock, countBlock, cutsIntoBytes } from './types/histogram.js';
 import { offerNew } from './types/new.js';
 import { type CodeInForce, offerPrevious } from './types/previous.js';
 import { leastRawCost, offerRaw } from './types/raw.js';
 import { offerShared } from './types/shared.js';
 
-const BROTLI_QUALITY = { good: 5, best: 11 };
 /**
  * The other models, likeliest winner first, each with a floor on the bits that a code table takes for a token of several
  * bytes. The floors lie under the least that was measured, which was on consecutive numbers for `words` (4.1), on a run
@@ -34,7 +33,7 @@ function cheaper(first: Offer, second: Offer | undefined): Offer {
 function chooseCode(block: PlainBlock, counted: CountedBlock, model: Model, inForce?: CodeInForce): Offer | undefined {
   const kept = offerPrevious(block, counted, inForce);
   const keptWithin = (lowerBound: number): Offer | undefined => {
-    if (!kept || kept.cost > (1 + block.epsilon) * lowerBound) return undefined;
+    if (!kept || kept.cost > (1 + block.solver.epsilon) * lowerBound) return undefined;
     return { ...kept, proof: { payloadCost: kept.cost, lowerBound, isProved: true } };
   };
   const proved = keptWithin(entropyBound(block, counted));
@@ -50,16 +49,16 @@ interface Choice {
   readonly counted?: CountedBlock;
 }
 
-/** Effort `fast`: one model's code, or the raw code. Undefined if the block has too many different tokens. */
+/** One model's code, or the raw code. Undefined if the block has too many different tokens. */
 export function chooseFast(
   block: PlainBlock,
   model: Model,
   inForce?: CodeInForce,
-  known?: Histogram,
 ): Choice | undefined {
-  const counted = countBlock(block, model, known);
+  const counted = countBlock(block, model);
   if (!counted) return undefined;
-  const [least, leastRaw] = [entropyBound(block, counted), leastRawCost(block)];
+  const least = entropyBound(block, counted);
+  const leastRaw = leastRawCost(block);
   const raw = least < leastRaw ? undefined : offerRaw(block);
   if (raw && least >= raw.cost) return { offer: raw, counted };
   const coded = chooseCode(block, counted, model, inForce);
@@ -68,7 +67,7 @@ export function chooseFast(
   return { offer: coded && coded.cost < leastRaw ? coded : cheaper(raw ?? offerRaw(block), coded), counted };
 }
 
-/** Effort `fast` with a codebook: its code, or the raw code. */
+/** A codebook's code, or the raw code. */
 export function chooseShared(block: PlainBlock, shared: SharedCode, isMeasured: boolean): Choice {
   return { offer: cheaper(offerShared(block, shared, isMeasured), offerRaw(block)) };
 }
@@ -82,17 +81,14 @@ function offerModel(block: PlainBlock, model: OtherModel, toBeat: number): Offer
   return least < toBeat ? offerNew(block, counted, model) : undefined;
 }
 
-/** Efforts `good` and `best`: the cheapest of `fast`, which is what `tried` gave, brotli, and the other models. */
+/** The cheapest of brotli, the models other than `tried`, and `fast`, which is the offer that `tried` gave. */
 export function chooseWidely(
   block: PlainBlock,
   fast: Offer,
   tried: Model | undefined,
-  effort: Exclude<Effort, 'fast'>,
+  { brotliQualities }: Breadth,
 ): Offer {
-  // Neither quality tells what the other gives: on noise whose bytes depend on their neighbours only the higher gains
-  // anything, and on a list of consecutive numbers the lower is nearly four times as good.
-  let best = cheaper(fast, offerBrotli(block, BROTLI_QUALITY.good));
-  if (effort === 'best') best = cheaper(best, offerBrotli(block, BROTLI_QUALITY.best));
+  let best = brotliQualities.reduce((offer, quality) => cheaper(offer, offerBrotli(block, quality)), fast);
   for (const model of Object.keys(LEAST_TABLE_BITS) as OtherModel[]) {
     const isRepeat = model === tried || (model === 'chars' && cutsIntoBytes(block.plain, model));
     if (!isRepeat) best = cheaper(best, offerModel(block, model, best.cost));

@@ -1,4 +1,4 @@
-// The code table: the prefix code that a block carries, as bytes.
+// The code table: the prefix code that a block carries, as bytes. See "Code tables" in docs/format.md.
 //
 // A table lists its tokens, then the shape of its tree, all behind an adaptive range coder. Of the tree only counts are
 // sent: the level of each symbol's leaf, and how many nodes on each level are unused. Both ends grow the same canonical
@@ -150,7 +150,8 @@ function codeShape(coder: RangeCoder, costs: readonly number[], symbolCount: num
   const tiers = job.copyNumbers(fields, symbolCount);
   const sizes = tierSizes(tiers, tierCount);
 
-  const [leafContext, unusedContexts] = [coder.contexts(1), coder.contexts(64)];
+  const leafContext = coder.contexts(1);
+  const unusedContexts = coder.contexts(64);
   let tier = 0;
   let innerCount = 0;
   const canonical = canonicalTree(steps, symbolCount, (level, nodeCount) => {

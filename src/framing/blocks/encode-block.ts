@@ -3,13 +3,13 @@
 import { type Bits, costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { runJob } from '../../kernel/job.js';
-import type { Effort, EncoderSettings } from '../../link/plan.js';
+import type { Breadth, WritingPlan } from '../plan.js';
 import { crc32 } from '../../platform/bytes.js';
 import { chooseFast, chooseShared, chooseWidely } from './choose.js';
 import { formatHeader } from './header.js';
 import { marksOf } from './marks.js';
 import type { Offer, PlainBlock } from './types/block.js';
-import { type Histogram, histogramOf } from './types/histogram.js';
+import type { Histogram } from './types/histogram.js';
 import type { NewOffer, SentCode } from './types/new.js';
 import type { CodeInForce } from './types/previous.js';
 import { estimateRawCost, rawSpan } from './types/raw.js';
@@ -19,11 +19,8 @@ export interface BlockTask {
   readonly plain: Uint8Array;
   /** Plain bytes of the stream before these. */
   readonly position: number;
-  readonly effort: Effort;
+  readonly breadth: Breadth;
   readonly inForce?: CodeInForce | undefined;
-  /** For a block that may be encoded twice: the first time can keep its numbers, in the histogram that the second takes. */
-  readonly keepsNumbers?: boolean;
-  readonly histogram?: Histogram | undefined;
   /** The bit of its first byte at which the frame should start, so that it need not be shifted to join the stream. */
   readonly alignment?: number;
   /** Whether to add up the exact costs, which takes a second pass over the letters. */
@@ -37,6 +34,7 @@ export interface EncodedBlock extends Omit<Offer, 'write' | 'table'> {
   readonly checksum: number;
   /** The code of the table that the frame carries. */
   readonly code: SentCode | undefined;
+  /** Under the plan's model, so that a writer can tell whether another code would serve the block. */
   readonly histogram: Histogram | undefined;
   readonly measured: { readonly cost: number; readonly payloadCost: number } | undefined;
 }
@@ -64,16 +62,16 @@ function writeFrame(block: PlainBlock, offer: Offer, position: number, checksum:
 }
 
 /** Undefined if the block would pass a limit of the format. */
-function encodeWhole(block: PlainBlock, task: BlockTask, settings: EncoderSettings): EncodedBlock | undefined {
+function encodeWhole(block: PlainBlock, task: BlockTask, plan: WritingPlan): EncodedBlock | undefined {
   const { job, plain } = block;
-  const { position, effort, alignment, isMeasured } = task;
-  const { shared, model } = settings;
+  const { position, breadth, alignment, isMeasured } = task;
+  const { shared, model } = plan;
   const first = shared
     ? chooseShared(block, shared, isMeasured)
-    : chooseFast(block, model, task.inForce, task.histogram);
+    : chooseFast(block, model, task.inForce);
   if (!first) return undefined;
   const fast = first.offer;
-  const best = effort === 'fast' ? fast : chooseWidely(block, fast, shared ? undefined : model, effort);
+  const best = breadth.triesAllModels ? chooseWidely(block, fast, shared ? undefined : model, breadth) : fast;
   const checksum = crc32(plain);
   let written = writeFrame(block, best, position, checksum);
   // More effort must never cost more, so a close call is settled by the exact costs of both frames.
@@ -86,7 +84,7 @@ function encodeWhole(block: PlainBlock, task: BlockTask, settings: EncoderSettin
   const { type, label, cost, proof, informationBits, code } = offer as Offer & Partial<NewOffer>;
   const frame = joinSpans(job, spans, alignment);
   const measured = isMeasured ? { cost: costOfSpans(job, spans), payloadCost: costOfSpans(job, payload) } : undefined;
-  const histogram = first.counted && histogramOf(first.counted, task.keepsNumbers ?? false);
+  const histogram = first.counted && { tokens: first.counted.tokens, counts: first.counted.counts };
   return {
     type,
     label,
@@ -108,16 +106,14 @@ export function inForceAfter({ type, code }: EncodedBlock, before: CodeInForce |
 }
 
 /** One frame; or several, if the bytes must be halved to stay within the format's limits. One byte always fits. */
-export function encodeBlock(task: BlockTask, settings: EncoderSettings): EncodedBlock[] {
-  const { plain, position, effort } = task;
-  const kernelChannel = kernelChannelOf(settings.channel);
-  const { epsilon } = settings;
-  const whole = runJob(kernelChannel, (job) => encodeWhole({ job, kernelChannel, plain, epsilon }, task, settings));
+export function encodeBlock(task: BlockTask, plan: WritingPlan): EncodedBlock[] {
+  const { plain, position, breadth } = task;
+  const kernelChannel = kernelChannelOf(plan.channel);
+  const { solver } = plan;
+  const whole = runJob(kernelChannel, (job) => encodeWhole({ job, kernelChannel, plain, solver }, task, plan));
   if (whole) return [whole];
-  const [half, rest] = [plain.length >>> 1, { ...task, histogram: undefined }];
-  const front = encodeBlock({ ...rest, plain: plain.subarray(0, half) }, settings);
-  const inForce = effort === 'fast' ? front.reduce((code, each) => inForceAfter(each, code), task.inForce) : undefined;
-  return front.concat(
-    encodeBlock({ ...rest, plain: plain.subarray(half), position: position + half, inForce }, settings),
-  );
+  const half = plain.length >>> 1;
+  const front = encodeBlock({ ...task, plain: plain.subarray(0, half) }, plan);
+  const inForce = breadth.triesAllModels ? undefined : front.reduce((code, each) => inForceAfter(each, code), task.inForce);
+  return front.concat(encodeBlock({ ...task, plain: plain.subarray(half), position: position + half, inForce }, plan));
 }

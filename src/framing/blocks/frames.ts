@@ -1,13 +1,14 @@
 // The frame parser: letters become a sync mark, a header, a code table if there is one, and a payload.
 //
-// Nothing here is decoded beyond the raw code, and nothing is known of other frames.
+// Nothing here is decoded beyond the raw code, and nothing is known of other frames. See "Plain streams" in
+// docs/format.md.
 
 import type { Wait } from '../../codec/input.js';
 import { type ErrorCode, type ErrorPlace, LopsidedError } from '../../errors.js';
 import { hasBitsAt } from '../../kernel/bits.js';
 import { WORD_BYTES } from '../../kernel/channel.js';
 import { mostRawBits, readSomeRaw, wordsFor } from '../../kernel/raw.js';
-import { type LetterReader, truncation } from '../../medium/text.js';
+import { type LetterReader, truncation } from '../../medium/medium.js';
 import { concatBytes, crc32, firstBytes } from '../../platform/bytes.js';
 import { type BlockHeader, type Header, parseHeader } from './header.js';
 import { marksOf } from './marks.js';

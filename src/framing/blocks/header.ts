@@ -1,6 +1,7 @@
 // The header that opens each frame: a block's type, place and sizes, or the end of the stream.
 //
-// docs/format.md gives the layout. A header ends with a CRC of its own, so a search can trust one that it finds.
+// See "Header" in docs/format.md. A header ends with a CRC of its own, so a search can trust one that it finds.
+import { addNumber, Fields } from '../../codec/fields.js';
 import { LopsidedError } from '../../errors.js';
 import type { Lane } from '../../kernel/codewords.js';
 import { checkLimit, MAX_BLOCK_BYTES, MAX_PAYLOAD_BITS, MAX_TABLE_BYTES } from '../../limits.js';
@@ -56,13 +57,8 @@ const SHORTEST_HEADER = 2 + WORD;
 /** The CRC of any bytes followed by their own CRC, and of no others. */
 const CRC_RESIDUE = 0x2144df1c;
 
-function addWord(bytes: number[], value: number): number[] {
-  bytes.push(value & 0xff, (value >>> 8) & 0xff, (value >>> 16) & 0xff, value >>> 24);
-  return bytes;
-}
-
 export function chainChecksum(chain: number, blockChecksum: number): number {
-  return crc32(bytesFrom(addWord([], blockChecksum)), chain);
+  return crc32(bytesFrom(addNumber([], blockChecksum, WORD)), chain);
 }
 
 export function payloadLength({ lanes }: BlockHeader): number {
@@ -77,64 +73,39 @@ function addBlockFields(bytes: number[], header: BlockHeader): void {
   for (const { byteCount, bitCount } of lanes) varint(bitCount, varint(byteCount, bytes));
   if (layout.hasTable) varint(tableSize, bytes);
   if (layout.isCompressed) varint(plainBytes, bytes);
-  if (layout.hasCodeName) addWord(bytes, codeName);
+  if (layout.hasCodeName) addNumber(bytes, codeName, WORD);
 }
 
 export function formatHeader(header: Header): Uint8Array {
   // The first byte will hold the size.
   const bytes = header.type === 'end' ? varint(header.position, [0, END_NUMBER]) : [0];
   if (header.type !== 'end') addBlockFields(bytes, header);
-  bytes[0] = addWord(bytes, header.checksum).length + WORD;
-  return bytesFrom(addWord(bytes, crc32(bytesFrom(bytes))));
+  bytes[0] = addNumber(bytes, header.checksum, WORD).length + WORD;
+  return bytesFrom(addNumber(bytes, crc32(bytesFrom(bytes)), WORD));
 }
 
 function refuse(problem: string): never {
   throw new LopsidedError('BAD_HEADER', problem);
 }
 
-/** Reads a header's fields in turn, from after its size up to its CRC. */
-class Fields {
-  private readonly bytes: Uint8Array;
-  private offset = 1;
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
-  }
-
-  get isSpent(): boolean {
-    return this.offset === this.bytes.length - WORD;
-  }
-
-  byte(): number {
-    return this.isSpent ? refuse('a header is too short for its fields') : this.bytes[this.offset++];
-  }
-
-  word(): number {
-    return (this.byte() | (this.byte() << 8) | (this.byte() << 16) | (this.byte() << 24)) >>> 0;
-  }
-
-  varint(): number {
-    for (let value = 0, scale = 1; Number.isSafeInteger(scale); scale *= 128) {
-      const byte = this.byte();
-      value += (byte & 127) * scale;
-      if (byte < 128 && Number.isSafeInteger(value)) return value;
-    }
-    return refuse('a number in a header is too large');
-  }
+function checkFields({ fault }: Fields): void {
+  if (fault) refuse(fault === 'too short' ? 'a header is too short for its fields' : 'a number in a header is too large');
 }
 
 function parseBlockFields(fields: Fields, type: BlockType): BlockHeader {
   const layout: Layout = LAYOUTS[type];
   const position = fields.varint();
   const laneCount = fields.byte();
+  checkFields(fields);
   if (laneCount !== 1 && laneCount !== 4) refuse(`a block has 1 or 4 lanes, not ${laneCount}`);
   const lanes: Lane[] = [];
   while (lanes.length < laneCount) lanes.push({ byteCount: fields.varint(), bitCount: fields.varint() });
   const laneBytes = lanes.reduce((sum, { byteCount }) => sum + byteCount, 0);
   const tableSize = layout.hasTable ? fields.varint() : 0;
   const plainBytes = layout.isCompressed ? fields.varint() : laneBytes;
-  const codeName = layout.hasCodeName ? fields.word() : undefined;
-  const header = { type, position, plainBytes, lanes, tableSize, codeName, checksum: fields.word() };
+  const codeName = layout.hasCodeName ? fields.number(WORD) : undefined;
+  const header = { type, position, plainBytes, lanes, tableSize, codeName, checksum: fields.number(WORD) };
+  checkFields(fields);
   checkLimit(Math.max(plainBytes, laneBytes), MAX_BLOCK_BYTES, 'bytes in a block');
   checkLimit(payloadLength(header), MAX_PAYLOAD_BITS, 'bits in a payload');
   checkLimit(tableSize, MAX_TABLE_BYTES, 'bytes in a table');
@@ -157,11 +128,12 @@ export function passesChecksum(bytes: Uint8Array): boolean {
 
 export function parseHeader(bytes: Uint8Array): Header {
   if (!passesChecksum(bytes)) refuse('a header is damaged: its checksum does not match');
-  const fields = new Fields(bytes);
+  const fields = new Fields(bytes, 1, bytes.length - WORD);
   const number = fields.byte();
   const header: Header =
     number === END_NUMBER
-      ? { type: 'end', position: fields.varint(), checksum: fields.word() }
+      ? { type: 'end', position: fields.varint(), checksum: fields.number(WORD) }
       : parseBlockFields(fields, typeNumbered(number));
-  return fields.isSpent ? header : refuse('a header is too long for its fields');
+  checkFields(fields);
+  return fields.offset === bytes.length - WORD ? header : refuse('a header is too long for its fields');
 }

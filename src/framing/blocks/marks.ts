@@ -1,43 +1,14 @@
-// The fixed parts of a stream: the container that opens a packed one, the preamble, and the sync mark before each
-// frame. The last two are written a bit to a letter, so they can be found without decoding anything.
+// The fixed letters of a plain stream: the preamble, and the sync mark before each frame. They are written a bit to a
+// letter, so they can be found without decoding anything. See "Plain streams" in docs/format.md.
 import type { Channel } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
 import { type Bits, packLetters } from '../../kernel/bits.js';
 import type { KernelChannel } from '../../kernel/channel.js';
-import { bytesFrom, concatBytes, crc32, decodeUtf8, encodeUtf8 } from '../../platform/bytes.js';
+import { crc32, encodeUtf8 } from '../../platform/bytes.js';
+import { PLAIN_VERSION } from '../container.js';
 
-export type Format = 'packed' | 'text';
-
-export const VERSION = 1;
-/** The version of a stream that is wrapped in packets. */
-export const PACKET_VERSION = 2;
-/** No UTF-8 text starts with 0x89 or 0x8a, so one byte tells the formats apart. */
-export const CONTAINER_MAGIC: readonly number[] = [0x89, 0x4c, 0x4f, 0x50];
-export const BARE_MARKER = 0x8a;
 export const PREAMBLE_MAGIC: readonly number[] = [0x4c, 0x6f];
 const SYNC = [0xd0, 0xa4];
-
-export function containerOf({ name }: Channel, version = VERSION): Uint8Array {
-  const fields = bytesFrom([...CONTAINER_MAGIC, version, name.length & 0xff, name.length >> 8]);
-  return concatBytes([fields, encodeUtf8(name)]);
-}
-
-/** The bytes of a container before its channel's name. */
-export const CONTAINER_FIELD_BYTES = 7;
-/** No channel's name is longer: it would list 256 costs in full. */
-const LONGEST_NAME = 256 * 25;
-
-/** The container that starts at `start`, if one does. Its `end` may lie beyond the bytes, and its name be cut. */
-export function containerAt(
-  bytes: Uint8Array,
-  start: number,
-): { version: number; name: string; end: number } | undefined {
-  if (bytes[start] !== CONTAINER_MAGIC[0]) return undefined;
-  if (CONTAINER_MAGIC.some((byte, place) => bytes[start + place] !== byte)) return undefined;
-  const nameStart = start + CONTAINER_FIELD_BYTES;
-  const end = nameStart + Math.min(LONGEST_NAME, bytes[nameStart - 2] | (bytes[nameStart - 1] << 8));
-  return { version: bytes[nameStart - 3], name: decodeUtf8(bytes.subarray(nameStart, end)), end };
-}
 
 /** Tells apart channels that share their spellings. */
 export function channelCheck({ name }: Channel): number {
@@ -70,7 +41,7 @@ export function marksOf({ channel, packing }: KernelChannel): Marks {
   let marks = cache.get(channel);
   if (!marks) {
     const check = channelCheck(channel);
-    const fields = lettersOfBytes([...PREAMBLE_MAGIC, VERSION, check & 0xff, check >> 8], channel);
+    const fields = lettersOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION, check & 0xff, check >> 8], channel);
     marks = {
       preamble: packLetters([...extremeLetters(channel), ...fields], packing),
       sync: packLetters(lettersOfBytes(SYNC, channel), packing),

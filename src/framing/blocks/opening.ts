@@ -1,102 +1,34 @@
-// The start of a stream: which format it is in, and on which channel.
+// The opening of a plain stream, which shows its spelling and its channel. See "Plain streams" in docs/format.md.
 //
 // A packed stream names its channel in its container. Text has only its preamble, so each likely channel is tried on
-// it in turn. Where nothing fits, the error says what the input seems to be.
-import { CHANNEL_NAMES, type Channel, getChannel, isBuiltIn, MAX_RUN } from '../../channel/channel.js';
+// it in turn.
+import { CHANNEL_NAMES, type Channel, getChannel, MAX_RUN } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
 import { hasState } from '../../channel/graph.js';
-import type { DecoderSettings } from '../../codec/decode/settings.js';
 import type { Input, Wait } from '../../codec/input.js';
-import { type ErrorPlace, LopsidedError, placed } from '../../errors.js';
-import { type Bits, costOfBits, hasBitsAt, packLetters } from '../../kernel/bits.js';
+import { LopsidedError, placed } from '../../errors.js';
+import { type Bits, bitAt, hasBitsAt, packLetters } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
-import {
-  type ForeignHandler,
-  hintOnAutocorrection,
-  type LetterReader,
-  PackedReader,
-  refusingForeign,
-  TextReader,
-  truncation,
-} from '../../medium/text.js';
-import { decodeUtf8, encodeUtf8 } from '../../platform/bytes.js';
-import type { DecodeContext, WrapperParser } from '../framing.js';
-import {
-  BARE_MARKER,
-  CONTAINER_MAGIC,
-  channelCheck,
-  containerOf,
-  extremeLetters,
-  marksOf,
-  PACKET_VERSION,
-  PREAMBLE_MAGIC,
-  VERSION,
-} from './marks.js';
+import { type LetterReader, truncation } from '../../medium/medium.js';
+import { PACKED } from '../../medium/packed.js';
+import { refusingForeign, TEXT } from '../../medium/text.js';
+import { encodeUtf8 } from '../../platform/bytes.js';
+import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, PACKET_VERSION, PLAIN_VERSION } from '../container.js';
+import type { Reading, Sign } from '../framing.js';
+import { channelCheck, extremeLetters, marksOf, PREAMBLE_MAGIC } from './marks.js';
 
-const GZIP_MAGIC = 0x1f;
 /** With this many letters of the preamble right, text is a damaged stream. No character of Morse code has so many. */
 const CONVINCING_LETTERS = 8;
-
-function notLopsided(hint = ''): LopsidedError {
-  return new LopsidedError('NOT_LOPSIDED', `not a lopsided stream${hint}`);
-}
-
-/** What text that opens no stream probably is. */
-function guessAt(start: Uint8Array, { channel, shared }: DecoderSettings): string {
-  const text = decodeUtf8(start.subarray(0, 256));
-  const autocorrection = hintOnAutocorrection(text);
-  if (autocorrection) return autocorrection;
-  if (shared) return '; if it is a bare message, give the bare option (--bare)';
-  if (/^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/.test(text)) {
-    return '; it looks like International Morse, which lopsided does not read, or like a bare message, which needs its codebook and the bare option';
-  }
-  if (channel) return ` on the channel ${channel.name}; if it is a bare message, give its codebook and the bare option`;
-  return '; if it is text on a custom channel, give that channel; if a bare message, its codebook and the bare option';
-}
+/** With this many, which are all before the version, it is no noise either. */
+const CERTAIN_LETTERS = 18;
 
 function checkVersion(version: number): void {
-  if (version === VERSION) return;
-  const known = version === PACKET_VERSION ? 'none of its packets can be found' : 'this release reads versions 1 and 2';
-  const advice = version > PACKET_VERSION ? '; upgrade lopsided' : '';
-  throw new LopsidedError('UNSUPPORTED_VERSION', `got format version ${version}, but ${known}${advice}`);
-}
-
-/** The most input that the container and preamble of such a stream take, blanks aside. */
-export function openingBytes({ format, kernelChannel }: LetterReader): number {
-  const { length } = marksOf(kernelChannel).preamble;
-  return format === 'text' ? length * kernelChannel.textPerBit : containerOf(kernelChannel.channel).length + length / 8;
-}
-
-/** Skips white space and byte-order marks, unless a stream on the given channel may start so. False at the end. */
-export function* skipBlanks(input: Input, given?: Channel): Wait<boolean> {
-  // No stream on a built-in channel starts with a gap.
-  const isLetter = (blank: string): boolean =>
-    given !== undefined && !isBuiltIn(given) && given.spellings.some((spelling) => spelling.startsWith(blank));
-  while (yield* input.need(1)) {
-    const first = input.bytes[0];
-    if (first > 0x20 && first !== 0xc2 && first !== 0xef) return true;
-    const size = first < 0x80 ? 1 : first === 0xc2 ? 2 : 3;
-    yield* input.need(size);
-    const character = decodeUtf8(input.bytes.subarray(0, size));
-    if (!/^\s$/.test(character) || isLetter(character)) return true;
-    input.skip(size);
-  }
-  return false;
-}
-
-function* takeByte(input: Input): Wait<number> {
-  if (input.length === 0 && !(yield* input.need(1))) throw truncation();
-  const { first } = input;
-  input.skip(1);
-  return first;
-}
-
-/** Valid until the next wait. */
-function* takeBytes(input: Input, count: number): Wait<Uint8Array> {
-  if (!(yield* input.need(count))) throw truncation();
-  const bytes = input.bytes.subarray(0, count);
-  input.skip(count);
-  return bytes;
+  if (version === PLAIN_VERSION) return;
+  const problem =
+    version > PACKET_VERSION
+      ? `this release reads versions up to ${PACKET_VERSION}; upgrade lopsided`
+      : 'the stream is not one of that version';
+  throw new LopsidedError('UNSUPPORTED_VERSION', `got format version ${version}, but ${problem}`);
 }
 
 /** The channel of a plain stream whose container holds this name. No graph is solved for it. */
@@ -109,15 +41,6 @@ export function channelNamed(name: string): Channel | undefined {
     if (error instanceof LopsidedError) return undefined;
     throw error;
   }
-}
-
-function* readContainer(input: Input): Wait<LetterReader> {
-  for (const byte of CONTAINER_MAGIC) if ((yield* takeByte(input)) !== byte) throw notLopsided();
-  checkVersion(yield* takeByte(input));
-  const size = yield* takeBytes(input, 2);
-  const channel = channelNamed(decodeUtf8(yield* takeBytes(input, size[0] + 256 * size[1])));
-  if (!channel) throw new LopsidedError('BAD_HEADER', 'the container names no valid channel');
-  return new PackedReader(input, kernelChannelOf(channel));
 }
 
 /** Goes a letter at a time, to tell what is wrong if anything is. Calls `onLetter` for each that fits. */
@@ -148,24 +71,55 @@ function* readPreamble(letters: LetterReader, onLetter?: () => void): Wait<void>
   for (const byte of PREAMBLE_MAGIC) for (let bit = 0; bit < 8; bit++) yield* oneOf([digits[(byte >> bit) & 1]]);
   checkVersion(yield* number(8));
   if ((yield* number(16)) === channelCheck(channel)) return;
-  if (letters.format === 'packed') throw damage();
+  // A container has named the channel, so the preamble cannot be that of another.
+  if (letters.spelling.hasEnvelope) throw damage();
   throw new LopsidedError(
     'WRONG_CHANNEL',
     'the text is for another channel, or damaged; give the channel it was sent on',
   );
 }
 
-/** The RLL channel whose shortest and longest runs the text starts with. */
-function* runLimitedChannel(input: Input, onForeign: ForeignHandler): Wait<Channel> {
-  const cells = new TextReader(input, kernelChannelOf(getChannel('binary')), onForeign);
+function* openPacked(input: Input, reading: Reading): Wait<LetterReader | Sign | undefined> {
+  const place = reading.placeOf(input);
+  try {
+    if (input.length < CONTAINER_FIELD_BYTES) yield* input.need(CONTAINER_FIELD_BYTES);
+    let container = containerAt(input.bytes, 0);
+    if (!container) {
+      const isCut = input.bytes.subarray(0, CONTAINER_MAGIC.length).every((byte, at) => byte === CONTAINER_MAGIC[at]);
+      return isCut ? { error: placed(truncation(), place), isCertain: false } : undefined;
+    }
+    if (input.length > CONTAINER_MAGIC.length) checkVersion(container.version);
+    if (input.length < container.end) {
+      if (!(yield* input.need(container.end))) throw truncation();
+      container = containerAt(input.bytes, 0) ?? container;
+    }
+    const channel = channelNamed(container.name);
+    if (!channel) throw new LopsidedError('BAD_HEADER', 'the container names no valid channel');
+    input.skip(container.end);
+    const letters = PACKED.reader(input, kernelChannelOf(channel));
+    yield* readPreamble(letters);
+    return letters;
+  } catch (error) {
+    return { error: placed(error, place), isCertain: true };
+  }
+}
+
+function textReader(input: Input, channel: Channel, reading: Reading): LetterReader {
+  input.rewind();
+  const letters = TEXT.reader(input, kernelChannelOf(channel));
+  letters.onForeign = refusingForeign(() => reading.blockCount);
+  return letters;
+}
+
+/** The RLL channel whose shortest and longest runs the text starts with, if there is one. */
+function* runLimitedChannel(input: Input, reading: Reading): Wait<Channel | undefined> {
+  const cells = textReader(input, getChannel('binary'), reading);
   const runs = [0, 0];
   for (let run = 0; run < 2; ) {
-    const { bytes, start } = yield* cells.take(1);
-    if ((bytes[0] >> start) & 1) run++;
-    else if (++runs[run] > MAX_RUN) throw notLopsided();
+    if (bitAt(yield* cells.take(1), 0)) run++;
+    else if (++runs[run] > MAX_RUN) return undefined;
   }
-  if (runs[0] >= runs[1]) throw notLopsided();
-  return getChannel(`rll:${runs}`);
+  return runs[0] < runs[1] ? getChannel(`rll:${runs}`) : undefined;
 }
 
 /** Every preamble starts with letter 0, which may have been typed small. */
@@ -173,114 +127,41 @@ function mayStartText({ spellings }: Channel, firstByte: number): boolean {
   return [spellings[0], spellings[0].toLowerCase()].some((spelling) => encodeUtf8(spelling)[0] === firstByte);
 }
 
-/** Finds the channel of a text by its preamble, which it reads. The input must be marked at the start. */
-function* openText(input: Input, context: DecodeContext): Wait<TextReader> {
-  const given = context.settings.channel;
-  const refuseForeign = refusingForeign(() => context.blockCount);
-  const first = input.bytes[0];
-  if (first === BARE_MARKER)
-    throw notLopsided(', unless a bare one, which needs its codebook and the bare option (--bare)');
-  if (first === GZIP_MAGIC) throw notLopsided('; it may be gzip');
-  let furthest: { fitting: number; error?: LopsidedError } = { fitting: CONVINCING_LETTERS - 1 };
+/** If no channel fits, the sign is the fault on the one that fitted furthest. */
+function* openText(input: Input, reading: Reading): Wait<LetterReader | Sign | undefined> {
+  const given = reading.plan.channel;
+  const place = reading.placeOf(input);
+  const { first } = input;
+  let sign: Sign | undefined;
+  let furthest = CONVINCING_LETTERS - 1;
   for (const candidate of [...(given && !hasState(given) ? [given] : []), ...CHANNEL_NAMES, undefined]) {
     let fitting = 0;
     try {
-      input.rewind();
-      const channel = candidate === undefined ? yield* runLimitedChannel(input, refuseForeign) : getChannel(candidate);
-      if (hasState(channel) || !mayStartText(channel, first)) continue;
-      input.rewind();
-      const letters = new TextReader(input, kernelChannelOf(channel), refuseForeign);
+      const channel = candidate === undefined ? yield* runLimitedChannel(input, reading) : getChannel(candidate);
+      if (!channel || !mayStartText(channel, first)) continue;
+      const letters = textReader(input, channel, reading);
       yield* readPreamble(letters, () => fitting++);
       return letters;
-    } catch (error) {
-      if (!(error instanceof LopsidedError)) throw error;
+    } catch (fault) {
+      const error = placed(fault, place);
       // Text that fits as far as it goes was cut, however short it is.
-      if (error.code === 'TRUNCATED') fitting += CONVINCING_LETTERS;
-      if (fitting > furthest.fitting) furthest = { fitting, error };
+      const score = fitting + (error.code === 'TRUNCATED' ? CONVINCING_LETTERS : 0);
+      if (score > furthest) sign = { error, isCertain: fitting >= CERTAIN_LETTERS };
+      furthest = Math.max(furthest, score);
     }
   }
-  if (furthest.error) throw furthest.error;
-  const reached = input.offset;
-  input.rewind();
-  const guess = guessAt(input.bytes, context.settings);
-  input.skip(reached - input.offset);
-  throw notLopsided(guess);
+  return sign;
 }
 
-/** Opens the streams of one input in turn. */
-export class StreamOpener {
-  /** Where the latest stream starts. */
-  place: ErrorPlace = { block: 0, offset: 0 };
-  /** The letters of the latest plain stream whose channel became known, even if its opening then failed. */
-  letters: LetterReader | undefined;
-  private isFirst = true;
-  private readonly input: Input;
-  private readonly context: DecodeContext;
-  private readonly isInner: boolean;
-
-  constructor(input: Input, context: DecodeContext, isInner: boolean) {
-    this.input = input;
-    this.context = context;
-    this.isInner = isInner;
-  }
-
-  /**
-   * A plain stream's letters, from its first sync mark; or the parser of a wrapper; or undefined at the end of the
-   * input. The input is left marked at the stream's start.
-   */
-  *next(): Wait<LetterReader | WrapperParser | undefined> {
-    const { input, context, letters: last } = this;
-    const isFirst = this.isFirst && !last;
-    this.place = context.placeOf(input);
-    try {
-      if (yield* skipBlanks(input, context.settings.channel)) return yield* this.open(isFirst);
-      if (isFirst) throw new LopsidedError('TRUNCATED', 'the input is empty');
-      // Blanks after a packed stream show that it was handled as text, which may have harmed it.
-      if (last?.format === 'packed' && input.offset !== this.place.offset) throw notLopsided();
-      return undefined;
-    } catch (error) {
-      const isTrailing = !isFirst && error instanceof LopsidedError && error.code === 'NOT_LOPSIDED';
-      if (!isTrailing) throw placed(error, this.place);
-      const advice = last ? '' : '; if it is noise, recovery (--recover) keeps all before it';
-      throw new LopsidedError(
-        'TRAILING_DATA',
-        `what follows the end mark is not a lopsided stream${advice}`,
-        this.place,
-      );
-    }
-  }
-
-  private *open(isFirst: boolean): Wait<LetterReader | WrapperParser> {
-    const { input, context } = this;
-    this.place = context.placeOf(input);
-    input.mark();
-    try {
-      return yield* this.openPlain();
-    } catch (error) {
-      const { wrappers } = context.hooks;
-      if (this.isInner || !wrappers || !(error instanceof LopsidedError)) throw error;
-      const reached = input.offset;
-      input.rewind();
-      const wrapper = yield* wrappers.open(input, isFirst);
-      if (wrapper) {
-        [this.isFirst, this.letters] = [false, undefined];
-        return wrapper;
-      }
-      input.mark();
-      input.skip(reached - input.offset);
-      throw error;
-    }
-  }
-
-  private *openPlain(): Wait<LetterReader> {
-    const { input, context } = this;
-    if (input.bytes[0] === CONTAINER_MAGIC[0]) {
-      this.letters = yield* readContainer(input);
-      yield* readPreamble(this.letters);
-    } else this.letters = yield* openText(input, context);
-    const { letters } = this;
-    if (context.hooks.observe)
-      letters.cost = costOfBits(letters.kernelChannel, marksOf(letters.kernelChannel).preamble);
-    return letters;
-  }
+/**
+ * The letters of a plain stream that opens just here, from its first sync mark. If none does, the input is left where
+ * it was, and a sign says what is wrong with what seemed to be an opening.
+ */
+export function* readOpening(input: Input, reading: Reading): Wait<LetterReader | Sign | undefined> {
+  if (input.length === 0) return undefined;
+  input.mark();
+  const opened = yield* input.first === CONTAINER_MAGIC[0] ? openPacked(input, reading) : openText(input, reading);
+  if (!opened || 'error' in opened) input.rewind();
+  input.unmark();
+  return opened;
 }

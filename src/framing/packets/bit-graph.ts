@@ -1,5 +1,6 @@
 // The channel as the packet layer sees it: a graph whose edges are single packed bits. Any walk through it obeys the
-// channel, and a walk that takes each bit with its chance reaches the channel's capacity. All of this is format.
+// channel, and a walk that takes each bit with its chance reaches the channel's capacity. See "The bit graph" in
+// docs/format.md.
 //
 // A *node* is a state together with the first bits of a letter. Nodes 0 to stateCount - 1 are the states themselves,
 // and the edge from a node along a bit has the number 2 * node + bit.
@@ -16,10 +17,12 @@ export interface Walk {
 
 /** The chances of a node's two edges add up to this. */
 export const CERTAIN = 4096;
-/** The sync mark takes its choices from this, lowest bit first. Its first bit keeps Morse from opening with a gap. */
+/** The packet mark takes its choices from this, lowest bit first. Its first bit keeps Morse from opening with a gap. */
 const MARK_CHOICES = 0x9e37_1a4f;
-/** Random letters hold the sync mark at about one place in so many. */
+/** Random letters hold the packet mark at about one place in so many. */
 const MARK_RARITY = 16_384;
+/** On the way home, an edge's length is this less the binary digits of its chance. */
+const LONGEST_EDGE = 14;
 
 const bitGraphs = new WeakMap<Channel, BitGraph>();
 
@@ -39,7 +42,7 @@ export class BitGraph {
   readonly costs: Float64Array;
   /** By edge, out of CERTAIN. */
   readonly chances: Uint16Array;
-  /** The state in which every sync mark starts. */
+  /** The state in which every packet mark starts. */
   readonly home: number;
   readonly mark: Walk;
   /** At least 7 bits from home to home, which carry nothing and fill a byte. */
@@ -59,14 +62,17 @@ export class BitGraph {
     const letterBits = letterBitsOf(channel);
     const mostEdges = 2 * graph.stateCount * Math.max(graph.letterCount, ...letterBits.map(({ length }) => length));
     const next = new Int32Array(mostEdges).fill(-1);
-    const [letters, costs] = [new Uint16Array(mostEdges), new Float64Array(mostEdges)];
+    const letters = new Uint16Array(mostEdges);
+    const costs = new Float64Array(mostEdges);
     // By edge: the summed chances of the letters that take it, and whether any of them stays in the core.
-    const [weights, isInCore] = [new Float64Array(mostEdges), new Uint8Array(mostEdges)];
+    const weights = new Float64Array(mostEdges);
+    const isInCore = new Uint8Array(mostEdges);
     const coreStates = new Set(core.states);
     let nodeCount = graph.stateCount;
     for (const [index, target] of graph.next.entries()) {
       if (target < 0) continue;
-      const [state, letter] = [Math.floor(index / graph.letterCount), index % graph.letterCount];
+      const state = Math.floor(index / graph.letterCount);
+      const letter = index % graph.letterCount;
       const staysInCore = coreStates.has(state) && coreStates.has(target);
       let edge = -1;
       for (const bit of letterBits[letter]) {
@@ -108,7 +114,8 @@ export class BitGraph {
   }
 
   costOf(bits: readonly number[], from: number): number {
-    let [node, cost] = [from, 0];
+    let node = from;
+    let cost = 0;
     for (const bit of bits) {
       cost += this.costs[2 * node + bit];
       node = this.next[2 * node + bit];
@@ -154,7 +161,8 @@ export class BitGraph {
     for (const [distance, nodes] of waiting.entries()) {
       for (const node of nodes ?? []) {
         for (let edge = firstInto[node]; edge >= 0 && distances[node] === distance; edge = links[edge]) {
-          const [source, further] = [edge >> 1, distance + Math.clz32(chances[edge]) - 18];
+          const source = edge >> 1;
+          const further = distance + LONGEST_EDGE - (32 - Math.clz32(chances[edge]));
           if (further === distances[source]) homeward[source] = 0;
           if (further >= distances[source]) continue;
           distances[source] = further;

@@ -1,7 +1,10 @@
 // A group is a stretch of the stream's data behind a descriptor, cut into data packets and followed by parity packets.
 // Any `dataCount` of its packets give all of it back. This module turns a group into packets, and packets into a group.
+// See "Groups" in docs/format.md.
 import BitSet from 'bitset';
-import { layOut, memoryUpTo, packetKernel } from '../../kernel/packets.js';
+import { addNumber, Fields } from '../../codec/fields.js';
+import { runJob } from '../../kernel/job.js';
+import type { Notation } from '../../medium/tape.js';
 import { concatBytes, crc32, varint } from '../../platform/bytes.js';
 import type { Packet } from './shaper.js';
 
@@ -12,7 +15,7 @@ export interface Descriptor {
   readonly length: number;
   readonly position: number;
   readonly isLast: boolean;
-  /** The tags of the stream's first group and of the one before this. The first group has neither. */
+  /** The tags of the stream's first group and of the one before this. The first group sends neither. */
   readonly firstTag: number;
   readonly previousTag: number;
 }
@@ -25,35 +28,30 @@ export interface Cut {
 
 export const MAX_GROUP_PACKETS = 255;
 export const MAX_DESCRIPTOR_BYTES = 17;
+const TAG_BYTES = 2;
 
 /** Fills in the `wanted` payloads from the `known` ones, which count as padded with zeros to `size`. */
 function interpolate(payloads: Uint8Array[], known: number[], wanted: number[], size: number): void {
   if (wanted.length === 0) return;
-  const [points] = layOut();
-  const [rows, width] = [points + 256, 16 * Math.ceil(size / 16)];
-  const end = rows + width * (Math.max(...known, ...wanted) + 1);
-  const memory = memoryUpTo(end).fill(0, rows, end);
-  memory.set([...known, ...wanted], points);
-  for (const index of known) memory.set(payloads[index], rows + index * width);
-  packetKernel().interpolate(points, known.length, known.length + wanted.length, rows, width);
-  for (const index of wanted) payloads[index] = memory.slice(rows + index * width, rows + index * width + size);
+  // The kernel works on 16 bytes at a time.
+  const width = 16 * Math.ceil(size / 16);
+  runJob(undefined, (job) => {
+    const points = job.load(Uint8Array.from([...known, ...wanted]));
+    const byteCount = width * (Math.max(...known, ...wanted) + 1);
+    const rows = job.reserveZeros(byteCount);
+    const table = job.view(rows, byteCount);
+    for (const index of known) table.set(payloads[index], index * width);
+    job.kernel.interpolate(points, known.length, known.length + wanted.length, rows, width);
+    for (const index of wanted) payloads[index] = table.slice(index * width, index * width + size);
+  });
 }
 
 function tagOf(bytes: Uint8Array): number {
   return crc32(bytes) & 0xffff;
 }
 
-/** `cutFor` is told the size of the descriptor and the data together. */
-export function packetsOf(
-  data: Uint8Array,
-  { position, isLast, firstTag, previousTag }: Omit<Descriptor, 'parityCount' | 'length'>,
-  cutFor: (size: number) => Cut,
-): Packet[] {
-  const tags = position > 0 ? [firstTag, firstTag >> 8, previousTag, previousTag >> 8] : [];
-  const descriptor = Uint8Array.of(0, ...varint(2 * data.length + Number(isLast)), ...varint(position), ...tags);
-  const bytes = concatBytes([descriptor, data]);
-  const { packetSize, parityCount } = cutFor(bytes.length);
-  bytes[0] = parityCount;
+/** The packets of a descriptor and its data, which together are `bytes`. */
+function cutIntoPackets(bytes: Uint8Array, { packetSize, parityCount }: Cut): Packet[] {
   const dataCount = Math.ceil(bytes.length / packetSize);
   const indexes = Array.from({ length: dataCount + parityCount }, (_, index) => index);
   const known = indexes.slice(0, dataCount);
@@ -63,43 +61,71 @@ export function packetsOf(
   return payloads.map((payload, index) => ({ index, dataCount, tag, payload }));
 }
 
-/** Undefined if the bytes end first. */
-function readDescriptor(bytes: Uint8Array): (Descriptor & { size: number }) | undefined {
-  let size = 1;
-  const readVarint = (): number => {
-    let value = 0;
-    for (let scale = 1; size < MAX_DESCRIPTOR_BYTES; scale *= 128) {
-      value += (bytes[size] & 127) * scale;
-      if (!(bytes[size++] >= 128)) break;
-    }
-    return value;
-  };
-  const [lengthAndEnd, position] = [readVarint(), readVarint()];
-  const [firstTag, previousTag] = [size, size + 2].map((at) => bytes[at] | (bytes[at + 1] << 8));
-  if (position > 0) size += 4;
-  if (size > Math.min(bytes.length, MAX_DESCRIPTOR_BYTES) || position > Number.MAX_SAFE_INTEGER) return undefined;
-  const [length, isLast] = [Math.floor(lengthAndEnd / 2), lengthAndEnd % 2 === 1];
-  return { parityCount: bytes[0], length, position, isLast, firstTag, previousTag, size };
+/** `cutFor` is told the size of the descriptor and the data together. */
+export function packetsOf(
+  data: Uint8Array,
+  { position, isLast, firstTag, previousTag }: Omit<Descriptor, 'parityCount' | 'length'>,
+  cutFor: (size: number) => Cut,
+): Packet[] {
+  // The first byte will hold the number of parity packets.
+  const descriptor = varint(position, varint(2 * data.length + Number(isLast), [0]));
+  if (position > 0) addNumber(addNumber(descriptor, firstTag, TAG_BYTES), previousTag, TAG_BYTES);
+  const bytes = concatBytes([Uint8Array.from(descriptor), data]);
+  const cut = cutFor(bytes.length);
+  bytes[0] = cut.parityCount;
+  return cutIntoPackets(bytes, cut);
 }
 
-/** The packets of one group that have arrived intact. */
+/** Undefined if the bytes end first. A first group's own `tag` stands for the first tag that it does not send. */
+function readDescriptor(bytes: Uint8Array, tag: number): (Descriptor & { size: number }) | undefined {
+  const fields = new Fields(bytes, 0, MAX_DESCRIPTOR_BYTES);
+  const parityCount = fields.byte();
+  const lengthAndEnd = fields.varint();
+  const position = fields.varint();
+  const firstTag = position > 0 ? fields.number(TAG_BYTES) : tag;
+  const previousTag = position > 0 ? fields.number(TAG_BYTES) : 0;
+  if (fields.fault) return undefined;
+  const length = Math.floor(lengthAndEnd / 2);
+  return { parityCount, length, position, isLast: lengthAndEnd % 2 === 1, firstTag, previousTag, size: fields.offset };
+}
+
+function areEqual(left: Uint8Array, right: Uint8Array | undefined): boolean {
+  return left.length === right?.length && left.every((byte, place) => byte === right[place]);
+}
+
+/** A packet that arrived intact. `offset` is in the input, and `size` is that of the payload. */
+export interface PacketInfo {
+  readonly index: number;
+  readonly offset: number;
+  readonly size: number;
+  readonly cost: number;
+}
+
+/** The packets of one group that have arrived intact, in any order. */
 export class Group {
   readonly dataCount: number;
   readonly tag: number;
+  /** That of the packet which arrived first. */
+  readonly notation: Notation;
   readonly arrived = new BitSet();
+  /** Filled only for an inspection. */
+  readonly listing: PacketInfo[] = [];
   /** Known once the first packets are in, or have been repaired. */
   descriptor: (Descriptor & { size: number }) | undefined;
-  /** Whether `repair` has given the data. */
+  /** Whether enough packets have arrived, and fit together. */
   isWhole = false;
-  highestIndex = -1;
-  repairedPackets = 0;
-  repairedBytes = 0;
-  private readonly payloads: Uint8Array[] = [];
+  arrivedCount = 0;
+  private highestIndex = -1;
   private packetSize = 0;
+  /** The payloads until the group is whole. After that it keeps its descriptor and data, from which all follow. */
+  private payloads: Uint8Array[] = [];
+  private bytes: Uint8Array | undefined;
+  private rebuilt: Packet[] | undefined;
 
-  constructor({ dataCount, tag }: Packet) {
+  constructor({ dataCount, tag }: Packet, notation: Notation) {
     this.dataCount = dataCount;
     this.tag = tag;
+    this.notation = notation;
   }
 
   /** How many packets were sent; without a descriptor, at least so many. */
@@ -107,62 +133,91 @@ export class Group {
     return Math.max(this.dataCount + (this.descriptor?.parityCount ?? 0), this.highestIndex + 1);
   }
 
-  get lost(): BitSet {
-    // Not `flip(from, to)`, which in bitset 5.3 leaves out a last word that the range fills.
-    const lost = new BitSet();
-    for (let index = this.packetCount - 1; index >= 0; index--) if (!this.arrived.get(index)) lost.set(index);
-    return lost;
+  get lostIndexes(): number[] {
+    return Array.from({ length: this.packetCount }, (_, index) => index).filter((index) => !this.arrived.get(index));
+  }
+
+  /** Whether all packets up to some point arrived, and then nothing more, as after a cut. */
+  get isCutShort(): boolean {
+    return this.arrivedCount < this.dataCount && this.arrivedCount === this.highestIndex + 1;
+  }
+
+  /** About how much memory it holds. */
+  get byteCount(): number {
+    return this.packetSize * Math.min(this.arrivedCount, this.dataCount);
+  }
+
+  /** The bytes of the lost data packets, which parity gave back. */
+  get repairedBytes(): number {
+    const { descriptor, packetSize } = this;
+    if (!this.isWhole || !descriptor) return 0;
+    const left = (index: number): number => descriptor.size + descriptor.length - index * packetSize;
+    return this.lostIndexes.reduce((sum, index) => sum + Math.max(0, Math.min(packetSize, left(index))), 0);
+  }
+
+  /** Undefined unless the group is whole. */
+  get data(): Uint8Array | undefined {
+    return this.bytes?.subarray(this.descriptor?.size);
+  }
+
+  /** All the packets as they were sent; none unless the group is whole. */
+  get packets(): Packet[] {
+    const parityCount = Math.min(this.descriptor?.parityCount ?? 0, MAX_GROUP_PACKETS - this.dataCount);
+    this.rebuilt ??= this.bytes && cutIntoPackets(this.bytes, { packetSize: this.packetSize, parityCount });
+    return this.rebuilt ?? [];
   }
 
   /** Whether the packet can be this group's. Two groups may have the same tag, but not the same packets. */
   mayHold({ tag, dataCount, index, payload }: Packet): boolean {
     if (tag !== this.tag || dataCount !== this.dataCount) return false;
-    return !this.arrived.get(index) || payload.every((byte, place) => byte === this.payloads[index]?.[place]);
+    if (this.isWhole) return areEqual(payload, this.packets[index]?.payload);
+    return this.arrivedCount < dataCount && (!this.arrived.get(index) || areEqual(payload, this.payloads[index]));
   }
 
-  /** Takes a packet that has not arrived before. True if it is the one that makes `repair` possible. */
-  add({ index, payload }: Packet): boolean {
+  /** Takes a packet that has not arrived before, and repairs the group as soon as it can. */
+  add({ index, payload }: Packet): void {
     this.arrived.set(index);
     this.highestIndex = Math.max(this.highestIndex, index);
+    if (++this.arrivedCount > this.dataCount) return;
     this.packetSize = Math.max(this.packetSize, payload.length);
-    this.payloads[index] ??= payload;
-    if (!this.descriptor && index < MAX_DESCRIPTOR_BYTES) {
+    this.payloads[index] = payload;
+    if (this.arrivedCount === this.dataCount) this.repair();
+    else if (!this.descriptor && index < MAX_DESCRIPTOR_BYTES) {
       const firstMissing = this.payloads.findIndex((known) => !known);
-      this.descriptor = readDescriptor(
-        concatBytes(this.payloads.slice(0, firstMissing < 0 ? undefined : firstMissing)),
-      );
+      const start = this.payloads.slice(0, firstMissing < 0 ? undefined : firstMissing);
+      this.descriptor = readDescriptor(concatBytes(start.slice(0, MAX_DESCRIPTOR_BYTES)), this.tag);
     }
-    return this.arrived.cardinality() === this.dataCount;
   }
 
-  /** The group's data; or undefined if its packets do not fit together, as when they come from different streams. */
-  repair(): Uint8Array | undefined {
-    const { payloads, dataCount, packetSize } = this;
-    const missing = this.lost.toArray().filter((index) => index < dataCount);
-    interpolate(payloads, this.arrived.toArray(), missing, packetSize);
-    const padded = concatBytes(payloads.slice(0, dataCount));
-    const descriptor = readDescriptor(padded);
-    const end = descriptor ? descriptor.size + descriptor.length : Number.POSITIVE_INFINITY;
-    this.isWhole = end <= padded.length && tagOf(padded.subarray(0, end)) === this.tag;
-    this.descriptor = this.isWhole ? descriptor : undefined;
-    if (!this.descriptor) {
-      payloads.length = 0;
-      return undefined;
-    }
-    this.repairedPackets = missing.length;
-    for (const index of missing) this.repairedBytes += Math.max(0, Math.min(packetSize, end - index * packetSize));
-    return padded.subarray(this.descriptor.size, end);
-  }
-
-  /** The data in the packets that arrived, in order, each with its place in the group's data. */
+  /** The stretches of data in the packets that arrived, in order, each with its place in the group's data. */
   salvage(): [place: number, bytes: Uint8Array][] {
-    const { descriptor, packetSize } = this;
-    // With no descriptor it is not known where the data starts, so leave out all that could be part of one.
-    const dataStart = descriptor?.size ?? MAX_DESCRIPTOR_BYTES;
+    // With no descriptor it is not known where the data starts, so all that could be part of one is left out.
+    const dataStart = this.descriptor?.size ?? MAX_DESCRIPTOR_BYTES;
     return this.payloads.slice(0, this.dataCount).flatMap((payload, index) => {
-      const place = index * packetSize - dataStart;
+      const place = index * this.packetSize - dataStart;
       const bytes = payload.subarray(Math.max(0, -place));
       return bytes.length > 0 ? [[Math.max(0, place), bytes]] : [];
     });
+  }
+
+  /** Frees its memory. Its counts stay. */
+  release(): void {
+    this.payloads = [];
+    this.bytes = undefined;
+    this.rebuilt = undefined;
+  }
+
+  /** The packets may not fit together, as when they come from different streams. The group then stays broken. */
+  private repair(): void {
+    const { payloads, dataCount } = this;
+    const missing = this.lostIndexes.filter((index) => index < dataCount);
+    interpolate(payloads, this.arrived.toArray(), missing, this.packetSize);
+    const padded = concatBytes(payloads.slice(0, dataCount));
+    const descriptor = readDescriptor(padded, this.tag);
+    const end = descriptor ? descriptor.size + descriptor.length : Number.POSITIVE_INFINITY;
+    this.isWhole = end <= padded.length && tagOf(padded.subarray(0, end)) === this.tag;
+    this.descriptor = this.isWhole ? descriptor : undefined;
+    this.bytes = this.isWhole ? padded.subarray(0, end) : undefined;
+    this.payloads = [];
   }
 }

@@ -1,17 +1,21 @@
 // How a packet stream names its channel, so that a decoder needs no flag. Packed, a container gives the name. In text,
 // a reader can try each named channel, but not each member of the families `rll` and `dna`. Their streams open with
 // the two numbers that tell the member, in letters that every member allows.
+// See "Start and end" in docs/format.md.
 import { type Channel, MAX_RUN } from '../../channel/channel.js';
 import type { Input } from '../../codec/input.js';
-import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, type Format, PACKET_VERSION } from '../blocks/marks.js';
+import type { Spelling } from '../../medium/medium.js';
+import { PACKED } from '../../medium/packed.js';
+import { TEXT } from '../../medium/text.js';
+import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, PACKET_VERSION } from '../container.js';
 import { BitGraph, letterBitsOf } from './bit-graph.js';
 
 /** What an intact opening states. The name need not be that of a channel. */
 export interface Opening {
   readonly name: string;
-  readonly format: Format;
-  /** Bytes from where the input stands. */
-  readonly start: number;
+  readonly spelling: Spelling;
+  /** In the input. */
+  readonly offset: number;
 }
 
 const FAMILY = /^(?:dna:|(rll):\d+,)(\d+),?(\d*)$/;
@@ -21,6 +25,11 @@ const DIGITS = 12;
 const BASES = 'ATCG';
 /** The search for openings sees text as tokens: a run of cells is its number of zeros, and a base is this or more. */
 const FIRST_BASE = 2 ** 30;
+const OPENING_TOKENS = 4 * DIGITS + 1;
+const SPACE = 0x20;
+const ZERO = 0x30;
+const ONE = 0x31;
+const CASE_BIT = 0x20;
 
 function namingLetters({ name, spellings }: Channel): number[] {
   const [, isTrack, longest, bound] = FAMILY.exec(name) ?? [];
@@ -32,7 +41,7 @@ function namingLetters({ name, spellings }: Channel): number[] {
   return digits.map((digit, place) => spellings.indexOf(BASES[2 * (place % 2) + digit]));
 }
 
-/** The bits that lead from the channel's start to the first sync mark. */
+/** The bits that lead from the channel's start to the first packet mark. */
 export function openingOf(channel: Channel): number[] {
   const graph = BitGraph.of(channel);
   const letterBits = letterBitsOf(channel);
@@ -54,36 +63,66 @@ function spelledName(tokens: readonly number[]): [name: string, first: number] |
     if ((digit !== 0 && digit !== 1) || token !== tokens[first + width * place + width - 1]) return undefined;
     numbers |= digit << place;
   }
-  const [longest, bound] = [numbers % 2 ** DIGITS, numbers >> DIGITS];
+  const longest = numbers % 2 ** DIGITS;
+  const bound = numbers >> DIGITS;
   const name = `${isTrack ? `rll:${shortest},` : 'dna:'}${longest}${bound ? `,${bound}` : ''}`;
   const isPossible = isTrack ? shortest < longest && longest <= MAX_RUN : longest > 0;
   return isPossible ? [name, Math.max(0, first - width + 1)] : undefined;
 }
 
-/** Yields the openings from `start` on, and undefined whenever it has reached `limit()`. It skips no input. */
-export function* findOpenings(input: Input, start: number, limit: () => number): Generator<Opening | undefined> {
-  const [tokens, starts]: number[][] = [[], []];
-  let zeros = 0;
-  for (let place = start; ; yield) {
-    for (const { bytes } = input; place < Math.min(bytes.length, limit()); place++) {
-      const byte = bytes[place];
-      if (byte === CONTAINER_MAGIC[0]) {
-        const { version, name = '', end = 0 } = containerAt(bytes, place) ?? {};
-        const isOfPackets = version === PACKET_VERSION;
-        if (!input.hasEnded && bytes.length < (isOfPackets ? end : place + CONTAINER_FIELD_BYTES)) break;
-        if (isOfPackets) yield { name, format: 'packed', start: place };
-      }
-      if (byte <= 0x20) continue;
-      if (zeros === 0) starts[tokens.length] = place;
-      if (byte === 0x30) zeros++;
-      else {
-        const base = BASES.indexOf(String.fromCharCode(byte & ~0x20));
-        const isToken = byte === 0x31 || base >= 0;
-        tokens.push(byte === 0x31 ? zeros : isToken ? FIRST_BASE + base : -FIRST_BASE);
-        zeros = 0;
-        const [name, first = 0] = (isToken && spelledName(tokens)) || [];
-        if (name) yield { name, format: 'text', start: starts[first] };
-      }
+/** Finds the openings in an input, from where it stands at first. It uses up none of it. */
+export class OpeningFinder {
+  private readonly input: Input;
+  /** The offset of the next byte to look at. */
+  private offset: number;
+  private readonly tokens: number[] = [];
+  /** The offset of each token. */
+  private readonly starts: number[] = [];
+  private zeros = 0;
+
+  constructor(input: Input) {
+    this.input = input;
+    this.offset = input.offset;
+  }
+
+  /** The next opening that ends before the offset `limit`, as far as the input has come. */
+  next(limit: number): Opening | undefined {
+    const { input } = this;
+    const { bytes } = input;
+    while (this.offset < Math.min(input.end, limit)) {
+      const { offset } = this;
+      const place = offset - input.offset;
+      const container = bytes[place] === CONTAINER_MAGIC[0] ? (containerAt(bytes, place) ?? null) : undefined;
+      const isOfPackets = container?.version === PACKET_VERSION;
+      const needed = isOfPackets ? container.end : place + CONTAINER_FIELD_BYTES;
+      if (container !== undefined && !input.hasEnded && bytes.length < needed) return undefined;
+      this.offset++;
+      const opening = this.addToText(bytes[place], offset);
+      if (opening) return opening;
+      if (isOfPackets) return { name: container.name, spelling: PACKED, offset };
     }
+    return undefined;
+  }
+
+  private addToText(byte: number, offset: number): Opening | undefined {
+    const { tokens, starts } = this;
+    if (byte <= SPACE) return undefined;
+    if (this.zeros === 0) starts[tokens.length] = offset;
+    if (byte === ZERO) {
+      this.zeros++;
+      return undefined;
+    }
+    const base = BASES.indexOf(String.fromCharCode(byte & ~CASE_BIT));
+    const token = byte === ONE ? this.zeros : FIRST_BASE + base;
+    this.zeros = 0;
+    // No opening reaches back past a foreign byte, or further than its own length.
+    const isForeign = byte !== ONE && base < 0;
+    if (isForeign || tokens.push(token) > 16 * OPENING_TOKENS) {
+      const dropped = isForeign ? tokens.length + 1 : tokens.length - OPENING_TOKENS;
+      tokens.splice(0, dropped);
+      starts.splice(0, dropped);
+    }
+    const [name, first = 0] = (tokens.length >= 2 * DIGITS && spelledName(tokens)) || [];
+    return name ? { name, spelling: TEXT, offset: starts[first] } : undefined;
   }
 }

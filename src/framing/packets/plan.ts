@@ -1,18 +1,13 @@
 // Chooses the size of packets and the number of parity packets. Large packets waste less on their fields, but are hit
 // more often. A plan uses only + - * /, so every engine makes the same one, and so writes the same stream.
 import type { Channel } from '../../channel/channel.js';
-import { checkWhole, refuseOption, showValue } from '../../errors.js';
+import { refuseOption } from '../../errors.js';
+import { kernelChannelOf } from '../../kernel/channel.js';
+import { spellBits } from '../../kernel/text.js';
+import { MIN_PACKET_SIZE } from '../../limits.js';
+import type { Protection } from '../plan.js';
 import { type Cut, MAX_DESCRIPTOR_BYTES, MAX_GROUP_PACKETS } from './group.js';
-import { MAX_PACKET_SIZE, Shaper } from './shaper.js';
-
-export interface PacketOptions {
-  /** The chance of an error in each letter at which a MiB is to be lost less than once in 1,000 tries. */
-  readonly survive?: number;
-  /** Parity packets for each data packet, such as 0.2. */
-  readonly parity?: number;
-  /** Bytes of payload in a packet. */
-  readonly packetSize?: number;
-}
+import { Shaper } from './shaper.js';
 
 /** The cut of a full group, and how to cut any other. */
 export interface PacketPlan extends Cut {
@@ -39,8 +34,8 @@ type ParityRule = (dataCount: number, size: number) => number;
 const LOSS_PER_BYTE = 0.0005 / 2 ** 20;
 /** One spot of damage can straddle two packets. */
 const LEAST_PARITY = 2;
-const MOST_PARITY_SHARE = 10;
-const MIN_PACKET_SIZE = 4;
+/** A short group survives the loss of a stretch that is this much of its share of parity: a half, and a tenth to spare. */
+const SURVIVED_SHARE = 0.55;
 const SIZE_WITH_PARITY = 256;
 /** The fields of such a packet cost a third of a per cent. Larger ones save little, and make a reader wait longer. */
 const LARGE_SIZE = 4096;
@@ -55,13 +50,16 @@ const lettersByChannel = new WeakMap<Channel, LetterEstimate>();
 /** Packets are scrambled, so a sample of them tells the letters for any data. */
 function measure(channel: Channel): LetterEstimate {
   const [small, large] = SAMPLE_SIZES.map((size) => {
-    const shaper = new Shaper(channel);
-    let count = 0;
-    while (count < SAMPLE_PACKETS && shaper.length < MOST_PACKET_TEXT) {
-      shaper.writePacket({ index: count++, dataCount: SAMPLE_PACKETS, tag: 0, payload: new Uint8Array(size) });
+    const shaper = Shaper.of(channel);
+    const total = { packets: 0, letters: 0, bits: 0, textBytes: 0 };
+    while (total.packets < SAMPLE_PACKETS && total.bits < MOST_PACKET_TEXT) {
+      const payload = new Uint8Array(size);
+      const bits = shaper.write([{ index: total.packets++, dataCount: SAMPLE_PACKETS, tag: 0, payload }]);
+      total.letters += shaper.measure(bits, shaper.graph.home).count;
+      total.bits += bits.length;
+      for (const text of spellBits(kernelChannelOf(channel), bits)) total.textBytes += text.length;
     }
-    const { count: letters, textBytes } = shaper.spell(0, shaper.length, shaper.graph.home);
-    return { letters: letters / count, text: Math.max(textBytes, shaper.length / 8) / count };
+    return { letters: total.letters / total.packets, text: Math.max(total.textBytes, total.bits / 8) / total.packets };
   });
   const perByte = Math.max(0, large.letters - small.letters) / (SAMPLE_SIZES[1] - SAMPLE_SIZES[0]);
   const largestSize = Math.max(MIN_PACKET_SIZE, Math.floor((MOST_PACKET_TEXT * SAMPLE_SIZES[1]) / large.text));
@@ -90,7 +88,7 @@ function parityToSurvive(dataCount: number, letters: number, errorRate: number, 
 /** The share, and in a short group enough for a stretch of half that share, which may touch a packet at either end. */
 function parityForShare(dataCount: number, share: number): number {
   const parity = Math.ceil(share * dataCount - 1e-9);
-  return share && Math.max(parity, Math.ceil(0.55 * (share / (1 + share)) * (dataCount + parity + 2)) + 1);
+  return share && Math.max(parity, Math.ceil(SURVIVED_SHARE * (share / (1 + share)) * (dataCount + parity + 2)) + 1);
 }
 
 /** The cheapest full group with packets of one of these sizes, or undefined if none is safe. */
@@ -99,7 +97,8 @@ function bestGroup(
   rule: ParityRule,
   { fixed, perByte }: LetterEstimate,
 ): (Cut & { dataCount: number }) | undefined {
-  let [best, leastCost]: [ReturnType<typeof bestGroup>, number] = [undefined, Number.POSITIVE_INFINITY];
+  let best: ReturnType<typeof bestGroup>;
+  let leastCost = Number.POSITIVE_INFINITY;
   for (const packetSize of sizes) {
     let dataCount = 0;
     for (let jump = 128; jump >= 1; jump /= 2) {
@@ -110,22 +109,14 @@ function bestGroup(
     const parityCount = rule(dataCount, packetSize);
     if (parityCount === 0) dataCount = Math.min(dataCount, Math.ceil(GROUP_WITHOUT_PARITY / packetSize));
     const cost = ((dataCount + parityCount) * (fixed + perByte * packetSize)) / data;
-    if (cost < leastCost) [best, leastCost] = [{ packetSize, dataCount, parityCount }, cost];
+    if (cost < leastCost) best = { packetSize, dataCount, parityCount };
+    leastCost = Math.min(leastCost, cost);
   }
   return best;
 }
 
-function checkShare(name: string, value: number | undefined, most: number): void {
-  if (value === undefined || (typeof value === 'number' && value >= 0 && value <= most)) return;
-  refuseOption(`${name} must be a number from 0 to ${most}, got ${showValue(value)}`);
-}
-
-/** Checks the options and completes them. With none, packets have no parity. */
-export function planPackets(channel: Channel, { survive, parity, packetSize }: PacketOptions = {}): PacketPlan {
-  checkShare('survive', survive, 1);
-  checkShare('parity', parity, MOST_PARITY_SHARE);
-  if (packetSize !== undefined) checkWhole('the packet size', packetSize, MIN_PACKET_SIZE, MAX_PACKET_SIZE);
-  if (survive !== undefined && parity !== undefined) refuseOption('give survive or parity, not both');
+/** With no protection asked for, packets have no parity. */
+export function planPackets(channel: Channel, { survive, parity, packetSize }: Protection = {}): PacketPlan {
   const letters = lettersByChannel.get(channel) ?? measure(channel);
   lettersByChannel.set(channel, letters);
   const lettersIn = (size: number): number => letters.fixed + letters.perByte * size;
@@ -174,7 +165,8 @@ export function planPackets(channel: Channel, { survive, parity, packetSize }: P
       const parityCount = rule(count, evenSize);
       const total = (count + parityCount) * lettersIn(evenSize);
       if (total >= leastLetters || count + parityCount > MAX_GROUP_PACKETS) continue;
-      [best, leastLetters] = [{ packetSize: evenSize, parityCount }, total];
+      best = { packetSize: evenSize, parityCount };
+      leastLetters = total;
     }
     return best;
   };

@@ -1,13 +1,16 @@
-// One packet on the channel: the sync mark, the packet's bytes as a walk through the bit graph, and the way home.
-//
-// The bytes are: the payload's size less one, as a varint; the number of data packets in the group; a CRC; and then,
-// scrambled, the packet's index in its group, the group's tag (two bytes) and the payload.
+// One packet on the channel: the packet mark, the packet's bytes as a walk through the bit graph, and the way home.
+// See "Packets" and "Shaping" in docs/format.md.
 //
 // The walk is made in *strides* of several bits, so that the arithmetic coder works once for many letters.
 import type { Channel } from '../../channel/channel.js';
+import { addNumber, Fields } from '../../codec/fields.js';
 import { LopsidedError } from '../../errors.js';
-import { layOut, memoryUpTo, packetKernel } from '../../kernel/packets.js';
-import { copyBytes, crc32, encodeUtf8, varint } from '../../platform/bytes.js';
+import { type Bits, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
+import { type Job, type Resident, runJob } from '../../kernel/job.js';
+import type { Address, Kernel } from '../../kernel/module.js';
+import { MAX_PACKET_SIZE } from '../../limits.js';
+import { crc32, varint } from '../../platform/bytes.js';
+import type { Attempt, Quarry } from '../scanner.js';
 import { BitGraph, CERTAIN } from './bit-graph.js';
 
 export interface Packet {
@@ -19,40 +22,37 @@ export interface Packet {
   readonly payload: Uint8Array;
 }
 
-/** What a string of bits amounts to. */
-export interface Letters {
-  readonly cost: number;
-  readonly count: number;
-  readonly textBytes: number;
+/** A packet as it was read, with the node at which its way home starts. */
+export interface ReadPacket extends Packet {
+  readonly node: number;
 }
 
-export const MAX_PACKET_SIZE = 16_384;
-/** The bytes of a packet besides its payload and its size. */
-const FIELD_BYTES = 8;
+const CRC_BYTES = 4;
+const TAG_BYTES = 2;
+/** More than a packet's fields and its largest payload take. */
 const PACKET_ROOM = MAX_PACKET_SIZE + 64;
 /** The shares of a node's strides add up to 2 to this power. */
 const SHARE_BITS = 15;
 const STRIDE_WIDTHS = [12, 8, 4];
 const MOST_STRIDES = 2 ** 17;
-/** Letters are spelled so many bits at a time, which bounds the room for their text. */
-const SPELLING_BITS = 65_536;
-const SPELLING_SLOT = 128;
+/** In a stride's outcome, the next node stands above the bits. */
+const NODE_SHIFT = 12;
+/** A walk is first given so many bits for each byte. */
+const USUAL_BITS_PER_BYTE = 32;
 const MOST_BITS = 2 ** 30;
 
-/** The kernel's lookups, which assembly/packets/shape.ts explains, and the spellings as its `walk` takes them. */
+/** The kernel's lookups, which kernel/assembly/shape.ts explains. */
 interface Lookups {
   readonly width: number;
   readonly strides: Int32Array;
   readonly byBits: Int32Array;
   readonly byShare: Int32Array;
-  readonly spellings: Uint8Array;
 }
 
-const lookupsByGraph = new WeakMap<BitGraph, Lookups>();
-
-function buildLookups({ channel, nodeCount, next, chances, mark }: BitGraph): Lookups {
+function buildLookups({ nodeCount, next, chances, mark }: BitGraph): Lookups {
   const width = STRIDE_WIDTHS.find((bits) => nodeCount * 2 ** bits <= MOST_STRIDES) ?? 1;
-  const [byBits, byShare] = [new Int32Array(nodeCount << width), new Int32Array(nodeCount << width)];
+  const byBits = new Int32Array(nodeCount << width);
+  const byShare = new Int32Array(nodeCount << width);
   const strides = new Int32Array(2 * byBits.length + 2);
   const cell = SHARE_BITS - width;
   let used = 2;
@@ -70,149 +70,122 @@ function buildLookups({ channel, nodeCount, next, chances, mark }: BitGraph): Lo
       byBits[(origin << width) + bits] = 4 * used;
       for (let top = -(-start >> cell); top << cell < end; top++) byShare[(origin << width) + top] = 4 * used;
       strides[used++] = start | (end << 16);
-      strides[used++] = bits | (node << 12);
+      strides[used++] = bits | (node << NODE_SHIFT);
       origins.add(node);
     };
     divide(origin, 0, 0, 0, 2 ** SHARE_BITS);
   }
-  const spellings = new Uint8Array(SPELLING_SLOT * (channel.spellings.length + 1));
-  for (const [letter, spelling] of channel.spellings.map(encodeUtf8).entries()) {
-    spellings.set([spelling.length, ...spelling], SPELLING_SLOT * (letter + 1));
-  }
-  return { width, strides: strides.subarray(0, used), byBits, byShare, spellings };
+  return { width, strides: strides.subarray(0, used), byBits, byShare };
 }
 
-/** Writes and reads packets in a string of bits in the kernel's scratch space. It is void after a `yield`. */
-export class Shaper {
+export function packBits(bits: readonly number[]): Bits {
+  const bytes = new Uint8Array(Math.ceil(bits.length / 8));
+  for (const [place, bit] of bits.entries()) bytes[place >> 3] |= bit << (place & 7);
+  return { bytes, start: 0, length: bits.length };
+}
+
+const shapers = new WeakMap<Channel, Shaper>();
+
+/** Writes and reads the packets of one channel. */
+export class Shaper implements Resident, Quarry<ReadPacket> {
   readonly graph: BitGraph;
-  /** In bits. */
-  length = 0;
-  private readonly kernel = packetKernel();
-  private readonly width: number;
-  // Addresses.
-  private readonly packet: number;
-  private readonly bits: number;
-  private readonly strides: number;
-  private readonly byBits: number;
-  private readonly byShare: number;
-  private readonly walkLookups: [next: number, letters: number, costs: number, spellings: number];
+  readonly mark: Bits;
+  readonly lookups: Resident = this;
+  private readonly strides: Lookups;
+  private readonly waysHome = new Map<number, Bits>();
+  /** In the kernel's memory: the lookups, the graph, and room for the packet in hand. */
+  private strideAddresses: [Address, Address, Address] = [0, 0, 0];
+  private graphAddresses: [Address, Address, Address] = [0, 0, 0];
+  private packet: Address = 0;
 
-  /** The string starts as `bytes`, followed by the bits of `partial`. */
-  constructor(channel: Channel, bytes: Uint8Array = new Uint8Array(0), partial = 0, partialLength = 0) {
-    const graph = BitGraph.of(channel);
-    const lookups = lookupsByGraph.get(graph) ?? buildLookups(graph);
-    lookupsByGraph.set(graph, lookups);
-    const { strides, byBits, byShare, spellings } = lookups;
-    const addresses = layOut(strides, byBits, byShare, graph.next, graph.letters, graph.costs, spellings);
-    [this.packet, this.strides, this.byBits, this.byShare] = addresses;
-    this.walkLookups = addresses.slice(4) as Shaper['walkLookups'];
+  static of(channel: Channel): Shaper {
+    const shaper = shapers.get(channel) ?? new Shaper(BitGraph.of(channel));
+    shapers.set(channel, shaper);
+    return shaper;
+  }
+
+  private constructor(graph: BitGraph) {
     this.graph = graph;
-    this.width = lookups.width;
-    this.bits = this.packet + PACKET_ROOM;
-    this.length = 8 * bytes.length + partialLength;
-    const memory = memoryUpTo(this.bits + bytes.length);
-    memory.set(bytes, this.bits);
-    memory[this.bits + bytes.length] = partial;
+    this.mark = packBits(graph.mark.bits);
+    this.strides = buildLookups(graph);
   }
 
-  /** A view of the string, up to the byte in which its next bit will fall. */
-  get bytes(): Uint8Array {
-    return memoryUpTo(0).subarray(this.bits, this.bits + (this.length >> 3) + 1);
+  install(job: Job): void {
+    const { strides, byBits, byShare } = this.strides;
+    const { next, letters, costs } = this.graph;
+    this.strideAddresses = [job.loadArray(strides), job.loadArray(byBits), job.loadArray(byShare)];
+    this.graphAddresses = [job.loadArray(next), job.loadArray(letters), job.loadArray(costs)];
+    this.packet = job.reserve(PACKET_ROOM);
   }
 
-  writeBits(bits: readonly number[]): void {
-    const memory = memoryUpTo(this.bits + ((this.length + bits.length) >> 3));
-    for (const bit of bits) {
-      const [address, shift] = [this.bits + (this.length >> 3), this.length++ & 7];
-      memory[address] = (memory[address] & ((1 << shift) - 1)) | (bit << shift);
-    }
+  select(kernel: Kernel): void {
+    kernel.useStrides(this.strides.width, ...this.strideAddresses);
   }
 
-  writePacket({ index, dataCount, tag, payload }: Packet): void {
-    const { kernel, graph, packet, bits, width, strides, byShare } = this;
-    const fields = [...varint(payload.length - 1), dataCount, 0, 0, 0, 0, index, tag & 255, tag >> 8];
-    const length = fields.length + payload.length;
-    const bytes = memoryUpTo(0).subarray(packet, packet + length);
+  wayHome(node: number): Bits {
+    const bits = this.waysHome.get(node) ?? packBits(this.graph.wayHome(node));
+    this.waysHome.set(node, bits);
+    return bits;
+  }
+
+  /** The bits of these packets, from home to home. They begin at the bit `alignment` of their first byte. */
+  write(packets: readonly Packet[], alignment = 0): Bits {
+    return runJob(this, (job) => {
+      const mark = loadBits(job, this.mark);
+      const spans = packets.flatMap((packet) => {
+        const walk = this.shape(job, packet);
+        return [mark, walk, loadBits(job, this.wayHome(job.kernel.stopNode.value))];
+      });
+      return joinSpans(job, spans, alignment);
+    });
+  }
+
+  read(job: Job, span: Span, _bits: Bits, start: number): Attempt<ReadPacket> {
+    const { kernel } = job;
+    const from = span.start + start + this.mark.length;
+    const stop = kernel.unshape(this.packet, job.addressOf(span), from, span.start + span.length, this.graph.mark.end);
+    const end = Math.abs(stop) - span.start;
+    if (stop < 0) return { end };
+
+    const bytes = job.view(this.packet, PACKET_ROOM);
+    const fields = new Fields(bytes);
+    const size = fields.varint() + 1;
+    const dataCount = fields.byte();
+    const check = fields.number(CRC_BYTES);
+    const length = fields.offset + 1 + TAG_BYTES + size;
+    kernel.scramble(this.packet + fields.offset, this.packet + length, check);
+    bytes.fill(0, fields.offset - CRC_BYTES, fields.offset);
+    if (crc32(bytes.subarray(0, length)) !== check || dataCount === 0) return { end };
+    const index = fields.byte();
+    const tag = fields.number(TAG_BYTES);
+    return { end, found: { index, dataCount, tag, payload: bytes.slice(fields.offset, length), node: kernel.stopNode.value } };
+  }
+
+  /** The letters of a walk from this node: what they cost, and how many they are. */
+  measure(bits: Bits, node: number): { cost: number; count: number } {
+    return runJob(this, (job) => {
+      const { address, start, length } = loadBits(job, bits);
+      const cost = job.kernel.walk(address, start, start + length, node, ...this.graphAddresses);
+      return { cost, count: job.kernel.walkLetters.value };
+    });
+  }
+
+  private shape(job: Job, { index, dataCount, tag, payload }: Packet): Span {
+    const head = addNumber([...varint(payload.length - 1), dataCount], 0, CRC_BYTES);
+    const fields = addNumber([...head, index], tag, TAG_BYTES);
+    const bytes = job.view(this.packet, fields.length + payload.length);
+    const { length } = bytes;
     bytes.set(fields);
     bytes.set(payload, fields.length);
     const check = crc32(bytes);
-    for (let place = 0; place < 4; place++) bytes[fields.length - 7 + place] = check >>> (8 * place);
-    kernel.scramble(packet + fields.length - 3, packet + length, check);
-
-    this.writeBits(graph.mark.bits);
-    let end = 0;
-    // The length of the walk has no useful bound, so give it more room until it fits.
-    for (let limit = this.length + 64 * length; end === 0; limit *= 4) {
-      if (limit > MOST_BITS)
-        throw new LopsidedError('LIMIT_EXCEEDED', 'a packet takes too many letters of this channel');
-      memoryUpTo(bits + (limit >> 3));
-      end = kernel.shape(packet, length, bits, this.length, limit, graph.mark.end, width, strides, byShare);
+    bytes.set(addNumber([], check, CRC_BYTES), head.length - CRC_BYTES);
+    job.kernel.scramble(this.packet + head.length, this.packet + length, check);
+    // The length of the walk has no useful bound, so it is given more room until it fits.
+    for (let limit = USUAL_BITS_PER_BYTE * length; limit <= MOST_BITS; limit *= 4) {
+      const address = job.reserve(limit / 8);
+      const bitCount = job.kernel.shape(this.packet, length, address, limit, this.graph.mark.end);
+      if (bitCount > 0) return { job, address, start: 0, length: bitCount };
     }
-    this.length = end;
-    this.writeBits(graph.wayHome(kernel.stopNode.value));
-  }
-
-  bitAt(position: number): number {
-    return (memoryUpTo(0)[this.bits + (position >> 3)] >> (position & 7)) & 1;
-  }
-
-  hasBits(position: number, bits: readonly number[]): boolean {
-    const isAt = (bit: number, place: number): boolean => this.bitAt(position + place) === bit;
-    return position >= 0 && position + bits.length <= this.length && bits.every(isAt);
-  }
-
-  /** The first whole sync mark from `start` on, or -1. */
-  findMark(start: number): number {
-    const { bits } = this.graph.mark;
-    const end = this.length - bits.length + 1;
-    const head = bits.slice(0, 32);
-    const pattern = head.reduce((word, bit, place) => word | (bit << place), 0);
-    for (let position = start; position < end; position++) {
-      position = this.kernel.findMark(this.bits, position, end, pattern, head.length);
-      if (this.hasBits(position, bits)) return position;
-    }
-    return -1;
-  }
-
-  /**
-   * Reads what follows the sync mark at `start`. `end` is where the reading stopped, or, if it is past `length`, how
-   * long the string must be before it is worth trying again. `node` is where the way home begins.
-   */
-  readPacket(start: number): { end: number; node: number; packet?: Packet } {
-    const { kernel, graph, packet, width, strides, byBits } = this;
-    const from = start + graph.mark.bits.length;
-    const end = kernel.unshape(packet, this.bits, from, this.length, graph.mark.end, width, strides, byBits);
-    const node = kernel.stopNode.value;
-    if (end < 0) return { end: -end, node };
-
-    const memory = memoryUpTo(0);
-    const sizeBytes = 1 + (memory[packet] >> 7);
-    const size = 1 + (memory[packet] & 127) + (sizeBytes - 1) * 128 * memory[packet + 1];
-    const bytes = memory.subarray(packet, packet + sizeBytes + FIELD_BYTES + size);
-    const at = sizeBytes + 1;
-    const check = (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
-    kernel.scramble(packet + at + 4, packet + bytes.length, check);
-    const dataCount = bytes[sizeBytes];
-    if (crc32(bytes.fill(0, at, at + 4)) !== check || dataCount === 0) return { end, node };
-    const [index, tag] = [bytes[at + 4], bytes[at + 5] | (bytes[at + 6] << 8)];
-    return { end, node, packet: { index, dataCount, tag, payload: bytes.slice(at + 7) } };
-  }
-
-  /** The letters of a walk from the node `from`. Their text is added to `pieces`, if given. */
-  spell(start: number, end: number, from: number, pieces?: Uint8Array[]): Letters {
-    const { kernel } = this;
-    const text = this.bits + (this.length >> 3) + 8;
-    const memory = memoryUpTo(text + (SPELLING_SLOT / 2) * Math.min(end - start, SPELLING_BITS));
-    const letters = { cost: 0, count: 0, textBytes: 0 };
-    for (let position = start, node = from; position < end; position += SPELLING_BITS) {
-      const stop = Math.min(end, position + SPELLING_BITS);
-      const textEnd = kernel.walk(this.bits, position, stop, node, text, ...this.walkLookups);
-      node = kernel.walkNode.value;
-      letters.cost += kernel.walkCost.value;
-      letters.count += kernel.walkLetters.value;
-      letters.textBytes += textEnd - text;
-      pieces?.push(copyBytes(memory.subarray(text, textEnd)));
-    }
-    return letters;
+    throw new LopsidedError('LIMIT_EXCEEDED', 'a packet takes too many letters of this channel');
   }
 }

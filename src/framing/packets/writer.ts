@@ -1,43 +1,43 @@
 // Writes a packet stream: the opening, and then the data a group at a time. It holds one group, however long the stream.
+// See "Packet streams" in docs/format.md.
 import { ByteQueue } from '../../codec/byte-queue.js';
-import type { Codec } from '../../codec/codec.js';
-import { copyBytes } from '../../platform/bytes.js';
-import { containerOf, type Format, PACKET_VERSION } from '../blocks/marks.js';
+import type { Bits } from '../../kernel/bits.js';
+import { kernelChannelOf } from '../../kernel/channel.js';
+import type { LetterWriter, Medium } from '../../medium/medium.js';
+import { containerOf, PACKET_VERSION } from '../container.js';
+import type { FramingWriter, Writing } from '../framing.js';
+import type { WritingPlan } from '../plan.js';
+import type { Statistics } from '../statistics.js';
 import { packetsOf } from './group.js';
 import { openingOf } from './opening.js';
-import type { PacketPlan } from './plan.js';
-import { Shaper } from './shaper.js';
+import { type PacketPlan, planPackets } from './plan.js';
+import { packBits, Shaper } from './shaper.js';
 
-export interface PacketStatistics {
-  cost: number;
-  letters: number;
-  packets: number;
-  parityPackets: number;
-  groups: number;
-}
+/** Packets are shaped and handed on about so many bytes at a time. */
+const PIECE_BYTES = 2 ** 15;
 
-/** Output is handed on once there are so many bits of it. */
-const PIECE_BITS = 2 ** 19;
-const LINE_FEED = 0x0a;
-
-export class PacketWriter implements Codec {
-  /** `cost` and `letters` stay 0 in the packed format, unless `countsLetters` is set. */
-  readonly statistics: PacketStatistics = { cost: 0, letters: 0, packets: 0, parityPackets: 0, groups: 0 };
+export class PacketWriter implements FramingWriter {
+  private readonly plan: PacketPlan;
+  private readonly shaper: Shaper;
+  private readonly letters: LetterWriter;
+  private readonly statistics: Statistics | undefined;
+  private readonly figures = { packets: 0, parityPackets: 0, groups: 0 };
   private readonly data = new ByteQueue();
+  private cost = 0;
   private firstTag = 0;
   private previousTag = 0;
   private wasFull = false;
-  /** The bits of the last packed byte, until it is full. */
-  private partial = 0;
-  private partialLength = 0;
 
-  constructor(
-    private readonly plan: PacketPlan,
-    private readonly format: Format,
-    private readonly countsLetters = false,
-  ) {}
+  constructor({ channel, protection }: WritingPlan, medium: Medium, statistics?: Statistics) {
+    this.plan = planPackets(channel, protection);
+    this.shaper = Shaper.of(channel);
+    // Zeros could break the channel's rule, so the last byte is filled with idle bits.
+    const [padding] = packBits(this.shaper.graph.idle).bytes;
+    this.letters = medium.writer(kernelChannelOf(channel), { label: containerOf(channel, PACKET_VERSION), padding });
+    this.statistics = statistics;
+  }
 
-  *write(chunk: Uint8Array): Generator<Uint8Array> {
+  *write(chunk: Uint8Array): Writing {
     const { groupSize } = this.plan;
     for (let start = 0; start < chunk.length; ) {
       // A full group waits for the next byte, since it must say whether it is the last.
@@ -49,56 +49,50 @@ export class PacketWriter implements Codec {
   }
 
   /** Ends the group, so that a reader can deliver all that was written. */
-  *flush(): Generator<Uint8Array> {
-    if (this.data.length > 0) yield* this.writeGroup(false, true);
+  *flush(): Writing {
+    if (this.data.length === 0) return;
+    yield* this.writeGroup(false);
+    // Idle letters push the last packet out of its unfinished byte. Text has them too, to keep the letters the same.
+    yield* this.send(packBits(this.shaper.graph.idle));
   }
 
-  *end(): Generator<Uint8Array> {
+  *end(): Writing {
+    const { statistics, plan, data } = this;
     yield* this.writeGroup(true);
-    if (this.format === 'text') yield Uint8Array.of(LINE_FEED);
+    yield* this.letters.close();
+    if (!statistics) return;
+    // The payload counts for what its share of the bytes would cost at capacity. All else is overhead.
+    statistics.payloadCost = ((1 - statistics.headerShare) * 8 * data.offset) / plan.channel.capacity;
+    statistics.cost = this.cost;
+    statistics.packets = this.figures;
   }
 
-  private *writeGroup(isLast: boolean, isFlush = false): Generator<Uint8Array> {
-    const { data, plan, format, statistics, firstTag, previousTag } = this;
+  private *writeGroup(isLast: boolean): Writing {
+    const { data, plan, figures, firstTag, previousTag } = this;
     const position = data.offset;
     const packets = packetsOf(data.bytes, { position, isLast, firstTag, previousTag }, (size) =>
       plan.cutFor(size, isLast && this.wasFull),
     );
+    const [{ tag, dataCount, payload }] = packets;
     this.wasFull = data.length === plan.groupSize;
     data.skip(data.length);
-    this.previousTag = packets[0].tag;
-    if (position === 0) this.firstTag = packets[0].tag;
-    statistics.groups++;
-    statistics.packets += packets.length;
-    statistics.parityPackets += packets.length - packets[0].dataCount;
-    if (position === 0 && format === 'packed') yield containerOf(plan.channel, PACKET_VERSION);
-
-    for (let index = 0; index < packets.length; ) {
-      const shaper = new Shaper(plan.channel, undefined, this.partial, this.partialLength);
-      const { home, idle } = shaper.graph;
-      const isOpening = position === 0 && index === 0;
-      if (isOpening) shaper.writeBits(openingOf(plan.channel));
-      do shaper.writePacket(packets[index++]);
-      while (index < packets.length && shaper.length < PIECE_BITS);
-      // Idle letters push the last packet out of its unfinished byte. Text has them too, to keep the letters the same.
-      if (index === packets.length && isFlush) shaper.writeBits(idle);
-
-      const pieces: Uint8Array[] = [];
-      if (format === 'text' || this.countsLetters) {
-        const text = format === 'text' ? pieces : undefined;
-        const { cost, count } = shaper.spell(this.partialLength, shaper.length, isOpening ? 0 : home, text);
-        statistics.cost += cost;
-        statistics.letters += count;
-      }
-      if (format === 'packed') {
-        // Zeros could break the channel's constraint.
-        if (index === packets.length && isLast) shaper.writeBits(idle.slice(0, -shaper.length & 7));
-        const { bytes } = shaper;
-        pieces.push(copyBytes(bytes.subarray(0, -1)));
-        this.partial = bytes[bytes.length - 1];
-        this.partialLength = shaper.length & 7;
-      }
-      yield* pieces;
+    this.previousTag = tag;
+    figures.groups++;
+    figures.packets += packets.length;
+    figures.parityPackets += packets.length - dataCount;
+    if (position === 0) {
+      this.firstTag = tag;
+      yield* this.send(packBits(openingOf(plan.channel)), 0);
     }
+    const step = Math.ceil(PIECE_BYTES / payload.length);
+    for (let index = 0; index < packets.length; index += step) {
+      yield* this.send(this.shaper.write(packets.slice(index, index + step), this.letters.alignment));
+    }
+  }
+
+  /** `node` is where the bits start in the bit graph. */
+  private send(bits: Bits, node = this.shaper.graph.home): Iterable<Uint8Array> {
+    if (this.statistics) this.cost += this.shaper.measure(bits, node).cost;
+    return this.letters.send(bits);
   }
 }

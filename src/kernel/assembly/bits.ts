@@ -37,20 +37,31 @@ export function copyBits(source: usize, start: i32, length: i32, target: usize, 
   if (((position + length) & 7) === 0) store<u8>(target + ((position + length) >>> 3), 0);
 }
 
+/** One window holds this many bits of a pattern at each of this many positions, which are all tested at once. */
+const HEAD_BITS: i32 = 24;
+const POSITIONS: i32 = 32;
+
+function standsAt(source: usize, position: i32, pattern: usize, length: i32): bool {
+  for (let done: i32 = 0; done < length; done += WINDOW) {
+    if (lowBits(peek(source, position + done) ^ peek(pattern, done), min(WINDOW, length - done)) !== 0) return false;
+  }
+  return true;
+}
+
 /** The first position in [start, end) at which the bits of `pattern` stand, or `end`. */
 export function findBits(source: usize, start: i32, end: i32, pattern: usize, length: i32): i32 {
-  const mask = lowBits(u64.MAX_VALUE, min(WINDOW, length));
-  const head = peek(pattern, 0) & mask;
-  for (let position = start; position < end; position++) {
-    // Nearly every position fails here.
-    if ((inline.always(peek(source, position)) & mask) !== head) continue;
-    let done: i32 = 0;
-    while (done < length) {
-      const count = min(WINDOW, length - done);
-      if (lowBits(peek(source, position + done) ^ peek(pattern, done), count) !== 0) break;
-      done += count;
+  const head = u32(peek(pattern, 0));
+  const headLength = min(HEAD_BITS, length);
+  for (let position = start; position < end; position += POSITIONS) {
+    const window = peek(source, position);
+    // Bit i stays set while the pattern may still start at `position + i`.
+    let candidates = u32.MAX_VALUE;
+    for (let bit: i32 = 0; bit < headLength; bit++) candidates &= u32(window >> u64(bit)) ^ (((head >> bit) & 1) - 1);
+    for (; candidates !== 0; candidates &= candidates - 1) {
+      const found = position + i32(ctz(candidates));
+      if (found >= end) return end;
+      if (standsAt(source, found, pattern, length)) return found;
     }
-    if (done === length) return position;
   }
   return end;
 }

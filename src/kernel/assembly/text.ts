@@ -17,8 +17,8 @@ let trie: usize = 0;
 
 /** The trie's state after `readText`: 0 between letters. */
 export let textState: i32 = 0;
-/** The offset of the first foreign byte that `readText` met, or -1. */
-export let foreignOffset: i32 = -1;
+/** How many foreign bytes `readText` met. */
+export let foreignBytes: i32 = 0;
 
 export function useText(zero: u8, one: u8, spellingPool: usize, spellingStarts: usize, spellingTrie: usize): void {
   zeroGlyph = zero;
@@ -86,7 +86,7 @@ export function readText(
   let position = start;
   let state = startState;
   let offset: i32 = 0;
-  foreignOffset = -1;
+  foreignBytes = 0;
   while (offset < length && position < wanted) {
     if (hasGlyphs && state === 0) {
       const first = v128.load(text + offset);
@@ -108,7 +108,7 @@ export function readText(
     }
     const next: i32 = load<i16>(trie + (((state << 8) | load<u8>(text + offset)) << 1));
     if (next === 0) {
-      if (foreignOffset < 0) foreignOffset = offset;
+      foreignBytes++;
       if (!lenient) break;
       // It was most likely inserted, so the spelling goes on after it; unless it can begin the next. The trie
       // does not hold the glyphs, so with those it always gets a try from the root.

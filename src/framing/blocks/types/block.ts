@@ -1,12 +1,15 @@
 // What all types of block have in common. Each type has a file beside this one, with two functions.
 //
 // Its `offer` says what a block would cost in that type, and can write the payload if it is chosen. Its `decode` turns
-// a frame back into plain bytes. encode/choose.ts weighs the offers, and dispatch.ts picks the decoder.
+// a frame back into plain bytes. ../choose.ts weighs the offers, and dispatch.ts picks the decoder. See "Blocks" in
+// docs/format.md.
 import type { SharedCode } from '../../../codebook/shared-code.js';
 import type { Bits, Span } from '../../../kernel/bits.js';
 import { type KernelChannel, WORD_BYTES } from '../../../kernel/channel.js';
 import type { Lane, Symbols } from '../../../kernel/codewords.js';
 import type { Job } from '../../../kernel/job.js';
+import type { WritingPlan } from '../../plan.js';
+import type { Proof } from '../../statistics.js';
 import type { BlockHeader, BlockType } from '../header.js';
 
 /** A block that is being encoded. */
@@ -14,22 +17,13 @@ export interface PlainBlock {
   readonly job: Job;
   readonly kernelChannel: KernelChannel;
   readonly plain: Uint8Array;
-  readonly epsilon: number;
+  readonly solver: WritingPlan['solver'];
 }
 
 /** The codewords of a block, a span for each lane. */
 export interface Payload {
   readonly lanes: readonly Lane[];
   readonly spans: readonly Span[];
-}
-
-/** How close a prefix code is to the optimum for a block's symbols. */
-export interface Proof {
-  readonly payloadCost: number;
-  /** No prefix code has a cheaper payload. */
-  readonly lowerBound: number;
-  /** False if the solver reached its work limit before it proved epsilon. */
-  readonly isProved: boolean;
 }
 
 /** One way to send a block. It is good for as long as the block's job runs. */

@@ -11,7 +11,7 @@ import { decodePrevious } from './previous.js';
 import { decodeRaw } from './raw.js';
 import { decodeShared } from './shared.js';
 
-/** The one place where a type picks its decoder. A type that wire/header.ts lists and this lacks fails to compile. */
+/** The one place where a type picks its decoder. A type that ../header.ts lists and this lacks fails to compile. */
 const DECODERS: Record<BlockType, BlockDecoder> = {
   new: decodeNew,
   previous: decodePrevious,

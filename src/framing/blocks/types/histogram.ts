@@ -15,8 +15,6 @@ import { type Payload, type PlainBlock, splitLanes } from './block.js';
 export interface Histogram {
   readonly tokens: TokenList;
   readonly counts: Uint32Array;
-  /** The block as the numbers of its tokens, if they were kept to save cutting it again. */
-  readonly numbers?: Uint32Array | undefined;
 }
 
 /** A histogram with the block itself, in the kernel's memory. */
@@ -49,16 +47,8 @@ export function cutsIntoBytes(plain: Uint8Array, model: Model): boolean {
   return model === 'bytes' || (model === 'chars' && isAscii(plain));
 }
 
-/** The histogram as plain data, which outlives the job. */
-export function histogramOf({ tokens, counts, symbols }: CountedBlock, keepsNumbers: boolean): Histogram {
-  const { job, count, width } = symbols;
-  const numbers = keepsNumbers && width > 1 ? job.copyNumbers(job.addressOf(symbols), count) : undefined;
-  return { tokens, counts, numbers };
-}
-
-/** Undefined if the block has too many different tokens. `known` is its histogram from an earlier job. */
-export function countBlock({ job, plain }: PlainBlock, model: Model, known?: Histogram): CountedBlock | undefined {
-  if (known?.numbers) return countNumbers(job, known.tokens, loadSymbols(job, known.numbers));
+/** Undefined if the block has too many different tokens. */
+export function countBlock({ job, plain }: PlainBlock, model: Model): CountedBlock | undefined {
   if (cutsIntoBytes(plain, model)) return countNumbers(job, ALL_BYTES, loadSymbols(job, plain));
   const numbered = numberBlock(job, plain, model, MAX_SYMBOLS);
   return numbered && countNumbers(job, numbered.tokens, numbered.symbols);

@@ -8,7 +8,8 @@ import { solve } from '../../../solver/solve.js';
 import type { Model } from '../../../symbols/models.js';
 import { ALL_BYTES, pickTokens, sortedOrder, type TokenList } from '../../../symbols/token-list.js';
 import { formatCodeTable, parseCodeTable } from '../code-table.js';
-import type { BlockDecoder, Offer, PlainBlock, Proof, ReceivedTable } from './block.js';
+import type { BlockDecoder, Offer, PlainBlock, ReceivedTable } from './block.js';
+import type { Proof } from '../../statistics.js';
 import { type CountedBlock, codedPayload, type Histogram, totalOf } from './histogram.js';
 import { estimateRawCost } from './raw.js';
 
@@ -31,9 +32,9 @@ const LONE_LEAF: CodeTree = { parent: Int32Array.of(-1), letter: Int32Array.of(0
 export function solveCounts(
   counts: ArrayLike<number>,
   costs: readonly number[],
-  epsilon: number,
+  solver: PlainBlock['solver'],
 ): { tree: CodeTree; lowerBound: number; proved: boolean } {
-  return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0, proved: true } : solve(counts, costs, { epsilon });
+  return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0, proved: true } : solve(counts, costs, solver);
 }
 
 /** The symbols that occur, in the order in which a code table lists them. */
@@ -62,12 +63,13 @@ function build(block: PlainBlock, counted: CountedBlock, model: Model): NewOffer
   const { tokens, counts, informationBits } = counted;
   const { costs } = block.kernelChannel.channel;
   const order = listingOrder(counted);
-  const { tree: solved, lowerBound, proved } = solveCounts(pickCounts(counts, order), costs, block.epsilon);
+  const { tree: solved, lowerBound, proved } = solveCounts(pickCounts(counts, order), costs, block.solver);
   // The payload must use the canonical tree, which is the one that a reader grows from the table.
   const sorted = { model, tokens: pickTokens(tokens, order), tree: solved };
   const { bytes: table, tree: canonical } = formatCodeTable(sorted, costs, block.plain.length);
   const leaf = leavesBySymbol(canonical.leaf, order, counts.length);
-  const [tree, codeName] = [{ parent: canonical.parent, letter: canonical.letter, leaf }, crc32(table)];
+  const tree = { parent: canonical.parent, letter: canonical.letter, leaf };
+  const codeName = crc32(table);
   const payloadCost = totalOf(tree, counts, costs);
   return {
     type: 'new',

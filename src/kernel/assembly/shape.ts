@@ -1,5 +1,6 @@
 // Shaping: a packet's bytes become packed bits that obey the channel, and back. The writer runs an arithmetic
 // *decoder* on the bytes to choose among strides of `width` bits, and the reader runs the encoder to get the bytes back.
+// See "Shaping" in docs/format.md.
 //
 // A stride takes 8 bytes in `strides`: where its share of 2^15 starts and ends (two u16), then its bits plus the next
 // node times 2^12. A node's strides are in the order of their shares. Both lookups give offsets into `strides`, and
@@ -8,14 +9,34 @@
 // The range stays above 2^23 and at most 2^31, in units of the last byte taken in. So once 4 bytes beyond the packet
 // are in, it is at most half a unit of the packet's last byte. The writer aims at the middle of that unit, and so
 // every byte is settled.
-import { peek } from '../bits';
+import { peek } from './bits';
 
 const SHARE_BITS: u64 = 15;
 const GUARD_BYTES: u32 = 4;
 const SHORTEST_PACKET: u32 = 10;
 
+/** The offsets of a stride's fields, and the place of the next node in its outcome. */
+const SHARE_END: usize = 2;
+const OUTCOME: usize = 4;
+const STRIDE_BYTES: usize = 8;
+const NODE_SHIFT: u32 = 12;
+
+let strideWidth: u32 = 0;
+let strideList: usize = 0;
+let stridesByBits: usize = 0;
+let stridesByShare: usize = 0;
+
 /** The node at which `shape` or `unshape` stopped. */
 export let stopNode: u32 = 0;
+/** How many letters `walk` passed. */
+export let walkLetters: u32 = 0;
+
+export function useStrides(width: u32, strides: usize, byBits: usize, byShare: usize): void {
+  strideWidth = width;
+  strideList = strides;
+  stridesByBits = byBits;
+  stridesByShare = byShare;
+}
 
 function boundary(range: u32, share: u32): u32 {
   return u32((u64(range) * share) >> SHARE_BITS);
@@ -34,37 +55,31 @@ export function scramble(bytes: usize, end: usize, seed: u32): void {
   }
 }
 
-/** Appends a packet to `bits` at `position`, and returns where it ends; or 0 if that would be past `limit`. */
-export function shape(
-  packet: usize,
-  length: u32,
-  bits: usize,
-  position: u32,
-  limit: u32,
-  node: u32,
-  width: u32,
-  strides: usize,
-  byShare: usize,
-): u32 {
+/** Writes a packet's walk from `node` to `bits`, and returns its length; or 0 if that would be more than `limit`. */
+export function shape(packet: usize, length: u32, bits: usize, limit: u32, node: u32): u32 {
+  const width = strideWidth;
+  const strides = strideList;
+  const byShare = stridesByShare;
   store<u64>(packet + length, 0x80);
   let range: u32 = 1 << 24;
   let value = bswap(load<u32>(packet)) >> 8;
-  let partial = u32(load<u8>(bits + (position >> 3))) & ((1 << (position & 7)) - 1);
+  let position: u32 = 0;
+  let partial: u32 = 0;
   for (let used: u32 = 3; used < length + GUARD_BYTES; ) {
     if (position > limit) return 0;
     // The quotient errs low, so the right stride is this one or soon after it.
     let stride = strides + load<u32>(byShare + 4 * ((node << width) + value / ((range >> width) + 1)));
-    while (boundary(range, load<u16>(stride, 2)) <= value) stride += 8;
+    while (boundary(range, load<u16>(stride, SHARE_END)) <= value) stride += STRIDE_BYTES;
     const start = boundary(range, load<u16>(stride));
-    range = boundary(range, load<u16>(stride, 2)) - start;
+    range = boundary(range, load<u16>(stride, SHARE_END)) - start;
     const shift = shortfall(range);
     value = u32(((u64(value - start) << 32) | bswap(load<u32>(packet + used))) >> (32 - shift));
     range <<= shift;
     used += shift >> 3;
 
-    const outcome = load<u32>(stride, 4);
-    node = outcome >> 12;
-    partial |= (outcome & 0xfff) << (position & 7);
+    const outcome = load<u32>(stride, OUTCOME);
+    node = outcome >> NODE_SHIFT;
+    partial |= (outcome & ((1 << NODE_SHIFT) - 1)) << (position & 7);
     store<u32>(bits + (position >> 3), partial);
     partial >>= ((position & 7) + width) & 24;
     position += width;
@@ -77,16 +92,10 @@ export function shape(
  * Reads the packet at `position` into `packet`, which has slack before it, and returns where it ends. A negative result
  * is minus the position at which the bits proved to be no packet, or minus the least `end` that could be enough.
  */
-export function unshape(
-  packet: usize,
-  bits: usize,
-  position: u32,
-  end: u32,
-  node: u32,
-  width: u32,
-  strides: usize,
-  byBits: usize,
-): i32 {
+export function unshape(packet: usize, bits: usize, position: u32, end: u32, node: u32): i32 {
+  const width = strideWidth;
+  const strides = strideList;
+  const byBits = stridesByBits;
   let range: u32 = 1 << 24;
   let low: u64 = 0;
   let used: u32 = 3;
@@ -99,11 +108,11 @@ export function unshape(
       const offset = load<u32>(byBits + 4 * ((node << width) + (u32(peek(bits, position)) & ((1 << width) - 1))));
       if (!offset) return -position;
       const stride = strides + offset;
-      node = load<u32>(stride, 4) >> 12;
+      node = load<u32>(stride, OUTCOME) >> NODE_SHIFT;
       position += width;
 
       const start = boundary(range, load<u16>(stride));
-      range = boundary(range, load<u16>(stride, 2)) - start;
+      range = boundary(range, load<u16>(stride, SHARE_END)) - start;
       low += start;
       const window = packet + used - 4;
       for (let carry = u32(low >> 32), place = window - 1; carry; place--) {
@@ -127,14 +136,16 @@ export function unshape(
   return position;
 }
 
-/** The first position in [position, end) where the low `length` bits of `mark` stand, or else `end` or more. */
-export function findMark(bits: usize, position: u32, end: u32, mark: u32, length: u32): u32 {
-  // A window of 56 bits holds a mark of 32 at 24 positions, which are all tested at once.
-  for (; position < end; position += 24) {
-    const window = peek(bits, position);
-    let matches: u32 = 0xffffff;
-    for (let bit: u32 = 0; bit < length; bit++) matches &= u32(window >> bit) ^ (((mark >> bit) & 1) - 1);
-    if (matches) return position + ctz(matches);
+/** Follows bits through the bit graph, whose arrays are the last three, and returns what their letters cost. */
+export function walk(bits: usize, start: u32, end: u32, node: u32, next: usize, letters: usize, costs: usize): f64 {
+  let letterCount: u32 = 0;
+  let cost: f64 = 0;
+  for (let position = start; position < end; position++) {
+    const edge = 2 * node + ((u32(load<u8>(bits + (position >> 3))) >> (position & 7)) & 1);
+    node = load<u32>(next + 4 * edge);
+    letterCount += u32(load<u16>(letters + 2 * edge) !== 0);
+    cost += load<f64>(costs + 8 * edge);
   }
-  return position;
+  walkLetters = letterCount;
+  return cost;
 }

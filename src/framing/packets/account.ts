@@ -1,0 +1,45 @@
+// Adds up what noise did to one packet stream, for its report.
+import type { Repair } from '../plan.js';
+import type { Group } from './group.js';
+import { WINDOW_GROUPS } from './sequence.js';
+
+const NOTHING = { arrivedPackets: 0, lostPackets: 0, repairedBytes: 0, margin: Number.POSITIVE_INFINITY };
+
+export class Account {
+  /** Bytes of the input that were passed over since the last report. */
+  skippedBytes = 0;
+  /** Packets may still come for these, so they are counted as late as can be. */
+  private readonly open: Group[] = [];
+  private sums = NOTHING;
+  /** The stream's figures at the last report, which a report of stray bytes after it repeats. */
+  private reported = NOTHING;
+
+  add(group: Group): void {
+    if (this.open.push(group) > WINDOW_GROUPS) this.count(1);
+  }
+
+  /** The damage since the last report, if there was any. */
+  report(): Repair | undefined {
+    this.count(this.open.length);
+    const { skippedBytes } = this;
+    const sums = this.sums === NOTHING ? { ...this.reported, lostPackets: 0, repairedBytes: 0 } : this.sums;
+    if (sums.arrivedPackets === 0) return undefined;
+    this.reported = sums;
+    this.sums = NOTHING;
+    this.skippedBytes = 0;
+    return sums.lostPackets + skippedBytes > 0 ? { ...sums, skippedBytes } : undefined;
+  }
+
+  private count(groupCount: number): void {
+    for (const { arrivedCount, packetCount, dataCount, repairedBytes, isWhole } of this.open.splice(0, groupCount)) {
+      const { sums } = this;
+      const spare = arrivedCount - dataCount;
+      this.sums = {
+        arrivedPackets: sums.arrivedPackets + arrivedCount,
+        lostPackets: sums.lostPackets + packetCount - arrivedCount,
+        repairedBytes: sums.repairedBytes + repairedBytes,
+        margin: Math.min(sums.margin, isWhole ? spare : Math.min(-1, spare)),
+      };
+    }
+  }
+}

@@ -1,0 +1,106 @@
+// Sorts packets into groups, and tells a second copy of a stream from a repeat. See "Order and repeats" in
+// docs/format.md.
+//
+// A *run* is packets in a row with the same tag and with rising indexes. A *whole copy* is a run for each of a stream's
+// groups in turn, each enough to repair its group, from the stream's first letters to its last. A stream is delivered
+// once, and once more for each further whole copy.
+import type { Notation } from '../../medium/tape.js';
+import { showsEnd, showsStart } from './copies.js';
+import { Group } from './group.js';
+import { Sequence, type Step } from './sequence.js';
+import type { Packet } from './shaper.js';
+
+type Steps = Generator<Step, void, void>;
+
+interface Run {
+  readonly group: Group;
+  readonly notation: Notation;
+  /** Whether the group was whole before the run began. */
+  readonly isRepeat: boolean;
+  readonly packets: Packet[];
+  /** The input from the packet before the run to the end of the run's first. */
+  readonly before: Uint8Array;
+  /** How many streams had been completed when it began. */
+  readonly completions: number;
+}
+
+export class Assembler {
+  readonly sequence = new Sequence();
+  /** The payloads of packets that had arrived before. */
+  repeatedBytes = 0;
+  private run: Run | undefined;
+  /** The runs that may become a whole copy: the first of them, and the position that they have reached. */
+  private copy: { readonly first: Run; position: number } | undefined;
+  /** The latest copy that reached a last group. Whether it is whole is worked out only if another follows. */
+  private earlier: { readonly last: Group; isWhole(): boolean } | undefined;
+
+  /** The group of the latest packet. */
+  get group(): Group | undefined {
+    return this.run?.group;
+  }
+
+  goesOn(packet: Packet): boolean {
+    const { run } = this;
+    if (!run || !this.rises(packet)) return false;
+    // Checking spare parity would take as long as making it did.
+    return (run.group.isWhole && !run.isRepeat) || run.group.mayHold(packet);
+  }
+
+  /** `after` is the input from the start of the last run's last packet to this one; `before` is as in a run. */
+  *startRun(packet: Packet, notation: Notation, after: Uint8Array, before: Uint8Array): Steps {
+    const { sequence, run: last } = this;
+    // Two groups can start with the same packets, if those are too small to hold a descriptor.
+    const mistaken = last?.isRepeat && this.rises(packet) ? last.packets : [];
+    yield* this.endRun(after);
+    const owner = sequence.ownerOf(packet);
+    const group = owner ?? new Group(packet, notation);
+    if (!owner) sequence.expect(group);
+    this.run = { group, notation, isRepeat: group.isWhole, packets: [], before, completions: sequence.completions };
+    for (const earlier of owner ? [] : mistaken) {
+      this.repeatedBytes -= earlier.payload.length;
+      yield* this.add(earlier);
+    }
+    yield* sequence.trim();
+  }
+
+  /** Takes the next packet of the run. */
+  *add(packet: Packet): Steps {
+    const { group, packets, isRepeat } = this.run as Run;
+    const { isWhole: wasWhole } = group;
+    packets.push(packet);
+    if (group.arrived.get(packet.index)) this.repeatedBytes += packet.payload.length;
+    else group.add(packet);
+    const isEnough = isRepeat ? packets.length === group.dataCount : group.isWhole && !wasWhole;
+    if (isEnough) yield* this.sequence.offer(group);
+  }
+
+  *endRun(after: Uint8Array): Steps {
+    const { run, sequence, earlier } = this;
+    if (!run) return;
+    this.run = undefined;
+    const { group, packets } = run;
+    const descriptor = group.isWhole && packets.length >= group.dataCount ? group.descriptor : undefined;
+    const copy = descriptor?.position === 0 ? { first: run, position: 0 } : this.copy;
+    this.copy = undefined;
+    if (!copy || descriptor?.position !== copy.position) return;
+    copy.position += descriptor.length;
+    if (!descriptor.isLast) {
+      this.copy = copy;
+      return;
+    }
+    const { first } = copy;
+    const isWhole = (): boolean =>
+      showsStart(first.before, first.group, first.notation) && showsEnd(after, group, run.notation);
+    const isLatest = sequence.completed === group;
+    const hasJustDelivered = isLatest && sequence.completions > first.completions;
+    const isFurther = !hasJustDelivered && (!isLatest || (earlier?.last === group && earlier.isWhole()));
+    if (isFurther && !isWhole()) return;
+    this.earlier = { last: group, isWhole };
+    if (isFurther) yield* sequence.repeat(group);
+  }
+
+  private rises({ tag, dataCount, index }: Packet): boolean {
+    const last = this.run?.packets.at(-1);
+    return last?.tag === tag && last.dataCount === dataCount && index > last.index;
+  }
+}

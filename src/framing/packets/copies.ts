@@ -1,0 +1,71 @@
+// Compares stretches of the input with the letters of a stream that is known. That tells a whole copy of the stream
+// from a part that was repeated, and a scrap of it from the remains of another. See "Order and repeats" in
+// docs/format.md.
+//
+// This is rare work on few bits, so they are held as strings of 0 and 1, which can be searched.
+import { digitsOf, type Notation, Tape } from '../../medium/tape.js';
+import { containerOf, PACKET_VERSION } from '../container.js';
+import type { Group } from './group.js';
+import { openingOf } from './opening.js';
+import { type Packet, Shaper } from './shaper.js';
+
+/** An end of a stream is known by any of its four outermost pieces of so many bits. */
+const PIECE_BITS = 64;
+const PIECES = 4;
+/** A cut through a spelling can change so many bits beside it, and a last byte is padded with up to 7. */
+const FRAYED_BITS = 16;
+
+function digitsIn(bytes: Uint8Array, notation: Notation): string {
+  return digitsOf(Tape.of(bytes, notation).bits);
+}
+
+export function digitsOfPackets(packets: readonly Packet[], { kernelChannel }: Notation): string {
+  return digitsOf(Shaper.of(kernelChannel.channel).write(packets));
+}
+
+/** All that stands before a stream's first packet. */
+export function digitsOfOpening(notation: Notation): string {
+  const { channel } = notation.kernelChannel;
+  const label = notation.spelling.hasEnvelope ? digitsIn(containerOf(channel, PACKET_VERSION), notation) : '';
+  return label + openingOf(channel).join('');
+}
+
+function reversed(digits: string): string {
+  return [...digits].reverse().join('');
+}
+
+/** Whether the start of `sent` is in `received`, perhaps damaged. It is not if the letters were cleanly cut off. */
+function holdsStart(received: string, sent: string): boolean {
+  for (let start = 0; start < PIECES * PIECE_BITS && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
+    const found = received.lastIndexOf(sent.slice(start, start + PIECE_BITS));
+    if (found < 0) continue;
+    const isCleanCut = sent.slice(0, start).endsWith(received.slice(0, found));
+    return start === 0 || (found >= start - FRAYED_BITS / 2 && !isCleanCut);
+  }
+  return false;
+}
+
+/** Enough packets to hold the outermost pieces, however small the packets are. */
+const OUTER_PACKETS = 4;
+
+/** Whether these bytes, which end with an intact packet of a stream's first group, hold that stream's first letters. */
+export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): boolean {
+  const sent = digitsOfOpening(notation) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
+  return holdsStart(digitsIn(bytes, notation), sent);
+}
+
+/** Whether these bytes, which start with an intact packet of a stream's last group, hold that stream's last letters. */
+export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): boolean {
+  const sent = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
+  return holdsStart(reversed(digitsIn(bytes, notation)), reversed(sent));
+}
+
+/** Whether these bytes are a stretch of the group's own letters, too short to hold a packet. A false start is one. */
+export function isScrapOf(bytes: Uint8Array, { packets, dataCount, notation }: Group): boolean {
+  const { bits, end } = Tape.of(bytes, notation);
+  if (end.foreignBytes > 1 || packets.length === 0) return false;
+  // With parity, a scrap from the middle passes as noise, so only the two ends need to be known.
+  const known = packets.length > dataCount ? [packets[0], packets[packets.length - 1]] : packets;
+  const sent = digitsOfOpening(notation) + digitsOfPackets(known, notation);
+  return bits.length <= sent.length + 8 && sent.includes(digitsOf(bits).slice(FRAYED_BITS, -FRAYED_BITS));
+}

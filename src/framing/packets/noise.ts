@@ -1,0 +1,44 @@
+// Which input around packet streams may be passed over. A stream must never vanish as noise, so long noise is passed
+// over only before a stream with parity, and only if it shows no sign of being another stream. See "Noise" in
+// docs/format.md.
+import { looksLikeLetters } from '../../medium/surroundings.js';
+import { type Notation, Tape } from '../../medium/tape.js';
+import { LINE_FEED } from '../../medium/text.js';
+import type { Gap } from '../framing.js';
+import { SHORTEST_STREAM } from '../losses.js';
+import { isScrapOf } from './copies.js';
+import type { Group } from './group.js';
+
+/** A gap before an intact packet. It is judged once that packet's stream is known. */
+export interface Noise {
+  readonly gap: Gap;
+  readonly notation: Notation;
+  /** How many of its last bytes may be the stream's own damaged start. */
+  readonly lead: number;
+  readonly isBeforeFirstPacket: boolean;
+  /** Whether a stream was unfinished, so that the gap may be its damage. */
+  readonly isInside: boolean;
+}
+
+/** Whether the bytes hold text in the letters of some other channel. */
+export function holdsOtherLetters(bytes: Uint8Array, notation: Notation): boolean {
+  if (bytes.length < SHORTEST_STREAM) return false;
+  const isForeign = notation.spelling.hasEnvelope || Tape.of(bytes, notation).end.foreignBytes > bytes.length / 8;
+  return isForeign && looksLikeLetters(bytes);
+}
+
+function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noise, first: Group | undefined): boolean {
+  // The lead is twice what the stream's start takes when it is sound.
+  const before = gap.bytes.subarray(0, Math.max(0, gap.bytes.length - lead / 2));
+  if (holdsOtherLetters(before, notation)) return true;
+  if (isInside || gap.length === 0) return false;
+  // Noise on a line runs straight into the stream, but text that a program wrote ends its line first.
+  const isOwnLine = gap.bytes.includes(LINE_FEED, Math.max(0, before.length - 2)) && looksLikeLetters(before);
+  const isLong = gap.length - (isBeforeFirstPacket ? lead : 0) >= SHORTEST_STREAM;
+  return gap.showsStream || isOwnLine || (isLong && first?.descriptor?.parityCount === 0);
+}
+
+/** `first` is the first group of the stream after the noise. */
+export function isHarmless(noise: Noise, first: Group | undefined): boolean {
+  return !mayBeStream(noise, first) || (first !== undefined && isScrapOf(noise.gap.bytes, first));
+}

@@ -1,0 +1,28 @@
+// Says what an input probably is, when it holds no stream.
+import { type ErrorPlace, LopsidedError } from '../errors.js';
+import { BARE_MARKER } from '../framing/container.js';
+import type { ReadingPlan } from '../framing/plan.js';
+import { hintOnAutocorrection } from '../medium/text.js';
+import { decodeUtf8 } from '../platform/bytes.js';
+
+const GZIP_MAGIC = 0x1f;
+
+function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
+  if (start[0] === BARE_MARKER) return ', unless a bare one, which needs its codebook and the bare option (--bare)';
+  if (start[0] === GZIP_MAGIC) return '; it may be gzip';
+  const text = decodeUtf8(start);
+  const autocorrection = hintOnAutocorrection(text);
+  if (autocorrection) return autocorrection;
+  if (shared) return '; if it is a bare message, give the bare option (--bare)';
+  if (/^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/.test(text)) {
+    return '; it looks like International Morse, which lopsided does not read, or like a bare message, which needs its codebook and the bare option';
+  }
+  if (channel) return ` on the channel ${channel.name}; if it is a bare message, give its codebook and the bare option`;
+  return '; if it is text on a custom channel, give that channel; if a bare message, its codebook and the bare option';
+}
+
+/** `start` is the input's first bytes after any blanks. */
+export function notLopsided(start: Uint8Array, plan: ReadingPlan, place: ErrorPlace): LopsidedError {
+  if (start.length === 0) return new LopsidedError('TRUNCATED', 'the input is empty', place);
+  return new LopsidedError('NOT_LOPSIDED', `not a lopsided stream${guessAt(start, plan)}`, place);
+}

@@ -1,0 +1,81 @@
+// Turns a caller's options into a plan. This is the only place that knows what the options mean together.
+import { type Channel, getChannel } from '../channel/channel.js';
+import { hasState } from '../channel/graph.js';
+import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
+import { refuseOption } from '../errors.js';
+import { NARROW, type ReadingPlan, type WritingPlan } from '../framing/plan.js';
+import { checkEpsilon } from '../solver/options.js';
+import { checkKeys } from '../text/options.js';
+import { type CheckedOptions, type DecodeOptions, type EncodeOptions, optionNames, readOptions } from './options.js';
+
+/** Packets put bytes on the real channel, so the stream inside them is written for this one. */
+export const INNER_CHANNEL = 'binary';
+const DEFAULT_BLOCK_SIZE = 2 ** 20;
+const WRITING_KEYS = [...optionNames('write'), ...optionNames('stream')];
+const READING_KEYS = [...optionNames('read'), ...optionNames('stream')];
+
+/** The channel that is given, or else the codebook's. */
+function channelOf({ channel, codebook, bare }: CheckedOptions): Channel | undefined {
+  const own = codebook?.shared.channel;
+  if (own && channel && channel.name !== own.name) {
+    refuseOption(`the codebook is for the channel ${own.name}, not ${channel.name}`);
+  }
+  if (bare && !own) refuseOption('a bare message needs a codebook');
+  return channel ?? own;
+}
+
+/** The plan for letters that go straight to a medium. */
+function directPlan(options: CheckedOptions): WritingPlan {
+  const { codebook, shared } = options.codebook ?? {};
+  const { bare, effort: breadth = NARROW, symbols: model = shared?.model ?? 'bytes' } = options;
+  const channel = channelOf(options) ?? getChannel();
+  if (bare && breadth !== NARROW) refuseOption("a bare message is its codebook's codewords, so more effort has no choice");
+  if (shared && model !== shared.model) refuseOption(`the codebook's symbols are ${shared.model}, not ${model}`);
+  return {
+    framing: bare ? 'bare' : 'blocks',
+    medium: options.format ?? 'packed',
+    channel,
+    codebook,
+    shared,
+    model,
+    breadth,
+    solver: { epsilon: options.epsilon ?? checkEpsilon(undefined), method: options.method ?? 'search' },
+    blockSize: options.blockSize ?? DEFAULT_BLOCK_SIZE,
+    protection: {},
+    inner: undefined,
+  };
+}
+
+/** The plan of the stream inside packets. A codebook that is not built in keeps its channel, whose letters are packed. */
+function innerPlan(options: CheckedOptions, channel: Channel): WritingPlan {
+  const inner = { ...options, format: 'packed', channel: getChannel(INNER_CHANNEL) } as const;
+  const shared = options.codebook?.shared;
+  if (!shared || shared.channel.name === INNER_CHANNEL) return directPlan(inner);
+  const name = shared.channel.name === channel.name ? builtInNameOf(shared) : undefined;
+  if (!name) return directPlan({ ...inner, channel });
+  return directPlan({ ...inner, ...readOptions({ codebook: builtInCodebook(name, inner.channel) }, 'write') });
+}
+
+/** Blocks go inside packets if they must survive noise, or if the channel has state. */
+export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
+  const options = readOptions(checkKeys(given, WRITING_KEYS), 'write');
+  const { survive, parity, packetSize, format = 'packed' } = options;
+  const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
+  if ((survive ?? parity ?? packetSize) === undefined && !hasState(channel)) return directPlan(options);
+  if (survive !== undefined && parity !== undefined) refuseOption('give survive or parity, not both');
+  if (options.bare) refuseOption('a bare message has no packets, so it cannot have parity or go on a channel with state');
+  const inner = innerPlan(options, channel);
+  return { ...inner, framing: 'packets', medium: format, channel, protection: { survive, parity, packetSize }, inner };
+}
+
+export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
+  const options = readOptions(checkKeys(given, READING_KEYS), 'read');
+  const { bare, recover, onRepair, maxOutputLength = Number.POSITIVE_INFINITY } = options;
+  const shared = options.codebook?.shared;
+  if (recover && bare) refuseOption('a bare message has no checksums, so it cannot be recovered');
+  // A codebook for the inner channel may serve a stream on any other, inside its packets.
+  const mayBeInner = !bare && shared?.channel.name === INNER_CHANNEL;
+  const channel = (mayBeInner && options.channel) || channelOf(options);
+  const framings = bare ? (['bare'] as const) : (['blocks', 'packets'] as const);
+  return { framings, innerFramings: ['blocks'], channel, shared, maxOutputLength, recover, onRepair };
+}

@@ -1,0 +1,99 @@
+// What a medium is: a way to put letters into a file or a pipe. It knows nothing of what the letters mean.
+//
+// Letters reach a medium as packed bits (channel/packing.ts). Every medium can write them. Two of them, packed and
+// text, are *spellings*, which can be read as letters directly and may follow each other in one input. Any other
+// medium has a *transcriber*, which turns a whole input into text first.
+import type { Codec } from '../codec/codec.js';
+import type { Input, Wait } from '../codec/input.js';
+import { LopsidedError } from '../errors.js';
+import { type Bits, costOfBits } from '../kernel/bits.js';
+import type { KernelChannel } from '../kernel/channel.js';
+
+export type Format = 'packed' | 'text';
+
+/** What a framing asks a medium to put around its letters, if the medium stores bits. Others need neither. */
+export interface Envelope {
+  /** The bytes that the file starts with. */
+  readonly label: Uint8Array;
+  /** The bits that fill the last byte, lowest first. */
+  readonly padding: number;
+  /** Whether there is padding even after a full byte, because only the padding shows where the letters end. */
+  readonly isAlwaysPadded?: boolean;
+}
+
+export interface LetterWriter {
+  /** The bit of their first byte at which the next bits should start, so that they need not be shifted. */
+  readonly alignment: number;
+  /** Takes whole letters. The bits around them must be 0, and their bytes may be changed and passed on. */
+  send(bits: Bits): Iterable<Uint8Array>;
+  close(): Iterable<Uint8Array>;
+}
+
+export interface Medium {
+  writer(kernelChannel: KernelChannel, envelope: Envelope): LetterWriter;
+}
+
+export interface Spelling extends Medium {
+  readonly format: Format;
+  /** Whether it writes the envelope. */
+  readonly hasEnvelope: boolean;
+  /** `state` is that of an earlier reader, from whose place in the input this one goes on. */
+  reader(input: Input, kernelChannel: KernelChannel, state?: number): LetterReader;
+}
+
+/** Gives the codec that turns an input with this start into text; null if it is not its kind, undefined to see more. */
+export type Transcriber = (start: Uint8Array, isWhole: boolean) => Codec | null | undefined;
+
+/** Hears of a character that is no letter. Unless it throws, the character is skipped. */
+export type ForeignHandler = (problem: string, offset: number) => void;
+
+export function truncation(): LopsidedError {
+  return new LopsidedError('TRUNCATED', 'the stream is cut short');
+}
+
+/** The letters of one stream. It uses up its input as it reads. */
+export abstract class LetterReader {
+  abstract readonly spelling: Spelling;
+  readonly kernelChannel: KernelChannel;
+  /** What the letters taken so far cost. It is kept only once set to a number, since that takes time. */
+  cost: number | undefined;
+  /** Without a handler, foreign characters are skipped and their bytes counted. */
+  onForeign: ForeignHandler | undefined;
+  foreignBytes = 0;
+  /** How far into a letter the input has been read; 0 between letters. */
+  state: number;
+  protected readonly input: Input;
+  /** The bits that were taken from the first byte of those that are ready. */
+  protected taken = 0;
+
+  constructor(input: Input, kernelChannel: KernelChannel, state = 0) {
+    this.input = input;
+    this.kernelChannel = kernelChannel;
+    this.state = state;
+  }
+
+  /** The most bytes of input that are read as one. */
+  abstract get longestLetter(): number;
+  /** Waits for `count` bits, and is false if they never come. Up to `most` are made ready if that needs no waiting. */
+  abstract fill(count: number, most?: number): Wait<boolean>;
+  /** Up to `most` of the bits that are ready; valid until the next wait. */
+  abstract peek(most: number): Bits;
+  /** Skips the rest of the byte or letter under way, and returns how many bits that was. */
+  abstract finishLetter(): number;
+  /** Checks that the input holds no part of a further letter, and leaves it at the next stream. */
+  abstract close(): void;
+  protected abstract advance(count: number): void;
+
+  skip(count: number): void {
+    if (this.cost !== undefined) this.cost += costOfBits(this.kernelChannel, this.peek(count));
+    this.advance(count);
+  }
+
+  /** The next `count` bits; valid until the next wait. */
+  *take(count: number): Wait<Bits> {
+    if (!(yield* this.fill(count))) throw truncation();
+    const bits = this.peek(count);
+    this.skip(count);
+    return bits;
+  }
+}
