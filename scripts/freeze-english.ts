@@ -1,7 +1,7 @@
 // Solves the English codes for each common channel that has none yet, and adds them to english/codes.txt. It never
 // touches a channel that has them, since messages depend on those very codes.
 //
-// Run `npx tsx scripts/freeze-english.ts` after a build, and add what it prints to BUILT_IN_FINGERPRINTS.
+// Run `npx tsx scripts/freeze-english.ts` after a build, and add what it prints to ENGLISH_FINGERPRINTS.
 import { appendFileSync, readFileSync } from 'node:fs';
 import { COMMON_CHANNELS, getChannel } from '../src/channel/channel.js';
 import { buildEnglish } from '../src/codebook/english/build.js';

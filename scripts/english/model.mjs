@@ -1,4 +1,4 @@
-// Derives the English model that src/codebook/english/model.ts reads: the symbols, and each one's chance in each context.
+// Derives the English model that src/codebook/english/vocabulary.ts reads: the symbols, and each one's chance in each context.
 // A context's chances are a mixture of *kinds*, such as words, ends of sentences or figures.
 import { sum, weighWords } from './word-weights.mjs';
 

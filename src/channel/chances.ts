@@ -4,7 +4,7 @@
 // an edge's chance is its weight times h(next) / h(state), where h is the Perron vector (Shannon, 1948). We find that
 // rate by bisection.
 //
-// This file is part of the format: both ends of a stream must get the same chances to the last bit. So it uses only
+// This is "Chances" in docs/format.md: both ends of a stream must get the same chances to the last bit. So it uses only
 // + - * / and comparisons, which IEEE 754 fixes, and neither its constants nor the order of its sums may change.
 import { refuseChannel } from './costs.js';
 import { type ChannelGraph, connectedParts, countWaysOn, pathTo } from './graph.js';
@@ -77,25 +77,22 @@ function partOf({ letterCount, next }: ChannelGraph, states: readonly number[]):
  * graph mixes, and quick if it is small or narrow. Undefined if it would take too long.
  */
 function byElimination({ size, firsts, targets }: Part): RadiusTest | undefined {
-  // For each state, the later states that are put into its row, and the earlier ones that are left. Both fall.
-  const later: number[][] = [];
-  const earlier: number[][] = [];
+  // For each state, the later states that are substituted into its row, and the earlier ones that remain, highest first.
+  const later = Array.from({ length: size }, (): number[] => []);
+  const earlier = Array.from({ length: size }, (): number[] => []);
   let work = 0;
   for (let state = size - 1; state >= 0; state--) {
     const isInRow = new Uint8Array(size);
     for (let edge = firsts[state]; edge < firsts[state + 1]; edge++) isInRow[targets[edge]] = 1;
-    [later[size - 1 - state], earlier[size - 1 - state]] = [[], []];
     for (let other = isInRow.lastIndexOf(1); other >= 0; other = other ? isInRow.lastIndexOf(1, other - 1) : -1) {
-      if (other < state) earlier[size - 1 - state].push(other);
+      if (other < state) earlier[state].push(other);
       if (other <= state) continue;
-      later[size - 1 - state].push(other);
-      for (const column of earlier[size - 1 - other]) isInRow[column] = 1;
-      work += earlier[size - 1 - other].length;
+      later[state].push(other);
+      for (const column of earlier[other]) isInRow[column] = 1;
+      work += earlier[other].length;
     }
     if (work > ELIMINATION_WORK) return undefined;
   }
-  later.reverse();
-  earlier.reverse();
 
   const factors = earlier.map(({ length }) => new Float64Array(length));
   return (weights, vector) => {
@@ -165,7 +162,8 @@ function solve(part: Part, costs: readonly number[]): { rate: number; chances: F
     }
     return isRadiusLarge(weights, vector);
   };
-  let [low, high] = [0, Number.MAX_VALUE];
+  let low = 0;
+  let high = Number.MAX_VALUE;
   for (let rate = 1; low < rate && rate < high && high - low > high * PRECISION; ) {
     if (isBelowCapacity(rate)) low = rate;
     else high = rate;

@@ -1,6 +1,6 @@
 // What a channel is, the built-in ones, and `getChannel`, which turns every form of description into one.
 import { showValue } from '../errors.js';
-import { crc32 } from '../platform/bytes.js';
+import { crc32, showChecksum } from '../platform/bytes.js';
 import { closestName } from '../text/suggest.js';
 import { capacityOf } from './capacity.js';
 import { coreOf } from './chances.js';
@@ -15,6 +15,7 @@ import {
   MAX_STATES,
   prune,
 } from './graph.js';
+import { NAMED } from './named.js';
 import {
   avoiding,
   BASES,
@@ -73,25 +74,13 @@ export type ChannelDescription =
   | Rule;
 
 const MAX_LETTERS = 256;
+/** A longer description is no misspelt name, and gets no suggestion. */
+const LONGEST_TYPO = 200;
+/** In a fingerprint, an edge is its next state in 4 bytes, and its cost in 8. */
+const EDGE_BYTES = 12;
 /** The longest run and its closing one must fit the kernels' 56-bit window. */
 export const MAX_RUN = 55;
 
-const MORSE_SPELLINGS = '.,-, ., -,/.,/-';
-/** The costs of each named channel, and its spellings with commas between. */
-const NAMED: Record<string, [costs: number[], spellings: string]> = {
-  binary: [[1, 1], '0,1'],
-  telegraph: [[1, 2], '.,-'],
-  morse: [[2, 4, 4, 6, 8, 10], MORSE_SPELLINGS],
-  shannon: [[2, 4, 5, 7, 8, 10], MORSE_SPELLINGS],
-  // A dot takes 2 units with the silence after it, a dash 4, and the letter gap 2 more.
-  cw: [
-    [
-      8, 12, 14, 10, 4, 12, 12, 10, 6, 16, 12, 12, 10, 8, 14, 14, 16, 10, 8, 6, 10, 12, 12, 14, 16, 14, 22, 20, 18, 16,
-      14, 12, 14, 16, 18, 20,
-    ],
-    'A,B,C,D,E,F,G,H,I,J,K,L,M,N,O,P,Q,R,S,T,U,V,W,X,Y,Z,0,1,2,3,4,5,6,7,8,9',
-  ],
-};
 /** The named channels that have no state. */
 export const CHANNEL_NAMES: readonly string[] = Object.keys(NAMED);
 /** Those, and the run-length limits in common use. */
@@ -106,8 +95,8 @@ const RUN_LIMITS = /^rll:\s*(\d+)\s*,\s*(\d+)(?:\s*,\s*(\d{1,9}))?$/;
 const STRAND_LIMITS = /^dna:\s*(\d{1,9})(?:\s*,\s*(\d{1,9}))?$/;
 const NUMBER = /^[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|Infinity|NaN)$/i;
 
-// Whatever is derived from a channel is kept by its object, so equal descriptions should give the same object. Plain
-// built-in channels are few and small, and stay. Of the others, those used last stay.
+// Other modules cache by the channel's object, so equal descriptions should give the same object. Built-in channels
+// with no state are few and small, so all are kept. Of the others, only the most recently used are kept.
 const RECENT_CHANNELS = 32;
 const plainBuiltIn = new Map<string, Channel>();
 const recent = new Map<string, Channel>();
@@ -128,7 +117,8 @@ function checkLetters(spellings: readonly string[]): void {
 }
 
 function seal(fields: Channel): Channel {
-  const [costs, spellings] = [Object.freeze([...fields.costs]), Object.freeze([...fields.spellings])];
+  const costs = Object.freeze([...fields.costs]);
+  const spellings = Object.freeze([...fields.spellings]);
   const channel = Object.freeze({ ...fields, costs, spellings });
   checked.add(channel);
   return channel;
@@ -151,15 +141,15 @@ function customChannel(givenCosts: readonly number[], givenSpellings?: readonly 
   );
 }
 
-/** 64 bits: the CRC-32 of the edges, and that of the same bytes backward. */
+/** The CRC of the edges, then that of the same bytes backward (docs/format.md, "Graphs"). */
 function fingerprintOf({ letterCount, next, costs }: ChannelGraph): string {
-  const bytes = new Uint8Array(12 * next.length + 1).fill(letterCount - 1, -1);
+  const bytes = new Uint8Array(EDGE_BYTES * next.length + 1).fill(letterCount - 1, -1);
   const view = new DataView(bytes.buffer);
   for (let edge = 0; edge < next.length; edge++) {
-    view.setInt32(12 * edge, next[edge], true);
-    view.setFloat64(12 * edge + 4, costs[edge], true);
+    view.setInt32(EDGE_BYTES * edge, next[edge], true);
+    view.setFloat64(EDGE_BYTES * edge + 4, costs[edge], true);
   }
-  return [crc32(bytes), crc32(bytes.reverse())].map((check) => check.toString(16).padStart(8, '0')).join('');
+  return showChecksum(crc32(bytes)) + showChecksum(crc32(bytes.reverse()));
 }
 
 /** `source` is a built-in channel's name, or else the rule. A letter that is never allowed keeps its `usualCosts`. */
@@ -207,7 +197,7 @@ function parseCost(text: string): number {
 
 /** The channel that a mistyped one most likely means. */
 function suggestChannel(typed: string): string | undefined {
-  if (typed.length > 200) return undefined;
+  if (typed.length > LONGEST_TYPO) return undefined;
   const items = typed.split(/[\s,;:[\]]+/).filter(Boolean);
   if (items.length > 1 && items.every((item) => NUMBER.test(item.replace(/.+=/, '')))) return items.join(',');
   const word = typed.toLowerCase().trim();
@@ -218,14 +208,14 @@ function suggestChannel(typed: string): string | undefined {
   const aliases: Record<string, string> = { rll: 'rll:2,7', mfm: 'rll:1,3', gcr: 'rll:0,2', efm: 'rll:2,10,10' };
   if (Object.hasOwn(aliases, word)) return aliases[word];
   const name = closestName(word, [...CHANNEL_NAMES, 'dna']);
-  // Any word of two letters is within two slips of "cw".
+  // Any word of two letters is within two edits of "cw", so a short name must also share some letters.
   return name && (name.length > 3 || word.includes(name.slice(0, 2)) || word.endsWith('na')) ? name : undefined;
 }
 
 function parse(text: string): Channel {
   const known = plainBuiltIn.get(text);
   if (known) return known;
-  if (Object.hasOwn(NAMED, text)) return builtInChannel(text, NAMED[text][0], NAMED[text][1].split(','));
+  if (Object.hasOwn(NAMED, text)) return builtInChannel(text, NAMED[text].costs, NAMED[text].spellings);
   const limitsIn = (pattern: RegExp): number[] | undefined =>
     pattern
       .exec(text === 'dna' ? 'dna:3,5' : text)
@@ -240,7 +230,7 @@ function parse(text: string): Channel {
     return channelWithState(`dna:${strandLimits}`, BASES, () => strand(strandLimits[0], strandLimits[1]));
   }
   const items = text.split(',');
-  // A lone letter is no channel, so several signs of equality with no comma are a slip.
+  // Several equals signs with no comma are a typing error, which gets a suggestion below.
   if (items.length > 1 ? text.includes('=') : text.split('=').length === 2) {
     const letters = items.map(
       (item) => /^(.*)=([^=]*)$/s.exec(item) ?? refuseChannel(`expected SPELLING=COST, got ${JSON.stringify(item)}`),

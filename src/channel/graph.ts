@@ -1,9 +1,15 @@
 // A channel as a graph. In each state some letters are allowed, and each has a cost and leads to one next state.
-// A channel with no state is the graph of one state.
-import type { Channel } from './channel.js';
+// A channel with no state is the graph of one state. See "Graphs" in docs/format.md.
 import { refuseChannel } from './costs.js';
 
-/** States are numbered breadth first from the start, taking letters in order. Every state has a way on. */
+/** As much of a `Channel` as this module and spelling.ts need. They lie below channel.ts, and cannot import it. */
+export interface Letters {
+  readonly name: string;
+  readonly costs: readonly number[];
+  readonly spellings: readonly string[];
+}
+
+/** States are numbered breadth first from the start, taking letters in order. No state is a dead end. */
 export interface ChannelGraph {
   readonly stateCount: number;
   readonly letterCount: number;
@@ -25,25 +31,25 @@ export interface Automaton<State> {
 export const MAX_STATES = 4096;
 
 const NAME_WITH_STATE = /^(graph:[\da-f]{16}|dna:\d+(,\d+)?|rll:\d+,\d+,\d+)$/;
-const graphs = new WeakMap<Channel, ChannelGraph>();
+const graphs = new WeakMap<Letters, ChannelGraph>();
 
 /** Whether the channel was described by a rule, so that its `costs` and `spellings` do not tell all. */
-export function hasState({ name }: Pick<Channel, 'name'>): boolean {
+export function hasState({ name }: Pick<Letters, 'name'>): boolean {
   return NAME_WITH_STATE.test(name);
 }
 
-export function attachGraph(channel: Channel, graph: ChannelGraph): void {
+export function attachGraph(channel: Letters, graph: ChannelGraph): void {
   graphs.set(channel, graph);
 }
 
 /** The graph of a channel that `getChannel` gave. */
-export function graphOf(channel: Channel): ChannelGraph {
+export function graphOf(channel: Letters): ChannelGraph {
   let graph = graphs.get(channel);
   if (!graph) {
     if (hasState(channel)) refuseChannel('a copy of a channel must pass through getChannel');
     const letterCount = channel.costs.length;
-    const [next, costs] = [new Int32Array(letterCount), Float64Array.from(channel.costs)];
-    graph = { stateCount: 1, letterCount, start: 0, next, costs };
+    const costs = Float64Array.from(channel.costs);
+    graph = { stateCount: 1, letterCount, start: 0, next: new Int32Array(letterCount), costs };
     graphs.set(channel, graph);
   }
   return graph;
@@ -118,7 +124,10 @@ export function connectedParts(graph: ChannelGraph): number[][] {
   for (const path = [graph.start]; path.length > 0; ) {
     const target = unvisited[path[path.length - 1]].pop();
     if (target === undefined) finished.push(path.pop() as number);
-    else if (!waiting.has(target)) waiting.add(path[path.push(target) - 1]);
+    else if (!waiting.has(target)) {
+      waiting.add(target);
+      path.push(target);
+    }
   }
   const parts: number[][] = [];
   for (const root of finished.reverse()) {

@@ -1,5 +1,6 @@
 // The format's rules for turning costs into steps, the whole number of levels that each letter descends in a code tree,
 // and for the Varn code that carries raw bytes. Both ends derive these from the costs, so they may never change.
+// See "Steps" and "Varn codes" in docs/format.md.
 import { cheapestTwo } from './costs.js';
 
 /** A Varn code, the cheapest for equally likely words, by its counts on each level. */

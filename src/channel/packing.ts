@@ -1,34 +1,165 @@
-// Letters as bits: how the `packed` format stores each letter, and how the kernels see it. Part of the format.
+// Letters as bits: how the `packed` format stores each letter (docs/format.md, "Packed"), and packing them one at a
+// time in plain JavaScript. Bulk data goes through the kernels, whose set-up would cost a short message too much.
 import { type Channel, runLimitsOf } from './channel.js';
+import { traitsOf } from './named.js';
 
-/** A letter as packed bits: `length` of them, the first in the lowest bit of `value`. */
-export interface PackedLetter {
-  /** Has at most 8 significant bits, or is a power of two, so a number holds it exactly. */
-  readonly value: number;
+/** `length` bits, from bit `start` of `bytes`. Bits fill each byte from its lowest upward. */
+export interface Bits {
+  readonly bytes: Uint8Array;
+  readonly start: number;
   readonly length: number;
 }
 
-function zerosThenOne(length: number): PackedLetter {
-  return { value: Number(1n << BigInt(length - 1)), length };
+/** Packed letters, with their total cost. */
+export interface CostedBits extends Bits {
+  readonly cost: number;
 }
 
-function truncatedBinary(letter: number, letterCount: number): PackedLetter {
-  const longLength = 32 - Math.clz32(letterCount - 1);
-  const shortCount = (1 << longLength) - letterCount;
-  const [number, length] = letter < shortCount ? [letter, longLength - 1] : [letter + shortCount, longLength];
-  let value = 0;
-  for (let bit = 0; bit < length; bit++) value = (value << 1) | ((number >> bit) & 1);
-  return { value, length };
+/** In place of a letter or a symbol: the input ended first. */
+export const EXHAUSTED = -1;
+/** In place of a letter or a symbol: the input stands for none. */
+export const INVALID = -2;
+
+export interface LetterSink {
+  write(letter: number): void;
+}
+
+export interface LetterSource {
+  /** The next letter, EXHAUSTED or INVALID. */
+  read(): number;
+}
+
+/** A letter as `length` packed bits: `zeros` zero bits, then the byte `tail` from its lowest bit, then zeros. */
+export interface PackedLetter {
+  readonly length: number;
+  readonly zeros: number;
+  readonly tail: number;
+  /** The same bits as one number, with the first bit lowest. It has at most 8 significant bits, so it is exact. */
+  readonly value: number;
+  readonly cost: number;
 }
 
 /** A prefix-free string of bits for each letter. The kernels and the lane sizes know letters only in this form. */
-export function packingOf(channel: Channel): PackedLetter[] {
-  const { name, costs } = channel;
-  if (runLimitsOf(channel)) return costs.map(zerosThenOne);
-  // Morse letters are listed from likeliest to rarest, which suits a unary code.
-  if (name === 'morse' || name === 'shannon') {
-    const last = costs.length - 1;
-    return costs.map((_, letter) => (letter < last ? zerosThenOne(letter + 1) : { value: 0, length: last }));
+export type Packing = readonly PackedLetter[];
+
+const packings = new WeakMap<Channel, Packing>();
+const tries = new WeakMap<Packing, Int16Array>();
+
+function packLetter(channel: Channel, letter: number): PackedLetter {
+  const { costs } = channel;
+  const cost = costs[letter];
+  const form = (length: number, zeros: number, tail: number): PackedLetter => {
+    return { length, zeros, tail, value: tail * Number(1n << BigInt(zeros)), cost };
+  };
+  if (runLimitsOf(channel)) return form(cost, cost - 1, 1);
+  if (traitsOf(channel).isUnary) return letter < costs.length - 1 ? form(letter + 1, letter, 1) : form(letter, 0, 0);
+  // Otherwise the code is truncated binary, with the highest digit first.
+  const longLength = 32 - Math.clz32(costs.length - 1);
+  const shortCount = (1 << longLength) - costs.length;
+  const number = letter < shortCount ? letter : letter + shortCount;
+  const length = letter < shortCount ? longLength - 1 : longLength;
+  let reversed = 0;
+  for (let bit = 0; bit < length; bit++) reversed = (reversed << 1) | ((number >> bit) & 1);
+  return form(length, 0, reversed);
+}
+
+export function packingOf(channel: Channel): Packing {
+  const packing = packings.get(channel) ?? channel.costs.map((_, letter) => packLetter(channel, letter));
+  packings.set(channel, packing);
+  return packing;
+}
+
+export function bitAt({ bytes, start }: Bits, index: number): number {
+  return (bytes[(start + index) >>> 3] >> ((start + index) & 7)) & 1;
+}
+
+/** Whether `pattern` stands whole at `index`. */
+export function hasBitsAt(bits: Bits, index: number, pattern: Bits): boolean {
+  if (index < 0 || index + pattern.length > bits.length) return false;
+  for (let bit = 0; bit < pattern.length; bit++) if (bitAt(bits, index + bit) !== bitAt(pattern, bit)) return false;
+  return true;
+}
+
+/** Engines keep an array of up to this many bytes on the heap, where it is far quicker to make. */
+const FIRST_BYTES = 64;
+/** Room past the last bit: the longest letter's bytes, and one for a stop bit. */
+const SPARE_BYTES = 9;
+
+/** Collects letters. It is itself the bits so far, and its spare bits are zeros. */
+export class LetterPacker implements CostedBits, LetterSink {
+  bytes = new Uint8Array(FIRST_BYTES);
+  readonly start = 0;
+  length = 0;
+  cost = 0;
+  private readonly packing: Packing;
+
+  constructor(packing: Packing) {
+    this.packing = packing;
   }
-  return costs.map((_, letter) => truncatedBinary(letter, costs.length));
+
+  write(letter: number): void {
+    const { length, zeros, tail, cost } = this.packing[letter];
+    if ((this.length >>> 3) + SPARE_BYTES > this.bytes.length) {
+      const larger = new Uint8Array(2 * this.bytes.length);
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    const place = this.length + zeros;
+    const shifted = tail << (place & 7);
+    this.bytes[place >>> 3] |= shifted;
+    this.bytes[(place >>> 3) + 1] = shifted >>> 8;
+    this.length += length;
+    this.cost += cost;
+  }
+}
+
+export function packLetters(letters: readonly number[], packing: Packing): CostedBits {
+  const packer = new LetterPacker(packing);
+  for (const letter of letters) packer.write(letter);
+  const { bytes, length, cost } = packer;
+  return { bytes: bytes.slice(0, Math.ceil(length / 8)), start: 0, length, cost };
+}
+
+/** Slot 2 x node + bit holds the next node, the complement of a letter, or 0 for neither. */
+function buildTrie(packing: Packing): Int16Array {
+  const trie = new Int16Array(2 * packing.reduce((sum, { length }) => sum + length, 0));
+  let nodeCount = 1;
+  for (const [letter, { length, zeros, tail }] of packing.entries()) {
+    const bitOf = (place: number): number => (place < zeros ? 0 : (tail >> (place - zeros)) & 1);
+    let node = 0;
+    for (let place = 0; place < length - 1; place++) node = trie[2 * node + bitOf(place)] ||= nodeCount++;
+    trie[2 * node + bitOf(length - 1)] = ~letter;
+  }
+  tries.set(packing, trie);
+  return trie;
+}
+
+export class LetterUnpacker implements LetterSource {
+  /** How many bits have been read. */
+  count = 0;
+  private readonly trie: Int16Array;
+  private readonly bits: Bits;
+
+  constructor(packing: Packing, bits: Bits) {
+    this.trie = tries.get(packing) ?? buildTrie(packing);
+    this.bits = bits;
+  }
+
+  read(): number {
+    const { bytes, start, length } = this.bits;
+    for (let node = 0; this.count < length; ) {
+      const place = start + this.count++;
+      node = this.trie[2 * node + ((bytes[place >>> 3] >>> (place & 7)) & 1)];
+      if (node <= 0) return node < 0 ? ~node : INVALID;
+    }
+    return EXHAUSTED;
+  }
+}
+
+/** The whole letters at the start of the bits. */
+export function unpackLetters(bits: Bits, packing: Packing): number[] {
+  const unpacker = new LetterUnpacker(packing, bits);
+  const letters: number[] = [];
+  for (let letter = unpacker.read(); letter >= 0; letter = unpacker.read()) letters.push(letter);
+  return letters;
 }

@@ -93,7 +93,7 @@ export function namedStates({ start, states, letters }: CheckedStateTable): Auto
   };
 }
 
-/** A frozen copy. A string that the letters could never spell is a slip, and would forbid nothing. */
+/** A frozen copy. A string that the letters could never spell would forbid nothing, so it must be a mistake. */
 export function checkForbidden(strings: readonly string[], spellings: readonly string[]): readonly string[] {
   if (!Array.isArray(strings)) refuseChannel('"forbid" must be a list of strings');
   const characters = new Set(spellings.join(''));

@@ -1,8 +1,8 @@
-// Letters as text: which spellings a channel may have, and how its text is written and read.
+// Letters as text: which spellings a channel may have, and how its text is written and read (docs/format.md, "Text").
 import { encodeUtf8 } from '../platform/bytes.js';
-import type { Channel } from './channel.js';
 import { refuseChannel } from './costs.js';
-import { hasState } from './graph.js';
+import { hasState, type Letters } from './graph.js';
+import { traitsOf } from './named.js';
 
 /** What a reader of text accepts besides the spellings, as UTF-8. */
 export interface TextAliases {
@@ -38,18 +38,21 @@ export function checkSpellings(spellings: readonly string[]): void {
   }
   const sorted = spellings.toSorted();
   for (let index = 1; index < sorted.length; index++) {
-    const [shorter, longer] = [sorted[index - 1], sorted[index]];
+    const shorter = sorted[index - 1];
+    const longer = sorted[index];
     if (longer === shorter) refuseChannel(`ambiguous spellings: "${shorter}" is given twice`);
     if (longer.startsWith(shorter)) refuseChannel(`ambiguous spellings: "${shorter}" is a prefix of "${longer}"`);
   }
 }
 
-/** Small letters stand for capitals on `cw`, and on channels with state that are spelled as it is, such as `dna`. */
-export function textAliasesOf(channel: Channel): TextAliases {
-  const { name, spellings } = channel;
+const isCapitalOrDigit = (spelling: string): boolean => /^[A-Z\d]$/.test(spelling);
+
+/** Small letters stand for capitals on `cw`, and on channels with state that are spelled in capitals, such as `dna`. */
+export function textAliasesOf(channel: Letters): TextAliases {
+  const { spellings } = channel;
   const text = spellings.join('');
   const blanks = [...BREAKS, ...(text.includes(' ') ? '' : SPACES)].filter((blank) => !text.includes(blank));
-  const ignoresCase = (name === 'cw' || hasState(channel)) && spellings.every((spelling) => /^[A-Z\d]$/.test(spelling));
+  const ignoresCase = traitsOf(channel).ignoresCase ?? (hasState(channel) && spellings.every(isCapitalOrDigit));
   const aliases = spellings.flatMap((spelling, letter) =>
     ignoresCase && /[A-Z]/.test(spelling) ? [[encodeUtf8(spelling.toLowerCase()), letter] as const] : [],
   );
@@ -73,7 +76,7 @@ export function lettersOf(text: string, spellings: readonly string[]): number[] 
   return letters;
 }
 
-/** 256 slots for each state, the start's first. By byte: 0 for no edge, the next state, or the complement of a word. */
+/** Slot 256 x state + byte holds the next state, the complement of a word's index, or 0. State 0 is the start. */
 export function trieOf(words: readonly Uint8Array[]): Int16Array {
   const trie = new Int16Array(256 * words.reduce((states, { length }) => states + length - 1, 1));
   let stateCount = 1;

@@ -14,8 +14,8 @@ import { type SymbolValue, valueOfLine } from '../symbols/values.js';
 import { checkKeys } from '../text/options.js';
 import { tokenOfSymbol } from './check.js';
 import { CODEBOOK_FORMAT, type Codebook, describeChannel, refuseState } from './codebook.js';
+import { sealCodebook } from './compile.js';
 import { GapGuard } from './gaps.js';
-import { sealCodebook } from './shared-code.js';
 
 /** Symbols with their weights: text or bytes, or strings and integers if `symbols` is `values`. */
 type SymbolWeights = Iterable<readonly [symbol: SymbolValue | Uint8Array, weight: number]>;

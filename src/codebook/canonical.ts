@@ -1,4 +1,5 @@
 // Rebuilds a code tree from its counts on each level, so that a stream or a codebook need carry no more than those.
+// See "Trees" in docs/format.md.
 import { LopsidedError } from '../errors.js';
 import { checkLimit, MAX_BRANCHES, MAX_CODEWORD_LETTERS, MAX_LEVELS } from '../limits.js';
 import { pooled } from '../platform/pool.js';

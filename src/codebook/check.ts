@@ -1,5 +1,5 @@
 // Checks the fields of a codebook, which may come from any file, and turns their text into bytes and letters.
-// Whether the codewords form a code is for listed.ts to find.
+// Whether the codewords form a code is for listed.ts to find. See "Shared codebooks" in docs/format.md.
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { lettersOf } from '../channel/spelling.js';
 import { LopsidedError } from '../errors.js';
@@ -18,7 +18,7 @@ export interface CodebookHead {
 }
 
 /** The fields of a codebook that lists its codewords. */
-export interface Listing {
+export interface ListedFields {
   readonly model: Model;
   readonly escapeLetters: readonly number[];
   readonly entries: readonly { readonly token: Uint8Array; readonly letters: readonly number[] }[];
@@ -82,7 +82,7 @@ export function checkHead(value: unknown): CodebookHead {
   return { version, channel: channelIn(fields.channel), fields };
 }
 
-export function checkListing({ channel, fields }: CodebookHead): Listing {
+export function checkListed({ channel, fields }: CodebookHead): ListedFields {
   const { codewords } = fields;
   const model =
     MODELS.find((name) => name === fields.symbols) ?? refuseCodebook(`"symbols" is not one of ${MODELS.join(', ')}`);

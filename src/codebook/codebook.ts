@@ -1,5 +1,5 @@
 // A codebook as its users hold it: plain JSON that sender and receiver share. check.ts reads its fields, and
-// shared-code.ts makes it ready for coding.
+// compile.ts makes it ready for coding.
 import { type Channel, isBuiltIn } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { LopsidedError } from '../errors.js';

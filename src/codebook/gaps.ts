@@ -2,16 +2,23 @@
 // which the rest decodes to other words.
 //
 // Barring gaps from the start of every codeword would make words 7% dearer on `morse`, and bytes 14%. So a codebook of
-// version 2 pays once a message, by stuffing. The *guard letter* of an end is the cheapest letter that has no gap on
+// version 2 adds at most one letter to each end. The *guard letter* of an end is the cheapest that has no gap on
 // that side. The writer adds it when the message's outermost letter has a gap or is the guard letter itself, so the
-// reader may drop it whenever it stands there.
-import { type Channel, isBuiltIn } from '../channel/channel.js';
-import type { Bits } from '../kernel/bits.js';
-import { alphabetOf, type CostedBits, LetterPacker, LetterUnpacker, type PackedAlphabet } from './bits.js';
+// reader may drop it whenever it stands there. See "Guard letters" in docs/format.md.
+import type { Channel } from '../channel/channel.js';
+import { traitsOf } from '../channel/named.js';
+import {
+  type Bits,
+  type CostedBits,
+  LetterUnpacker,
+  type Packing,
+  packingOf,
+  packLetters,
+} from '../channel/packing.js';
 
-/** White space counts on any channel, and so does the word gap `/` of `morse` and `shannon`. */
 function startsWithGap(channel: Channel, text: string): boolean {
-  return /^\s/.test(text) || (text.startsWith('/') && isBuiltIn(channel));
+  const { wordGap } = traitsOf(channel);
+  return /^\s/.test(text) || (wordGap !== undefined && text.startsWith(wordGap));
 }
 
 function endsWithGap(text: string): boolean {
@@ -23,19 +30,22 @@ interface End {
   /** By letter: whether it has a gap on this side. */
   readonly hasGap: readonly boolean[];
   readonly guardLetter: number;
+  readonly guardBits: CostedBits;
 }
 
 /** Undefined if no letter has a gap on this side. Also if all have, since then no letter can guard it. */
-function endOf({ costs, spellings }: Channel, test: (spelling: string) => boolean): End | undefined {
+function endOf(channel: Channel, test: (spelling: string) => boolean): End | undefined {
+  const { costs, spellings } = channel;
   const hasGap = spellings.map(test);
   const safe = [...costs.keys()].filter((letter) => !hasGap[letter]);
   if (safe.length === 0 || safe.length === costs.length) return undefined;
-  return { hasGap, guardLetter: safe.reduce((best, letter) => (costs[letter] < costs[best] ? letter : best)) };
+  const guardLetter = safe.reduce((best, letter) => (costs[letter] < costs[best] ? letter : best));
+  return { hasGap, guardLetter, guardBits: packLetters([guardLetter], packingOf(channel)) };
 }
 
 /** Negative if the bits do not end with a whole letter. Packed letters can only be read forward. */
-function lastLetter(alphabet: PackedAlphabet, bits: Bits): number {
-  const unpacker = new LetterUnpacker(alphabet, bits);
+function lastLetter(packing: Packing, bits: Bits): number {
+  const unpacker = new LetterUnpacker(packing, bits);
   let letter = unpacker.read();
   while (letter >= 0 && unpacker.count < bits.length) letter = unpacker.read();
   return letter;
@@ -48,17 +58,17 @@ export class GapGuard {
   /** How many bits a reader must leave unread while more input may come: they may be the last guard letter. */
   readonly heldBits: number;
   private readonly channel: Channel;
-  private readonly alphabet: PackedAlphabet;
+  private readonly packing: Packing;
   private readonly front: End | undefined;
   private readonly back: End | undefined;
 
   /** Unless `isActive`, it adds and drops nothing, as a codebook of version 1 requires. */
   constructor(channel: Channel, isActive: boolean) {
     this.channel = channel;
-    this.alphabet = alphabetOf(channel);
+    this.packing = packingOf(channel);
     this.front = isActive ? endOf(channel, (spelling) => startsWithGap(channel, spelling)) : undefined;
     this.back = isActive ? endOf(channel, endsWithGap) : undefined;
-    this.heldBits = this.back ? this.alphabet.lengths[this.back.guardLetter] : 0;
+    this.heldBits = this.back ? this.back.guardBits.length : 0;
   }
 
   /** Whether it ever adds a letter. */
@@ -73,38 +83,35 @@ export class GapGuard {
 
   /** What to send before a message that starts with these bits. */
   leadIn(first: Bits): CostedBits {
-    return this.front ? this.guard(this.front, new LetterUnpacker(this.alphabet, first).read()) : NO_LETTER;
+    return this.front ? this.guard(this.front, new LetterUnpacker(this.packing, first).read()) : NO_LETTER;
   }
 
   /** What to send after a message that ends with these bits. */
   leadOut(last: Bits): CostedBits {
-    return this.back ? this.guard(this.back, lastLetter(this.alphabet, last)) : NO_LETTER;
+    return this.back ? this.guard(this.back, lastLetter(this.packing, last)) : NO_LETTER;
   }
 
   /** How many bits to skip in a received message that starts with these. They must hold its first letter, if any. */
   leadInLength(first: Bits): number {
-    const unpacker = new LetterUnpacker(this.alphabet, first);
+    const unpacker = new LetterUnpacker(this.packing, first);
     return this.front && unpacker.read() === this.front.guardLetter ? unpacker.count : 0;
   }
 
   /** The codewords among the last bits of a received message. */
   beforeLeadOut(last: Bits): Bits {
-    const isGuarded = this.back && lastLetter(this.alphabet, last) === this.back.guardLetter;
+    const isGuarded = this.back && lastLetter(this.packing, last) === this.back.guardLetter;
     return isGuarded ? { bytes: last.bytes, start: last.start, length: last.length - this.heldBits } : last;
   }
 
   /** Whether a message whose codewords start and end with these bits still has a gap at an end, once guarded. */
   leavesGap(first: Bits, last: Bits): boolean {
-    const { alphabet, channel } = this;
+    const { packing, channel } = this;
     const { spellings } = channel;
-    if (!this.front && startsWithGap(channel, spellings[new LetterUnpacker(alphabet, first).read()] ?? '')) return true;
-    return !this.back && spellings.some(endsWithGap) && endsWithGap(spellings[lastLetter(alphabet, last)] ?? '');
+    if (!this.front && startsWithGap(channel, spellings[new LetterUnpacker(packing, first).read()] ?? '')) return true;
+    return !this.back && spellings.some(endsWithGap) && endsWithGap(spellings[lastLetter(packing, last)] ?? '');
   }
 
-  private guard({ hasGap, guardLetter }: End, outermost: number): CostedBits {
-    if (outermost !== guardLetter && !hasGap[outermost]) return NO_LETTER;
-    const packer = new LetterPacker(this.alphabet);
-    packer.write(guardLetter);
-    return packer;
+  private guard({ hasGap, guardLetter, guardBits }: End, outermost: number): CostedBits {
+    return outermost === guardLetter || hasGap[outermost] ? guardBits : NO_LETTER;
   }
 }

@@ -1,30 +1,20 @@
-// Turns a codebook that lists its codewords into one tree for the kernels, and refuses it unless it is a prefix code.
+// Turns a codebook that lists its codewords into one tree, and refuses it unless it is a prefix code. Symbols 0 to 255
+// are the single bytes, whose codewords start with the escape unless listed (docs/format.md, "Shared codebooks").
 import type { Channel } from '../channel/channel.js';
 import { varnSignature } from '../channel/levels.js';
 import { checkLimit, MAX_BRANCHES, MAX_TOKEN_BYTES } from '../limits.js';
 import { crc32, encodeUtf8, varint } from '../platform/bytes.js';
 import type { CodeTree } from '../solver/core/tree.js';
 import { Dictionary, LongestMatch } from '../symbols/dictionary.js';
-import type { Model } from '../symbols/models.js';
-import { ALL_BYTES, listTokens, sortedOrder, type TokenList } from '../symbols/token-list.js';
+import { ALL_BYTES, listTokens, sortedOrder, type TokenList, tokenAt, tokenCount } from '../symbols/token-list.js';
 import { canonicalTree } from './canonical.js';
-import { type CodebookHead, checkListing, type Listing } from './check.js';
+import { type CodebookHead, checkListed, type ListedFields } from './check.js';
 import { refuseCodebook } from './codebook.js';
 import { GapGuard } from './gaps.js';
+import { type Listing, SharedCode, type TokenModel } from './shared-code.js';
+import { treeCode } from './tree-code.js';
 
-/** Symbols 0 to 255 are the single bytes, each with a codeword: its own, or one that starts with the escape. */
-export interface ListedCode {
-  readonly kind: 'listed';
-  readonly channel: Channel;
-  readonly model: Model;
-  readonly fingerprint: number;
-  readonly guard: GapGuard;
-  /** By symbol, as are the tree's leaves. */
-  readonly tokens: TokenList;
-  readonly tree: CodeTree;
-  /** The symbols for these bytes: at each place, the longest token that fits. */
-  cut(bytes: Uint8Array): Uint8Array | Uint32Array;
-}
+const BYTE_COUNT = 256;
 
 /** A tree that grows a codeword at a time, and refuses one that breaks the prefix rule. */
 class Trie {
@@ -61,12 +51,12 @@ class Trie {
 
 /** After the escape, all 256 bytes are equally likely. */
 function escapedBytes(costs: readonly number[]): CodeTree {
-  const { steps, inner, leaves } = varnSignature(costs, 256);
-  return canonicalTree(steps, 256, (level) => ({ inner: inner[level], leaves: leaves[level] }));
+  const { steps, inner, leaves } = varnSignature(costs, BYTE_COUNT);
+  return canonicalTree(steps, BYTE_COUNT, (level) => ({ inner: inner[level], leaves: leaves[level] }));
 }
 
-/** Depends on the code alone, not on the order of entries, the spellings or the layout of the file. */
-function fingerprintOf(channel: Channel, { escapeLetters, entries }: Listing, tokens: TokenList): number {
+/** It depends on the code alone, not on the order of entries or the spellings (docs/format.md, "Fingerprint"). */
+function fingerprintOf(channel: Channel, { escapeLetters, entries }: ListedFields, tokens: TokenList): number {
   const counted = (bytes: ArrayLike<number>): number[] => [...varint(bytes.length), ...Array.from(bytes)];
   const head = [...counted(encodeUtf8(channel.name)), ...counted(escapeLetters)];
   return sortedOrder(tokens).reduce(
@@ -75,15 +65,37 @@ function fingerprintOf(channel: Channel, { escapeLetters, entries }: Listing, to
   );
 }
 
-export function compileListed(head: CodebookHead): ListedCode {
+/** It has one context and no memory, and takes the longest token that fits at each place. */
+function listedModel({ tokens, cut }: Listing): TokenModel {
+  return {
+    symbolCount: tokenCount(tokens),
+    cut(plain, _state, _codes, send) {
+      const symbols = cut(plain);
+      const counts = new Map<number, number>();
+      for (const symbol of symbols) {
+        send(symbol);
+        counts.set(symbol, (counts.get(symbol) ?? 0) + 1);
+      }
+      // The codebook keeps no chances, so the information is the entropy of these symbols.
+      return [...counts.values()].reduce((bits, count) => bits + count * Math.log2(symbols.length / count), 0);
+    },
+    contextOf: () => 0,
+    stateAfter: () => 0,
+    canEnd: () => true,
+    lengthOf: (symbol) => tokens.starts[symbol + 1] - tokens.starts[symbol],
+    copyToken: (symbol, _state, target, offset) => target.set(tokenAt(tokens, symbol), offset),
+  };
+}
+
+export function compileListed(head: CodebookHead): SharedCode {
   const { channel, version } = head;
-  const listing = checkListing(head);
-  const { model, escapeLetters, entries } = listing;
+  const fields = checkListed(head);
+  const { model, escapeLetters, entries } = fields;
   const listed = listTokens(entries.map(({ token }) => token));
   checkLimit(listed.pool.length, MAX_TOKEN_BYTES, 'bytes in the symbols of a codebook');
   const dictionary = Dictionary.of(ALL_BYTES);
   const trie = new Trie(channel.costs.length);
-  const leaf: number[] = new Array(256).fill(-1);
+  const leaf: number[] = new Array(BYTE_COUNT).fill(-1);
   const escapeNode = trie.add(escapeLetters, 'the escape');
   for (const [index, { token, letters }] of entries.entries()) {
     const symbol = dictionary.add(token, 0, token.length);
@@ -99,19 +111,20 @@ export function compileListed(head: CodebookHead): ListedCode {
     parent.push(escaped.parent[node] === 0 ? escapeNode : escaped.parent[node] + shift);
     letter.push(escaped.letter[node]);
   }
-  for (let byte = 0; byte < 256; byte++) if (leaf[byte] < 0) leaf[byte] = escaped.leaf[byte] + shift;
+  for (let byte = 0; byte < BYTE_COUNT; byte++) if (leaf[byte] < 0) leaf[byte] = escaped.leaf[byte] + shift;
 
   const { tokens } = dictionary;
   const tree = { parent: new Int32Array(parent), letter: new Int32Array(letter), leaf: new Int32Array(leaf) };
   const matcher = new LongestMatch(tokens);
-  return {
-    kind: 'listed',
+  const listing: Listing = { tokens, tree, cut: (bytes) => matcher.cut(bytes) };
+  return new SharedCode({
     channel,
     model,
-    fingerprint: fingerprintOf(channel, listing, listed),
+    fingerprint: fingerprintOf(channel, fields, listed),
+    label: 'shared',
     guard: new GapGuard(channel, version > 1),
-    tokens,
-    tree,
-    cut: (bytes) => matcher.cut(bytes),
-  };
+    tokenModel: listedModel(listing),
+    codes: [treeCode(tree, channel.costs)],
+    listing,
+  });
 }

@@ -2,7 +2,7 @@
 import { LopsidedError } from '../errors.js';
 import { parseJson } from '../text/json.js';
 import type { Codebook } from './codebook.js';
-import { sealCodebook } from './shared-code.js';
+import { sealCodebook } from './compile.js';
 
 /**
  * Reads and checks a saved codebook. Bytes may be in UTF-8, UTF-16 or Windows-1252.

@@ -2,46 +2,15 @@
 //
 // They come in two kinds. `Bits` lie in ordinary memory and last as long as they are held. A `Span` lies in the
 // kernel's memory and lasts as long as its job. In both, bits fill each byte from its lowest upward.
-import type { PackedLetter } from '../channel/packing.js';
+import type { Bits } from '../channel/packing.js';
 import { copyBytes } from '../platform/bytes.js';
 import type { KernelChannel } from './channel.js';
 import { type Job, type Region, runJob } from './job.js';
-
-/** `length` bits, from bit `start` of `bytes`. */
-export interface Bits {
-  readonly bytes: Uint8Array;
-  readonly start: number;
-  readonly length: number;
-}
 
 /** `length` bits, from bit `start` of the region. */
 export interface Span extends Region {
   readonly start: number;
   readonly length: number;
-}
-
-export function bitAt({ bytes, start }: Bits, index: number): number {
-  return (bytes[(start + index) >>> 3] >> ((start + index) & 7)) & 1;
-}
-
-/** Whether `pattern` stands whole at `index`. */
-export function hasBitsAt(bits: Bits, index: number, pattern: Bits): boolean {
-  if (index < 0 || index + pattern.length > bits.length) return false;
-  for (let bit = 0; bit < pattern.length; bit++) if (bitAt(bits, index + bit) !== bitAt(pattern, bit)) return false;
-  return true;
-}
-
-export function packLetters(letters: readonly number[], packing: readonly PackedLetter[]): Bits {
-  const length = letters.reduce((sum, letter) => sum + packing[letter].length, 0);
-  const bytes = new Uint8Array(Math.ceil(length / 8));
-  let position = 0;
-  for (const letter of letters) {
-    for (let bit = 0, { value } = packing[letter]; bit < packing[letter].length; bit++, position++) {
-      bytes[position >> 3] |= (value % 2) << (position & 7);
-      value = Math.floor(value / 2);
-    }
-  }
-  return { bytes, start: 0, length };
 }
 
 /** The byte after the last that holds any of the bits. */

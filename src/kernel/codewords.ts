@@ -2,11 +2,12 @@
 //
 // A block is coded in one lane or four. Lanes are independent, so the processor can overlap their lookups.
 import { runLimitsOf } from '../channel/channel.js';
+import type { Bits } from '../channel/packing.js';
 import { allocate } from '../platform/bytes.js';
 import { pooled } from '../platform/pool.js';
 import type { CodeTree } from '../solver/core/tree.js';
 import { ALL_BYTES, isBytewise, type TokenList, tokenCount } from '../symbols/token-list.js';
-import { type Bits, loadBits, type Span } from './bits.js';
+import { loadBits, type Span } from './bits.js';
 import type { KernelChannel } from './channel.js';
 import { type Job, type Region, runJob } from './job.js';
 import { type Address, INVALID } from './module.js';

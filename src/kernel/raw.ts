@@ -2,8 +2,10 @@
 //
 // Each word of six bytes is the number of a leaf in the channel's Varn code. That tree is never built: writing
 // unranks a leaf from the counts of nodes by level, and reading ranks it.
+
+import type { Bits } from '../channel/packing.js';
 import { concatBytes } from '../platform/bytes.js';
-import { type Bits, loadBits, type Span } from './bits.js';
+import { loadBits, type Span } from './bits.js';
 import { type KernelChannel, type RawLookup, WORD_BYTES } from './channel.js';
 import type { Lane, Symbols } from './codewords.js';
 import { type Job, runJob } from './job.js';

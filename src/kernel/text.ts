@@ -1,5 +1,7 @@
 // Packed bits to the text that spells their letters, and back.
-import { type Bits, loadBits } from './bits.js';
+
+import type { Bits } from '../channel/packing.js';
+import { loadBits } from './bits.js';
 import type { KernelChannel } from './channel.js';
 import { runJob } from './job.js';
 

@@ -1,6 +1,6 @@
 // Describes the streams, blocks and packets that pass through a reader.
 import type { Channel } from '../channel/channel.js';
-import { builtInCode } from '../codebook/english/code.js';
+import { builtInCode } from '../codebook/built-in.js';
 import { parseCodeTable } from '../framing/blocks/code-table.js';
 import type { BlockType } from '../framing/blocks/header.js';
 import { type Format, PACKET_VERSION, VERSION } from '../framing/blocks/marks.js';

@@ -1,7 +1,8 @@
 // The options that a writer and a reader share.
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import type { Codebook } from '../codebook/codebook.js';
-import { type SharedCode, sharedCodeOf } from '../codebook/shared-code.js';
+import { sharedCodeOf } from '../codebook/compile.js';
+import type { SharedCode } from '../codebook/shared-code.js';
 import { checkOptions, refuseOption, showValue } from '../errors.js';
 
 /** What both ends must agree on. */

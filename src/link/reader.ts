@@ -4,7 +4,7 @@
 // to a second parser of blocks, whose output counts as part of the whole.
 import { type Channel, getChannel, isBuiltIn } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
-import { sharedCodeOf } from '../codebook/shared-code.js';
+import { sharedCodeOf } from '../codebook/compile.js';
 import { checkDecodeOptions, type DecoderSettings, type ReaderOptions } from '../codec/decode/settings.js';
 import { finish, Input, type Wait } from '../codec/input.js';
 import { StreamReader } from '../codec/reader.js';

@@ -6,8 +6,8 @@
 // real channel. Neither layer knows the other; they meet only here.
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
-import { BUILT_IN_FINGERPRINTS, describeEnglish } from '../codebook/english/code.js';
-import { sharedCodeOf } from '../codebook/shared-code.js';
+import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
+import { sharedCodeOf } from '../codebook/compile.js';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
 import { refuseOption } from '../errors.js';
 import { BareWriter } from '../framing/bare/writer.js';
@@ -46,8 +46,9 @@ function innerOptions(options: EncodeOptions, channel: Channel): WriterOptions {
   const inner = { ...options, format: 'packed', channel: INNER_CHANNEL } as const;
   const shared = codebook && sharedCodeOf(codebook);
   if (!shared || shared.channel.name === INNER_CHANNEL) return inner;
-  if (shared.kind === 'listed' || shared.channel.name !== channel.name) return { ...inner, channel };
-  return { ...inner, codebook: describeEnglish(getChannel(INNER_CHANNEL), BUILT_IN_FINGERPRINTS[INNER_CHANNEL]) };
+  const language = builtInNameOf(shared);
+  if (!language || shared.channel.name !== channel.name) return { ...inner, channel };
+  return { ...inner, codebook: builtInCodebook(language, getChannel(INNER_CHANNEL)) };
 }
 
 export class LinkWriter implements Codec {

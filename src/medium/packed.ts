@@ -1,7 +1,8 @@
 // The last stage of writing: letters, as packed bits, become the bytes of one format.
 
+import type { Bits } from '../channel/packing.js';
 import type { Format } from '../framing/blocks/marks.js';
-import { type Bits, joinSpans, loadBits } from '../kernel/bits.js';
+import { joinSpans, loadBits } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 import { runJob } from '../kernel/job.js';
 import { spellBits } from '../kernel/text.js';

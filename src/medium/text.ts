@@ -1,10 +1,11 @@
 // The first stage of reading: the bytes of either format become letters, as packed bits.
 
+import type { Bits } from '../channel/packing.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import type { Input, Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
 import type { Format } from '../framing/blocks/marks.js';
-import { type Bits, costOfBits } from '../kernel/bits.js';
+import { costOfBits } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 import { readSomeText } from '../kernel/text.js';
 import { characterEnd, decodeUtf8, isUtf8 } from '../platform/bytes.js';

@@ -1,13 +1,12 @@
-// What would beat a baseline that is cheaper than we are. Nothing is estimated: each alternative encodes the data.
+// Finds the options that would beat a baseline which came out cheaper. Nothing is estimated: each alternative encodes the data.
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
-import { BUILT_IN_FINGERPRINTS } from '../codebook/english/code.js';
-import { english } from '../codebook/english/index.js';
+import { builtInCodebook, builtInFingerprint } from '../codebook/built-in.js';
 import { EFFORTS } from '../link/plan.js';
 import type { Advice, Alternative, Simulation } from './report.js';
 import { discard, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 
-/** Past this length a block's own code repays its table, and English has nothing to add to effort. */
+/** Past this length a block's own code repays its table, and English gains nothing over a higher effort. */
 const MOST_MESSAGE_BYTES = 2 ** 14;
 
 interface Candidate {
@@ -16,7 +15,7 @@ interface Candidate {
   readonly isEnglish?: true;
 }
 
-/** In the order of what they give up: time, small blocks, the choice of code, and checksums and parity. */
+/** The smallest sacrifice comes first: time, then small blocks, the choice of code, and last checksums and parity. */
 function* candidatesFor({ options, link }: Sender, plainBytes: number): Generator<Candidate> {
   const { channel, packets } = link;
   const { effort = 'fast', bare, codebook, blockSize = plainBytes } = options;
@@ -36,8 +35,8 @@ function* candidatesFor({ options, link }: Sender, plainBytes: number): Generato
     yield { description: `--bare${givenUp}`, options: { ...options, ...asBare } };
   }
   const inner: Channel = hasState(channel) ? getChannel('binary') : channel;
-  if (codebook?.english || !Object.hasOwn(BUILT_IN_FINGERPRINTS, inner.name)) return;
-  const inEnglish = { ...options, channel, codebook: english(inner), symbols: undefined };
+  if (codebook?.english || builtInFingerprint('english', inner) === undefined) return;
+  const inEnglish = { ...options, channel, codebook: builtInCodebook('english', inner), symbols: undefined };
   if (!bare) yield { description: '--codebook english', options: inEnglish, isEnglish: true };
   if (hasState(channel)) return;
   yield { description: `--codebook english --bare${givenUp}`, options: { ...inEnglish, ...asBare }, isEnglish: true };

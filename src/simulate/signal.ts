@@ -1,17 +1,12 @@
-// The start of a message as a signal, in our code and in the one that it would replace.
+// Finds the codewords of a message's start, in our code and in the one that it would replace.
 //
-// A *pulse* is a stretch of time at one level, a *segment* is a token with the pulses of its codeword, and a *signal*
-// is a named row of segments. A signal lasts as long as its letters cost.
-import { type Channel, getChannel } from '../channel/channel.js';
-import { graphOf } from '../channel/graph.js';
-import { packingOf } from '../channel/packing.js';
-import { BASES } from '../channel/rules.js';
-import { lettersOf, spell } from '../channel/spelling.js';
-import { alphabetOf, LetterUnpacker } from '../codebook/bits.js';
-import type { EnglishCode, ListedCode, SharedCode } from '../codebook/shared-code.js';
+// A *segment* is a token with the pulses of its codeword (pulses.ts), and a *signal* is a named row of segments.
+import type { Channel } from '../channel/channel.js';
+import { type Bits, packingOf, unpackLetters } from '../channel/packing.js';
+import type { SharedCode } from '../codebook/shared-code.js';
 import { encodeBlock } from '../framing/blocks/encode-block.js';
 import { rawSpan } from '../framing/blocks/types/raw.js';
-import { type Bits, joinSpans, packLetters } from '../kernel/bits.js';
+import { joinSpans } from '../kernel/bits.js';
 import { kernelChannelOf, WORD_BYTES } from '../kernel/channel.js';
 import { runJob } from '../kernel/job.js';
 import { TOKEN_END, type TokenEnd } from '../kernel/tokens.js';
@@ -21,18 +16,12 @@ import { type CodeTree, codewordOf } from '../solver/core/tree.js';
 import { huffmanTree } from '../solver/exact/huffman.js';
 import { Dictionary } from '../symbols/dictionary.js';
 import type { Model } from '../symbols/models.js';
-import { listTokens, type TokenList, tokenAt } from '../symbols/token-list.js';
+import { listTokens, type TokenList } from '../symbols/token-list.js';
 import { cellsFor, cellsOf, lineCodesOf } from './baselines/line-codes.js';
 import { closingGapOn, hasMorseBaseline, MorseKey } from './baselines/morse.js';
 import { tallyBlock } from './baselines/symbol-codes.js';
-import { isTrack } from './running-sum.js';
+import { keyMorse, modulatorFor, nrziWriter, type Pulse, roomOn, silence } from './pulses.js';
 import { Sender, type SenderOptions } from './transmission.js';
-
-export interface Pulse {
-  readonly length: number;
-  /** 0 is low or silent, and 1 is high or a tone. The bases of DNA take four levels from 0 to 1. */
-  readonly level: number;
-}
 
 export interface Segment {
   readonly token: Uint8Array;
@@ -46,65 +35,17 @@ export interface Signal {
   readonly firstLetter?: number;
 }
 
-/** Turns letters into pulses. Each call goes on where the last one ended. */
-type Modulator = (letters: readonly number[]) => Pulse[];
-
 /** A signal whose segments are made as they are drawn. */
 type LazySignal = readonly [name: string, segments: Iterator<Segment, void>];
 
-/** In Morse a dot is one unit of tone and a dash three, and one of silence follows each. */
-const TONES: Readonly<Record<string, number>> = { '.': 1, '-': 3 };
 /** Enough letters to see the pattern, and few enough to tell them apart. */
 const LETTERS_SHOWN = 56;
+/** Every stream starts with much the same letters, so this many are passed over. */
 const OPENING_LETTERS = 200;
-/** However few letters they take, no more bytes are shown for each letter that there is room for. */
+/** A signal shows at most this many bytes for each letter asked for, however well they compress. */
 const BYTES_PER_LETTER = 6 / 7;
-/** A code that looks ahead is given so many bytes, twice as many as a signal ever stands for. */
+/** A code that looks ahead is given this many bytes, which is twice the most that a signal shows. */
 const LOOK_AHEAD_BYTES = 4096;
-
-/** NRZI: the level changes in the middle of each cell that holds a 1. It starts low. */
-function nrziWriter(): (cells: string) => Pulse[] {
-  let level = 0;
-  return (cells) =>
-    Array.from(cells).flatMap((cell) => {
-      const before = level;
-      if (cell === '1') level = 1 - before;
-      return [before, level].map((half) => ({ length: 0.5, level: half }));
-    });
-}
-
-function silence(length: number): Pulse {
-  return { length, level: 0 };
-}
-
-function modulatorFor(channel: Channel): Modulator {
-  const { name, spellings } = channel;
-  if (isTrack(channel)) {
-    const write = nrziWriter();
-    return (letters) => write(spell(letters, spellings));
-  }
-  const { start, next, costs, letterCount } = graphOf(channel);
-  const hasLevels = name === 'binary' || `${spellings}` === `${BASES}`;
-  const isMorse = name === 'morse' || name === 'shannon';
-  // Other channels say nothing of their signal, so a letter is one tone with a short silence to end it.
-  const rest = isMorse ? 1 : Math.min(...channel.costs.filter((cost) => cost > 0)) / 2;
-  let state = start;
-  return (letters) =>
-    letters.flatMap((letter) => {
-      const cost = costs[state * letterCount + letter];
-      state = next[state * letterCount + letter];
-      if (hasLevels) return { length: cost, level: letter / (letterCount - 1) };
-      if (name === 'cw') return [...keyMorse(new MorseKey(), spellings[letter]), silence(closingGapOn(channel))];
-      const after = Math.min(rest, cost);
-      const tone = isMorse ? TONES[spellings[letter].slice(-1)] : cost - after;
-      return [silence(cost - tone - after), { length: tone, level: 1 }, silence(after)];
-    });
-}
-
-function keyMorse(key: MorseKey, character: string): Pulse[] {
-  const morse = getChannel('morse');
-  return modulatorFor(morse)(lettersOf(key.key(character), morse.spellings) ?? []);
-}
 
 export function costOfSegments(segments: readonly Segment[]): number {
   return segments.flatMap(({ pulses }) => pulses).reduce((sum, { length }) => sum + length, 0);
@@ -121,59 +62,47 @@ function* cutBy(
   }
 }
 
-function unpackLetters(channel: Channel, bits: Bits): number[] {
-  const unpacker = new LetterUnpacker(alphabetOf(channel), bits);
-  const letters: number[] = [];
-  for (let letter = unpacker.read(); letter >= 0; letter = unpacker.read()) letters.push(letter);
-  return letters;
-}
-
 type Code = { readonly model: Model; readonly tokens: TokenList; readonly tree: CodeTree };
 
 function inCode(block: Uint8Array, channel: Channel, { model, tokens, tree }: Code): Iterator<Segment, void> {
-  const [dictionary, modulate] = [Dictionary.of(tokens), modulatorFor(channel)];
+  const dictionary = Dictionary.of(tokens);
+  const modulate = modulatorFor(channel);
   return cutBy(TOKEN_END[model], block, (start, end) => modulate(codewordOf(tree, dictionary.find(block, start, end))));
 }
 
 function inRawCode(block: Uint8Array, channel: Channel): Iterator<Segment, void> {
-  const [kernelChannel, modulate] = [kernelChannelOf(channel), modulatorFor(channel)];
+  const kernelChannel = kernelChannelOf(channel);
+  const modulate = modulatorFor(channel);
   const wordEnd: TokenEnd = (bytes, start) => Math.min(bytes.length, start + WORD_BYTES);
   return cutBy(wordEnd, block, (start, end) => {
     const word = block.subarray(start, end);
     const bits = runJob(kernelChannel, (job) => joinSpans(job, [rawSpan(job, kernelChannel, word)]));
-    return modulate(unpackLetters(channel, bits));
+    return modulate(unpackLetters(bits, kernelChannel.packing));
   });
 }
 
-/** A token of a codebook, with the letters of its codeword. */
-type Coded = readonly [token: Uint8Array, letters: readonly number[]];
-
-function* cutByListed(block: Uint8Array, { cut, tokens, tree }: ListedCode): Generator<Coded, void> {
-  for (const symbol of cut(block.subarray(0, LOOK_AHEAD_BYTES)))
-    yield [tokenAt(tokens, symbol), codewordOf(tree, symbol)];
-}
-
-/** English tells where its tokens end only as it reads, so it is asked for ever more bytes until one fits. */
-function* cutByEnglish(block: Uint8Array, code: EnglishCode): Generator<Coded, void> {
+/** Each token with its letters. A reader stops before a token that has no room, so the room grows until one fits. */
+function* codewordsOf(block: Uint8Array, code: SharedCode): Generator<[token: Uint8Array, bits: Bits], void> {
   let { bits } = code.write(block.subarray(0, LOOK_AHEAD_BYTES));
   for (let room = 1, state = 0; bits.length > 0 && room <= LOOK_AHEAD_BYTES; room++) {
     const read = code.read(bits, room, state);
     if (read.plain.length === 0) continue;
-    yield [read.plain, unpackLetters(code.channel, { ...bits, length: read.bitCount })];
+    yield [read.plain, { ...bits, length: read.bitCount }];
     bits = { ...bits, start: bits.start + read.bitCount, length: bits.length - read.bitCount };
-    [room, state] = [0, read.state];
+    room = 0;
+    state = read.state;
   }
 }
 
 /** A bare message may start with a guard letter. It belongs to no token, but is paid for, so it joins the first. */
 function* inSharedCode(block: Uint8Array, code: SharedCode, isBare: boolean): Generator<Segment, void> {
-  const { channel, guard } = code;
-  const modulate = modulatorFor(channel);
+  const packing = packingOf(code.channel);
+  const modulate = modulatorFor(code.channel);
   let needsGuard = isBare;
-  for (const [token, letters] of code.kind === 'english' ? cutByEnglish(block, code) : cutByListed(block, code)) {
-    const leadIn = needsGuard ? unpackLetters(channel, guard.leadIn(packLetters(letters, packingOf(channel)))) : [];
+  for (const [token, bits] of codewordsOf(block, code)) {
+    const leadIn = needsGuard ? unpackLetters(code.guard.leadIn(bits), packing) : [];
     needsGuard = false;
-    yield { token, pulses: modulate([...leadIn, ...letters]) };
+    yield { token, pulses: modulate([...leadIn, ...unpackLetters(bits, packing)]) };
   }
 }
 
@@ -204,21 +133,12 @@ function rivalSignal(block: Uint8Array, channel: Channel, model: Model): LazySig
   }
   const entries = tallyBlock(block, model);
   const counts = entries.map(([, count]) => count);
-  const [tokens, tree] = [listTokens(entries.map(([token]) => token)), huffmanTree(counts, channel.costs)];
+  const tokens = listTokens(entries.map(([token]) => token));
+  const tree = huffmanTree(counts, channel.costs);
   return ['Huffman', inCode(block, channel, { model, tokens, tree })];
 }
 
-/** What about so many letters cost. */
-function roomOn({ name, costs, capacity }: Channel, letterCount: number): number {
-  // At capacity a letter of cost c has the chance 2^(-capacity c), which gives the cost of a typical letter.
-  const chances = costs.map((cost) => (cost > 0 ? 2 ** (-capacity * cost) : 0));
-  const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value);
-  const typical = sum(costs.map((cost, letter) => cost * chances[letter])) / sum(chances) || Math.max(...costs);
-  // A letter of `cw` is several tones, so fewer fit.
-  return (letterCount * typical) / (name === 'cw' ? 2 : 1);
-}
-
-/** Some letters of the real stream. Every stream opens with much the same ones, so those are passed over. */
+/** Some letters of the real stream, from just after its opening. */
 function lettersAsSent(data: Uint8Array, sender: Sender, letterCount: number): Signal {
   const { channel } = sender.link;
   const { spellings } = channel;

@@ -56,12 +56,12 @@ export class Threads {
     const isAlways = this.policy.sparesEventLoop === true && effort !== 'fast';
     const setup = (): WorkerSetup => ({
       options: { channel, codebook: options.codebook, symbols: model, epsilon },
-      words: shared?.kind === 'english' ? loadWords() : undefined,
+      words: shared?.label === 'english' ? loadWords() : undefined,
     });
     const rateOf = (task: BlockTask): number => {
       if (task.effort !== 'fast') return WORK[task.effort];
       const isBytewise = model === 'bytes' || (model === 'chars' && isAscii(task.plain));
-      return isBytewise && shared?.kind !== 'english' ? 0 : WORK.tokens;
+      return isBytewise && shared?.label !== 'english' ? 0 : WORK.tokens;
     };
     return {
       depth: this.policy.threads + 1,

@@ -1,5 +1,5 @@
 // Encoders and decoders as web streams, used as CompressionStream is.
-import { BUILT_IN_FINGERPRINTS } from '../codebook/english/code.js';
+import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
 import type { ReaderHooks } from '../framing/framing.js';
@@ -87,7 +87,7 @@ class CodecPair {
 /** Fetches the two large parts that a bundle leaves out, when a block first needs one. */
 const load: ReaderHooks['load'] = ({ header }, { channel }) => {
   if (header.type === 'brotli') return loadBrotli();
-  if (header.type !== 'shared' || header.codeName !== BUILT_IN_FINGERPRINTS[channel.name] || hasWords())
+  if (header.type !== 'shared' || header.codeName !== builtInFingerprint('english', channel) || hasWords())
     return undefined;
   return import('../codebook/english/words.generated.js').then((loaded) => {
     // The build makes this a CommonJS file, which some bundlers give as the default export.

@@ -3,22 +3,19 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { COMMON_CHANNELS, getChannel } from '../../src/channel/channel.js';
+import { builtInCode } from '../../src/codebook/built-in.js';
 import { formatCodebook } from '../../src/codebook/codebook.js';
+import { sharedCodeOf } from '../../src/codebook/compile.js';
 import { buildEnglish, englishWeights } from '../../src/codebook/english/build.js';
-import { builtInCode, type EnglishCode } from '../../src/codebook/english/code.js';
 import { english } from '../../src/codebook/english/index.js';
-import { LevelCode } from '../../src/codebook/english/level-code.js';
-import { englishModel } from '../../src/codebook/english/model.js';
 import { loadWords } from '../../src/codebook/english/words.js';
-import { sharedCodeOf } from '../../src/codebook/shared-code.js';
 import { buildCodebook, parseCodebook } from '../../src/index.js';
 import { solve } from '../../src/solver/solve.js';
 import { readCodebook } from '../reference/codebook.js';
 import { failureOf } from '../support/streams.js';
 import { anyMessage, bitsOf, lettersIn } from './support.js';
 
-const codeOf = (codebook) => sharedCodeOf(codebook) as EnglishCode;
-const bitsFor = (text: string) => codeOf(english('binary')).write(Buffer.from(text)).cost;
+const bitsFor = (text: string) => sharedCodeOf(english('binary')).write(Buffer.from(text)).cost;
 const custom = async (channel) =>
   (await buildEnglish(getChannel(channel), (weights, costs) => solve(weights, costs, { epsilon: 0.05 }))).codebook;
 const saved = JSON.parse(formatCodebook(await custom('1,2,5')));
@@ -49,7 +46,7 @@ test('any bytes come back on any channel, at the stated cost', () => {
   const codebooks = [...COMMON_CHANNELS.map(english), parseCodebook(JSON.stringify(saved))];
   fc.assert(
     fc.property(anyMessage, fc.constantFrom(...codebooks), (plain, codebook) => {
-      const code = codeOf(codebook);
+      const code = sharedCodeOf(codebook);
       const { bits, cost, state } = code.write(plain);
       const read = code.read(bits, plain.length);
       expect(plain.equals(read.plain)).toBe(true);
@@ -61,7 +58,7 @@ test('any bytes come back on any channel, at the stated cost', () => {
 });
 
 test('every word is found, and takes one codeword', () => {
-  const code = codeOf(english('binary'));
+  const code = sharedCodeOf(english('binary'));
   const words = englishWeights().filter(([token]) => /^ [A-Z]?[a-z]{2,}$/.test(Buffer.from(token).toString()));
   expect(words.length).toBeGreaterThan(23_000);
   const { state } = code.write(Buffer.from('The door'));
@@ -73,7 +70,7 @@ test('every word is found, and takes one codeword', () => {
 });
 
 test('a message may be written in parts, and read a few bits at a time', () => {
-  const code = codeOf(english('rll:2,7'));
+  const code = sharedCodeOf(english('rll:2,7'));
   fc.assert(
     fc.property(anyMessage, fc.nat(), fc.integer({ min: 1, max: 90 }), (plain, cut, stride) => {
       const first = code.write(plain.subarray(0, cut % (plain.length + 1)));
@@ -97,7 +94,7 @@ test('a message may be written in parts, and read a few bits at a time', () => {
 });
 
 test('the reference reads any letters as we do, up to the same fault', () => {
-  const code = codeOf(saved);
+  const code = sharedCodeOf(saved);
   const { channel } = code;
   const reference = readCodebook(saved);
   const randomLetters = fc.array(fc.nat(code.channel.costs.length - 1), { maxLength: 200, size: 'max' });
@@ -123,7 +120,7 @@ test('the reference reads any letters as we do, up to the same fault', () => {
 });
 
 test('a shift before a shift or a style is no codeword', () => {
-  const code = codeOf(english('binary'));
+  const code = sharedCodeOf(english('binary'));
   const [shift, style] = [256, 260].map((symbol) => codewordAtStart(symbol));
   for (const second of [shift, style]) {
     expect(code.read(bitsOf('binary', [...shift, ...second]), 99)).toMatchObject({ bitCount: 0, isInvalid: true });
@@ -132,10 +129,9 @@ test('a shift before a shift or a style is no codeword', () => {
 });
 
 function codewordAtStart(symbol: number) {
-  const { symbolCount, rankings, builtInLevels } = englishModel();
-  const packer = bitsOf('binary', []);
-  new LevelCode(Int32Array.of(1, 1), builtInLevels.binary[0], symbolCount).write(rankings[0].rankOf(symbol), packer);
-  return lettersIn('binary', packer);
+  const letters: number[] = [];
+  sharedCodeOf(english('binary')).codes[0].write(symbol, { write: (letter) => letters.push(letter) });
+  return letters;
 }
 
 test('case and a final line feed cost a few bits a message, not a word', () => {
@@ -158,7 +154,7 @@ test.each([
 });
 
 test('an unlisted word is cut no dearer than by any one split of it', () => {
-  const code = codeOf(english('morse'));
+  const code = sharedCodeOf(english('morse'));
   const { state } = code.write(Buffer.from('The'));
   for (const word of [' theodolites', ' Anantapur', ' inchworming', ' McAllisterish']) {
     const plain = Buffer.from(word);
@@ -177,20 +173,20 @@ test('a codebook is small, frozen, and the same code after JSON or cloning', () 
   expect(JSON.stringify(codebook).length).toBeLessThan(200);
   expect(Object.isFrozen(codebook) && Object.isFrozen(codebook.english)).toBe(true);
   for (const copy of [structuredClone(codebook), parseCodebook(formatCodebook(codebook))]) {
-    expect(codeOf(copy)).toBe(codeOf(codebook));
+    expect(sharedCodeOf(copy)).toBe(sharedCodeOf(codebook));
   }
   expect(english()).toBe(english('telegraph'));
 });
 
 test('a fingerprint is recognised only on its own channel', () => {
-  const { fingerprint } = codeOf(english('morse'));
-  expect(builtInCode(getChannel('morse'), fingerprint)).toBe(codeOf(english('morse')));
+  const { fingerprint } = sharedCodeOf(english('morse'));
+  expect(builtInCode(getChannel('morse'), fingerprint)).toBe(sharedCodeOf(english('morse')));
   expect(builtInCode(getChannel('shannon'), fingerprint)).toBeUndefined();
   expect(builtInCode(getChannel('1,2'), fingerprint)).toBeUndefined();
 });
 
 test.each(['0,1', '1,3.14159,1000'])('English can be built for the costs %s', async (channel) => {
-  const code = codeOf(await custom(channel));
+  const code = sharedCodeOf(await custom(channel));
   const plain = Buffer.from('Odd costs, odd bytes: \xff\0', 'latin1');
   expect(plain.equals(code.read(code.write(plain).bits, 99).plain)).toBe(true);
 });

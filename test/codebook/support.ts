@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { getChannel } from '../../src/channel/channel.js';
-import { alphabetOf, LetterPacker, LetterUnpacker } from '../../src/codebook/bits.js';
-import type { Bits } from '../../src/kernel/bits.js';
+import { type Bits, packingOf, packLetters, unpackLetters } from '../../src/channel/packing.js';
 import { anyData } from '../support/streams.js';
 
 const PARTS = [
@@ -21,15 +20,5 @@ export const anyMessage = fc.oneof(
   anyData.map((data) => data.subarray(0, 1500)),
 );
 
-export function bitsOf(channel, letters: readonly number[]) {
-  const packer = new LetterPacker(alphabetOf(getChannel(channel)));
-  for (const letter of letters) packer.write(letter);
-  return packer;
-}
-
-export function lettersIn(channel, bits: Bits) {
-  const unpacker = new LetterUnpacker(alphabetOf(getChannel(channel)), bits);
-  const letters: number[] = [];
-  while (unpacker.count < bits.length) letters.push(unpacker.read());
-  return letters;
-}
+export const bitsOf = (channel, letters: readonly number[]) => packLetters(letters, packingOf(getChannel(channel)));
+export const lettersIn = (channel, bits: Bits) => unpackLetters(bits, packingOf(getChannel(channel)));

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
-import { joinSpans, packLetters } from '../../src/kernel/bits.js';
+import { packLetters } from '../../src/channel/packing.js';
+import { joinSpans } from '../../src/kernel/bits.js';
 import { kernelChannelOf } from '../../src/kernel/channel.js';
 import { loadSymbols } from '../../src/kernel/codewords.js';
 import { runJob } from '../../src/kernel/job.js';

@@ -1,5 +1,5 @@
 // A Morse key: plays a signal as a tone, by Web Audio.
-import type { Pulse } from '../../../src/simulate/signal.js';
+import type { Pulse } from '../../../src/simulate/pulses.js';
 
 const PITCH_HERTZ = 650;
 const VOLUME = 0.2;

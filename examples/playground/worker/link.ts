@@ -1,6 +1,6 @@
 // Turns the form of Send into the library's options, and into the command's flags for the same letters.
 import { hasState } from '../../../src/channel/graph.js';
-import { BUILT_IN_FINGERPRINTS } from '../../../src/codebook/english/code.js';
+import { ENGLISH_FINGERPRINTS } from '../../../src/codebook/english/code.js';
 import { english } from '../../../src/codebook/english/index.js';
 import { encodeUtf8 } from '../../../src/platform/bytes.js';
 import type { SimulateOptions } from '../../../src/simulate/simulator.js';
@@ -37,7 +37,7 @@ export function linkFor({ channel: description, code }: SendRequest): Link {
     const note = code === 'bare' ? 'This channel needs packets, so the message has headers after all.' : undefined;
     return { options: { channel, codebook: english('binary') }, flags: '--codebook english', note };
   }
-  if (!Object.hasOwn(BUILT_IN_FINGERPRINTS, channel.name)) {
+  if (!Object.hasOwn(ENGLISH_FINGERPRINTS, channel.name)) {
     const note = 'English is not built in for this channel, so a code is fitted to the message’s bytes.';
     return { options: { channel }, flags: '--symbols bytes', note };
   }

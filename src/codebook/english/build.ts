@@ -2,9 +2,9 @@
 import type { Channel } from '../../channel/channel.js';
 import { type CodeTree, nodeCosts } from '../../solver/core/tree.js';
 import { type Codebook, refuseState } from '../codebook.js';
-import { sealCodebook } from '../shared-code.js';
-import { describeEnglish, EnglishCode, stepsOf } from './code.js';
-import { englishModel, FIRST_LONG, FIRST_SHIFT, type Ranking, SURPRISE_PER_BIT } from './model.js';
+import { sealCodebook } from '../compile.js';
+import { describeEnglish, englishCode, stepsOf } from './code.js';
+import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, type Ranking, SURPRISE_PER_BIT } from './vocabulary.js';
 
 /** The context after a noun, in which most kinds of symbol have a fair chance. */
 const AFTER_NOUN = 16;
@@ -13,15 +13,15 @@ function chanceOf(ranking: Ranking, symbol: number): number {
   return 2 ** (-ranking.surpriseOf(symbol) / SURPRISE_PER_BIT);
 }
 
-/** The tokens with their chances after a noun, likeliest first. Each other context has a like table. */
+/** The tokens with their chances after a noun, likeliest first. Each other context has a similar table. */
 export function englishWeights(): [token: Uint8Array, weight: number][] {
-  const model = englishModel();
-  const { pool, starts, symbolCount } = model;
-  const ranking = model.rankings[AFTER_NOUN];
+  const vocabulary = englishVocabulary();
+  const { pool, starts, symbolCount } = vocabulary;
+  const ranking = vocabulary.rankings[AFTER_NOUN];
   return Array.from({ length: symbolCount }, (_, rank) => ranking.symbolAt(rank))
     .filter((symbol) => symbol < FIRST_SHIFT || symbol >= FIRST_LONG)
     .map((symbol) => [
-      pool.slice(starts[symbol] + (model.isWord(symbol) ? 0 : 1), starts[symbol + 1]),
+      pool.slice(starts[symbol] + (vocabulary.isWord(symbol) ? 0 : 1), starts[symbol + 1]),
       chanceOf(ranking, symbol),
     ]);
 }
@@ -44,7 +44,7 @@ export async function buildEnglish<Solution extends { readonly tree: CodeTree }>
   solve: (weights: readonly number[], costs: readonly number[]) => Solution | Promise<Solution>,
 ): Promise<{ codebook: Codebook; solutions: Solution[] }> {
   refuseState(channel);
-  const { rankings, symbolCount } = englishModel();
+  const { rankings, symbolCount } = englishVocabulary();
   const steps = stepsOf(channel);
   const solutions: Solution[] = [];
   for (const ranking of rankings) {
@@ -52,6 +52,6 @@ export async function buildEnglish<Solution extends { readonly tree: CodeTree }>
     solutions.push(await solve(weights, steps));
   }
   const levels = solutions.map(({ tree }) => countsByLevel(tree, steps));
-  const { fingerprint } = new EnglishCode(channel, levels);
+  const { fingerprint } = englishCode(channel, levels);
   return { codebook: sealCodebook(describeEnglish(channel, fingerprint, levels)), solutions };
 }

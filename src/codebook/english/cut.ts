@@ -1,4 +1,4 @@
-// Cuts text into English symbols at the least cost. None of this binds a decoder.
+// Cuts text into English symbols at the least cost. The format allows any cut, so this may change.
 //
 // The cut is a shortest path. A *node* is a place in the text together with the context that holds there, and each
 // token that fits at a place is an edge, which costs its codeword and, if its case needs one, a shift. All edges lead
@@ -6,14 +6,13 @@
 //
 // Most of the work would go to spelling and splitting words that are listed, which hardly ever pays. So a listed word
 // that no letter follows is taken whole, and the search goes on from its end.
-import type { LevelCode } from './level-code.js';
+import type { PrefixCode } from '../shared-code.js';
 import {
   AS_LISTED,
   CAPITALISED,
   CAPITALS,
   CASE_BIT,
   defaultForm,
-  type EnglishModel,
   extendHash,
   FIRST_SHIFT,
   isLetter,
@@ -24,13 +23,17 @@ import {
   SPACE,
   SPACELESS_CONTEXTS,
   slotOf,
-} from './model.js';
+  type Vocabulary,
+} from './vocabulary.js';
 
 /** Text is cut a window at a time, which bounds the memory and lets the style change. */
 const WINDOW_BYTES = 1024;
 /** Bytes in the longest word, without its space, and in the longest other token. */
 const LONGEST_WORD = 20;
 const LONGEST_PIECE = 5;
+const FULL_STOP = 0x2e;
+const EXCLAMATION_MARK = 0x21;
+const QUESTION_MARK = 0x3f;
 
 /** Sorts of longer token: those that are no words, words, and words that no letter follows in the text. */
 const PIECES = 0;
@@ -57,7 +60,7 @@ export function chooseStyle(text: Uint8Array, start: number, end: number, style:
       capitalsOverSmall -= vote;
       if (isOpening) smallOverCapitalStarts += vote;
       isOpening = false;
-    } else if (byte === 0x2e || byte === 0x21 || byte === 0x3f) {
+    } else if (byte === FULL_STOP || byte === EXCLAMATION_MARK || byte === QUESTION_MARK) {
       isOpening = offset + 1 < end && text[offset + 1] <= SPACE;
     }
   }
@@ -71,12 +74,11 @@ function lowestOf(set: number): number {
   return 31 - Math.clz32(set & -set);
 }
 
-/** Finds cuts under one channel's codes. It reuses its arrays, so a cut is valid until the next. */
+/** It reuses its arrays, so a cut is valid until the next. */
 export class Cutter {
   /** The symbols of the latest cut, last first. */
   readonly symbols = new Uint16Array(2 * WINDOW_BYTES);
-  private readonly model: EnglishModel;
-  private readonly codes: readonly LevelCode[];
+  private readonly vocabulary: Vocabulary;
   /** By place in the window: the set of contexts in which a path arrives there. */
   private readonly reached = new Int32Array(WINDOW_BYTES + 1);
   /** By node, which is place x MAX_CONTEXTS + context: the cost of the best path so far, and its last edge. */
@@ -85,17 +87,25 @@ export class Cutter {
   private readonly lastSymbols = new Uint16Array(this.costs.length);
   /** The form that the edge's shift asks for, or AS_LISTED if it has no shift. */
   private readonly lastShifts = new Uint8Array(this.costs.length);
+  private codes: readonly PrefixCode[] = [];
   private style = SENTENCE_CASE;
 
-  constructor(model: EnglishModel, codes: readonly LevelCode[]) {
-    this.model = model;
-    this.codes = codes;
+  constructor(vocabulary: Vocabulary) {
+    this.vocabulary = vocabulary;
   }
 
   /** Cuts one window, and returns the number of symbols. */
-  cut(text: Uint8Array, start: number, end: number, style: number, context: number): number {
+  cut(
+    text: Uint8Array,
+    start: number,
+    end: number,
+    style: number,
+    context: number,
+    codes: readonly PrefixCode[],
+  ): number {
     const { reached, costs } = this;
     const length = end - start;
+    this.codes = codes;
     this.style = style;
     reached.fill(0, 0, length + 1);
     reached[0] = 1 << context;
@@ -114,7 +124,7 @@ export class Cutter {
         }
         if (isSpaceless) this.tryLonger(text, offset, end, place, WORDS);
       }
-      // Every byte is a symbol, so there is always a way on. A capital may also be a small letter in another form.
+      // Every byte is a symbol, so some edge always leaves. A capital may also be a small letter in another form.
       const byte = text[offset];
       this.tryToken(byte, text, offset, place, false);
       if (isLetter(byte) && !(byte & CASE_BIT)) this.tryToken(byte | CASE_BIT, text, offset, place, false);
@@ -126,7 +136,7 @@ export class Cutter {
 
   /** Tries the longer tokens of one sort at `offset`. Returns the length of the longest that fits, or 0. */
   private tryLonger(text: Uint8Array, offset: number, end: number, place: number, sort: number): number {
-    const { slots, starts, pool } = this.model;
+    const { slots, starts, pool } = this.vocabulary;
     const isWord = sort !== PIECES;
     const limit = Math.min(end, offset + (isWord ? LONGEST_WORD : LONGEST_PIECE));
     let hash = isWord ? 1 : 0;
@@ -146,7 +156,7 @@ export class Cutter {
 
   /** Whether the text at `offset` is a symbol in some form; if so, adds its edges. A word's space lies before `offset`. */
   private tryToken(symbol: number, text: Uint8Array, offset: number, place: number, isWord: boolean): boolean {
-    const { starts, pool } = this.model;
+    const { starts, pool } = this.vocabulary;
     const first = starts[symbol] + 1;
     const length = starts[symbol + 1] - first;
     let forms = (1 << CAPITALISED) | (1 << SMALL) | (1 << CAPITALS) | (1 << AS_LISTED);
@@ -172,20 +182,19 @@ export class Cutter {
   /** Edges from place `from`, in each of a set of contexts, to place `to`. `forms` is the set of forms that fit. */
   private addEdges(symbol: number, forms: number, isWord: boolean, from: number, contexts: number, to: number): void {
     if (contexts === 0) return;
-    const { model, reached, costs } = this;
-    const next = model.contextAfter(symbol);
+    const { vocabulary, reached, costs } = this;
+    const next = vocabulary.contextAfter(symbol);
     const target = to * MAX_CONTEXTS + next;
     for (let rest = contexts; rest !== 0; rest &= rest - 1) {
       const context = lowestOf(rest);
       const source = from * MAX_CONTEXTS + context;
-      const { levelOf } = this.codes[context];
-      const ranking = model.rankings[context];
-      let cost = costs[source] + levelOf[ranking.rankOf(symbol)];
+      const code = this.codes[context];
+      let cost = costs[source] + code.costOf(symbol);
       let shift = AS_LISTED;
       if (!((forms >>> defaultForm(this.style, context, isWord)) & 1)) {
         // A token is listed small or with a capital first, so one of the shifts fits whenever its listed form does.
         shift = lowestOf(forms);
-        cost += levelOf[ranking.rankOf(FIRST_SHIFT + shift)];
+        cost += code.costOf(FIRST_SHIFT + shift);
       }
       if ((reached[to] >>> next) & 1 && costs[target] <= cost) continue;
       reached[to] |= 1 << next;
@@ -196,7 +205,7 @@ export class Cutter {
     }
   }
 
-  /** The place must have been reached. */
+  /** The node of the cheapest path to a place, which some path must have reached. */
   private cheapestNode(place: number): number {
     const { costs } = this;
     let node = -1;

@@ -1,205 +1,106 @@
-// What English is, whatever the channel: its symbols, the contexts in which they are coded, and how they turn into
-// bytes. docs/format.md specifies it, and none of it may ever change, since bare messages do not name their codebook.
-//
-// Each symbol is coded in a *context*, such as "after a determiner" or "inside a number", which the symbol before it
-// chose. A context ranks all symbols from likeliest to rarest, so its code on a channel is just counts by level.
-// Words are listed once, with a space in front. Their case comes from the message's *style*, or from a *shift*.
-import { crc32, encodeUtf8 } from '../../platform/bytes.js';
-import { loadWords } from './words.js';
+// English as a token model: what each symbol does to the state, and which bytes it stands for. The steps that the
+// comments cite are those of "Decoding" in docs/format.md.
+import { INVALID } from '../../channel/packing.js';
+import type { PrefixCode, TokenModel } from '../shared-code.js';
+import { Cutter, chooseStyle, windowEnd } from './cut.js';
+import {
+  CAPITALISED,
+  CAPITALS,
+  CASE_BIT,
+  defaultForm,
+  FIRST_LONG,
+  FIRST_SHIFT,
+  FIRST_STYLE,
+  isLetter,
+  MAX_CONTEXTS,
+  SMALL,
+  SPACELESS_CONTEXTS,
+  SURPRISE_PER_BIT,
+  type Vocabulary,
+} from './vocabulary.js';
 
-/** Symbols 0 to 255 are the single bytes. Three shifts and three styles follow, then the longer tokens. */
-export const FIRST_SHIFT = 256;
-export const FIRST_STYLE = 259;
-export const FIRST_LONG = 262;
+// From its lowest bit, a state holds the context, the style, and one more than the form of a shift that awaits its token.
+const CONTEXT_MASK = MAX_CONTEXTS - 1;
+const STYLE_PLACE = 5;
+const STYLE_MASK = 0b11 << STYLE_PLACE;
+const SHIFT_PLACE = 7;
 
-/** The forms that a token's letters can take. The shift FIRST_SHIFT + form gives the next token one of the first three. */
-export const CAPITALISED = 0;
-export const SMALL = 1;
-export const CAPITALS = 2;
-export const AS_LISTED = 3;
-/** The styles are SMALL, CAPITALS and this one. The symbol FIRST_STYLE + style sets one until further notice. */
-export const SENTENCE_CASE = 0;
-
-/** Sets of contexts are bit masks, so there are at most this many. */
-export const MAX_CONTEXTS = 32;
-/** Contexts 0 to 3, such as the start of a message, drop the space in front of a word. */
-export const SPACELESS_CONTEXTS = 0b1111;
-/** Contexts 0, 1 and 4 start a sentence. */
-export const OPENING_CONTEXTS = 0b10011;
-
-/** Surprise, the negative logarithm of a symbol's chance, is counted in thirds of a bit. */
-export const SURPRISE_PER_BIT = 3;
-export const SPACE = 0x20;
-/** The bit that tells a small ASCII letter from its capital. */
-export const CASE_BIT = 0x20;
-
-/** Symbols come in *groups*: runs of consecutive symbols that every context treats alike. A common word is its own group. */
-interface EnglishData {
-  /** The symbols from FIRST_SHIFT on. A word starts with its space, and any other symbol with a bar that is no part of it. */
-  readonly tokens: string;
-  /** By group. */
-  readonly sizes: readonly number[];
-  /** By group, the context that follows its symbols. This and each of `surprises` is one character a number. */
-  readonly next: string;
-  /** By context, then by group. */
-  readonly surprises: readonly string[];
-  /** The frozen codes, by channel and then by context, as `LevelCode` takes them. */
-  readonly levels: Readonly<Record<string, readonly (readonly number[])[]>>;
+function inForm(byte: number, form: number, isFirst: boolean): number {
+  if (!isLetter(byte)) return byte;
+  if (form === CAPITALS || (form === CAPITALISED && isFirst)) return byte & ~CASE_BIT;
+  return form === SMALL ? byte | CASE_BIT : byte;
 }
 
-/** The character for the number 0. */
-const ZERO = 0x23;
-const MAX_SURPRISE = 0x7e - ZERO;
-const BAR = 0x7c;
-const SLOT_BITS = 16;
-
-export function isLetter(byte: number): boolean {
-  return ((byte | CASE_BIT) - 0x61) >>> 0 < 26;
-}
-
-/** The form of a token that has no shift before it. */
-export function defaultForm(style: number, context: number, isWord: boolean): number {
-  if (style === CAPITALS) return CAPITALS;
-  if (!isWord) return AS_LISTED;
-  if (style === SMALL) return SMALL;
-  return (OPENING_CONTEXTS >>> context) & 1 ? CAPITALISED : AS_LISTED;
-}
-
-/** Takes one more byte into a hash that ignores case. A token's hash starts as 1 for a word, and 0 otherwise. */
-export function extendHash(hash: number, byte: number): number {
-  return Math.imul(hash + (byte | CASE_BIT), 0x9e3779b1);
-}
-
-export function slotOf(hash: number): number {
-  return hash >>> (32 - SLOT_BITS);
-}
-
-/** One context's order of the symbols. A symbol's place in it is its *rank*, and the number of its leaf. */
-export class Ranking {
-  /** By group: the rank of its first symbol. */
-  readonly firstRank: Uint16Array;
-  private readonly surprises: string;
-  private readonly model: EnglishModel;
-  /** The groups, likeliest first. */
-  private readonly order: Uint16Array;
-
-  /** A counting sort by surprise, which keeps tied groups in their order. */
-  constructor(model: EnglishModel, surprises: string, sizes: readonly number[]) {
-    const groupsBefore = new Uint16Array(MAX_SURPRISE + 2);
-    const symbolsBefore = new Uint16Array(MAX_SURPRISE + 2);
-    for (let group = 0; group < sizes.length; group++) {
-      const after = surprises.charCodeAt(group) - ZERO + 1;
-      groupsBefore[after]++;
-      symbolsBefore[after] += sizes[group];
-    }
-    for (let surprise = 1; surprise <= MAX_SURPRISE; surprise++) {
-      groupsBefore[surprise] += groupsBefore[surprise - 1];
-      symbolsBefore[surprise] += symbolsBefore[surprise - 1];
-    }
-    const [order, firstRank] = [new Uint16Array(sizes.length), new Uint16Array(sizes.length)];
-    for (let group = 0; group < sizes.length; group++) {
-      const surprise = surprises.charCodeAt(group) - ZERO;
-      order[groupsBefore[surprise]++] = group;
-      firstRank[group] = symbolsBefore[surprise];
-      symbolsBefore[surprise] += sizes[group];
-    }
-    this.model = model;
-    this.surprises = surprises;
-    this.order = order;
-    this.firstRank = firstRank;
-  }
-
-  surpriseOf(symbol: number): number {
-    return this.surprises.charCodeAt(this.model.groupOf[symbol]) - ZERO;
-  }
-
-  rankOf(symbol: number): number {
-    const group = this.model.groupOf[symbol];
-    return this.firstRank[group] + symbol - this.model.firstSymbol[group];
-  }
-
-  symbolAt(rank: number): number {
-    const { order, firstRank } = this;
-    let low = 0;
-    for (let high = order.length; high - low > 1; ) {
-      const middle = (low + high) >>> 1;
-      if (firstRank[order[middle]] <= rank) low = middle;
-      else high = middle;
-    }
-    return this.model.firstSymbol[order[low]] + rank - firstRank[order[low]];
-  }
-}
-
-export class EnglishModel {
+export class EnglishModel implements TokenModel {
   readonly symbolCount: number;
-  /** Symbol s is a space or a bar at `pool[starts[s]]`, then its bytes up to `starts[s + 1]`. */
-  readonly pool: Uint8Array;
-  readonly starts: Uint32Array;
-  /** A hash table of the longer tokens, with linear probing. An empty slot holds 0. */
-  readonly slots = new Uint16Array(2 ** SLOT_BITS);
-  /** By symbol. */
-  readonly groupOf: Uint16Array;
-  /** By group. */
-  readonly firstSymbol: Uint16Array;
-  /** By context. */
-  readonly rankings: readonly Ranking[];
-  /** Stands for all of the above in a fingerprint. */
-  readonly checksum: number;
-  readonly builtInLevels: EnglishData['levels'];
-  private readonly next: string;
+  private readonly vocabulary: Vocabulary;
+  /** Its arrays are large, and a program that only decodes never needs them. */
+  private cutter: Cutter | undefined;
 
-  constructor({ tokens, sizes, next, surprises, levels }: EnglishData) {
-    this.symbolCount = sizes.reduce((sum, size) => sum + size);
-    this.groupOf = new Uint16Array(this.symbolCount);
-    this.firstSymbol = new Uint16Array(sizes.length);
-    for (let group = 0, symbol = 0; group < sizes.length; symbol += sizes[group++]) {
-      this.firstSymbol[group] = symbol;
-      this.groupOf.fill(group, symbol, symbol + sizes[group]);
+  constructor(vocabulary: Vocabulary) {
+    this.vocabulary = vocabulary;
+    this.symbolCount = vocabulary.symbolCount;
+  }
+
+  cut(plain: Uint8Array, first: number, codes: readonly PrefixCode[], send: (symbol: number) => number): number {
+    this.cutter ??= new Cutter(this.vocabulary);
+    const { cutter } = this;
+    const { rankings } = this.vocabulary;
+    let state = first;
+    let surprise = 0;
+    const take = (symbol: number): void => {
+      surprise += rankings[state & CONTEXT_MASK].surpriseOf(symbol);
+      state = send(symbol);
+    };
+    for (let start = 0, end = 0; start < plain.length; start = end) {
+      end = windowEnd(plain, start);
+      const style = chooseStyle(plain, start, end, state >> STYLE_PLACE, state & CONTEXT_MASK);
+      if (style !== state >> STYLE_PLACE) take(FIRST_STYLE + style);
+      let count = cutter.cut(plain, start, end, style, state & CONTEXT_MASK, codes);
+      while (count > 0) take(cutter.symbols[--count]);
     }
-    const text = encodeUtf8(tokens);
-    this.pool = new Uint8Array(2 * FIRST_SHIFT + text.length + 1);
-    this.pool.set(text, 2 * FIRST_SHIFT);
-    this.pool[this.pool.length - 1] = BAR;
-    this.starts = new Uint32Array(this.symbolCount + 1);
-    for (let byte = 0; byte < FIRST_SHIFT; byte++) {
-      this.starts[byte + 1] = 2 * byte + 2;
-      this.pool[2 * byte + 1] = byte;
+    return surprise / SURPRISE_PER_BIT;
+  }
+
+  contextOf(state: number): number {
+    return state & CONTEXT_MASK;
+  }
+
+  /** A shift keeps the context (step 1). Any other symbol sets it, and a style sets the style too (step 4). */
+  stateAfter(symbol: number, state: number): number {
+    if (symbol < FIRST_SHIFT || symbol >= FIRST_LONG)
+      return (state & STYLE_MASK) | this.vocabulary.contextAfter(symbol);
+    if (symbol < FIRST_STYLE) return state | ((symbol - FIRST_SHIFT + 1) << SHIFT_PLACE);
+    return ((symbol - FIRST_STYLE) << STYLE_PLACE) | this.vocabulary.contextAfter(symbol);
+  }
+
+  canEnd(state: number): boolean {
+    return state >> SHIFT_PLACE === 0;
+  }
+
+  /** Shifts and styles have no bytes, and neither may follow a shift (step 1). */
+  lengthOf(symbol: number, state: number): number {
+    if (symbol >= FIRST_SHIFT && symbol < FIRST_LONG) return this.canEnd(state) ? 0 : INVALID;
+    return this.vocabulary.starts[symbol + 1] - this.startOf(symbol, state);
+  }
+
+  /** Step 3. */
+  copyToken(symbol: number, state: number, target: Uint8Array, offset: number): void {
+    const { vocabulary } = this;
+    const { pool, starts } = vocabulary;
+    const shift = (state >> SHIFT_PLACE) - 1;
+    const form =
+      shift >= 0 ? shift : defaultForm(state >> STYLE_PLACE, state & CONTEXT_MASK, vocabulary.isWord(symbol));
+    const text = starts[symbol] + 1;
+    const end = starts[symbol + 1];
+    for (let from = this.startOf(symbol, state), to = offset; from < end; from++) {
+      target[to++] = inForm(pool[from], form, from === text);
     }
-    indexTokens(this.pool, this.starts, this.slots);
-    this.next = next;
-    this.rankings = surprises.map((row) => new Ranking(this, row, sizes));
-    this.checksum = crc32(encodeUtf8([sizes, next, ...surprises].join('\n')), crc32(text));
-    this.builtInLevels = levels;
   }
 
-  isWord(symbol: number): boolean {
-    return this.pool[this.starts[symbol]] === SPACE;
+  /** Where a symbol's bytes start in the pool: at a word's space, unless the context drops that (step 2). */
+  private startOf(symbol: number, state: number): number {
+    const hasSpace = this.vocabulary.isWord(symbol) && !((SPACELESS_CONTEXTS >>> (state & CONTEXT_MASK)) & 1);
+    return this.vocabulary.starts[symbol] + (hasSpace ? 0 : 1);
   }
-
-  /** Not for shifts, which leave the context as it is. */
-  contextAfter(symbol: number): number {
-    return this.next.charCodeAt(this.groupOf[symbol]) - ZERO;
-  }
-}
-
-/** Finds where each token starts, and hashes it in the same pass. */
-function indexTokens(pool: Uint8Array, starts: Uint32Array, slots: Uint16Array): void {
-  let offset = starts[FIRST_SHIFT];
-  for (let symbol = FIRST_SHIFT; symbol + 1 < starts.length; symbol++) {
-    let hash = pool[offset++] === SPACE ? 1 : 0;
-    for (let byte = pool[offset]; byte !== SPACE && byte !== BAR; byte = pool[++offset]) hash = extendHash(hash, byte);
-    starts[symbol + 1] = offset;
-    if (symbol < FIRST_LONG) continue;
-    let slot = slotOf(hash);
-    while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
-    slots[slot] = symbol;
-  }
-}
-
-let loaded: EnglishModel | undefined;
-
-/** Loads the words on the first call. */
-export function englishModel(): EnglishModel {
-  loaded ??= new EnglishModel(JSON.parse(loadWords()));
-  return loaded;
 }

@@ -1,14 +1,14 @@
 // Reads a bare message: the codewords of a shared codebook, to the end of the input. Nothing checks them.
-import type { SharedCode } from '../../codebook/shared-code.js';
+
+import { type Bits, bitAt } from '../../channel/packing.js';
+import type { Read, SharedCode } from '../../codebook/shared-code.js';
 import type { Input } from '../../codec/input.js';
 import { LopsidedError, placed } from '../../errors.js';
-import { type Bits, bitAt } from '../../kernel/bits.js';
 import { type KernelChannel, kernelChannelOf } from '../../kernel/channel.js';
-import { readSomeCodewords } from '../../kernel/codewords.js';
 import { type LetterReader, PackedReader, refusingForeign, TextReader, truncation } from '../../medium/text.js';
 import { BARE_MARKER, CONTAINER_MAGIC } from '../blocks/marks.js';
 import { skipBlanks } from '../blocks/opening.js';
-import { decodingTreeFor } from '../blocks/types/shared.js';
+import { readShared } from '../blocks/types/shared.js';
 import type { DecodeContext, Parsing } from '../framing.js';
 
 /** More than the longest codeword takes. */
@@ -28,16 +28,11 @@ function beforeStopBit(bits: Bits): Bits {
 }
 
 /** Each call decodes the whole codewords at the start of its bits, and goes on from the last call's context. */
-function codewordReader(
-  shared: SharedCode,
-  kernelChannel: KernelChannel,
-): (bits: Bits) => ReturnType<typeof readSomeCodewords> {
-  if (shared.kind === 'listed')
-    return (bits) => readSomeCodewords(kernelChannel, decodingTreeFor(shared), bits, PIECE_BYTES);
-  let context = 0;
+function codewordReader(shared: SharedCode, kernelChannel: KernelChannel): (bits: Bits) => Read {
+  let state = 0;
   return (bits) => {
-    const read = shared.read(bits, PIECE_BYTES, context);
-    context = read.state;
+    const read = readShared(shared, kernelChannel, bits, PIECE_BYTES, state);
+    state = read.state;
     return read;
   };
 }

@@ -1,12 +1,13 @@
 // Writes a bare message: the codewords of a shared codebook, and nothing else.
+
+import type { Bits } from '../../channel/packing.js';
 import type { SharedCode } from '../../codebook/shared-code.js';
-import { type Bits, copyBits, joinSpans } from '../../kernel/bits.js';
-import { runJob } from '../../kernel/job.js';
+import { copyBits } from '../../kernel/bits.js';
 import type { EncoderSettings } from '../../link/plan.js';
 import { BlockWriter, type Writing } from '../block-writer.js';
 import { BARE_MARKER } from '../blocks/marks.js';
 import type { Offer } from '../blocks/types/block.js';
-import { offerShared } from '../blocks/types/shared.js';
+import { writeShared } from '../blocks/types/shared.js';
 import type { Statistics } from '../statistics.js';
 
 type Codewords = Pick<Offer, 'cost' | 'informationBits' | 'proof'> & { readonly bits: Bits };
@@ -49,7 +50,7 @@ export class BareWriter extends BlockWriter {
       yield* this.sendGuard(this.shared.guard.leadIn(bits));
     }
     this.last = bits;
-    const [label, measured] = [this.shared.kind === 'english' ? 'english' : 'shared', { cost, payloadCost: cost }];
+    const [label, measured] = [this.shared.label, { cost, payloadCost: cost }];
     this.statistics?.addBlock({ label, plainBytes: plain.length, informationBits, proof, measured });
     yield* this.letters.send(copyBits(bits));
   }
@@ -66,17 +67,9 @@ export class BareWriter extends BlockWriter {
 
   /** Undefined if the codewords are too many for the kernels to write at once. */
   private code(plain: Uint8Array): Codewords | undefined {
-    const { shared, kernelChannel } = this;
-    if (shared.kind === 'english') {
-      const written = shared.write(plain, this.context);
-      this.context = written.state;
-      return written;
-    }
-    return runJob(kernelChannel, (job) => {
-      const block = { job, kernelChannel, plain, epsilon: this.settings.epsilon };
-      const offer = offerShared(block, shared, this.statistics !== undefined);
-      const payload = offer.write();
-      return payload && { ...offer, bits: joinSpans(job, payload.spans) };
-    });
+    const epsilon = this.statistics && this.settings.epsilon;
+    const written = writeShared(this.shared, this.kernelChannel, plain, this.context, epsilon);
+    if (written) this.context = written.state;
+    return written;
   }
 }

@@ -1,6 +1,8 @@
 // Encoding one block: plain bytes in, a finished frame out, in memory that the caller owns. It reads nothing but its
 // arguments, so any thread can run it.
-import { type Bits, costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
+
+import type { Bits } from '../../channel/packing.js';
+import { costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { runJob } from '../../kernel/job.js';
 import type { Effort, EncoderSettings } from '../../link/plan.js';

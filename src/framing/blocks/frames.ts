@@ -2,9 +2,9 @@
 //
 // Nothing here is decoded beyond the raw code, and nothing is known of other frames.
 
+import { hasBitsAt } from '../../channel/packing.js';
 import type { Wait } from '../../codec/input.js';
 import { type ErrorCode, type ErrorPlace, LopsidedError } from '../../errors.js';
-import { hasBitsAt } from '../../kernel/bits.js';
 import { WORD_BYTES } from '../../kernel/channel.js';
 import { mostRawBits, readSomeRaw, wordsFor } from '../../kernel/raw.js';
 import { type LetterReader, truncation } from '../../medium/text.js';

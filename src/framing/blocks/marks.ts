@@ -2,7 +2,7 @@
 // frame. The last two are written a bit to a letter, so they can be found without decoding anything.
 import type { Channel } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
-import { type Bits, packLetters } from '../../kernel/bits.js';
+import { type Bits, packLetters } from '../../channel/packing.js';
 import type { KernelChannel } from '../../kernel/channel.js';
 import { bytesFrom, concatBytes, crc32, decodeUtf8, encodeUtf8 } from '../../platform/bytes.js';
 

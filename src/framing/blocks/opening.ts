@@ -5,10 +5,11 @@
 import { CHANNEL_NAMES, type Channel, getChannel, isBuiltIn, MAX_RUN } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
 import { hasState } from '../../channel/graph.js';
+import { type Bits, hasBitsAt, packLetters } from '../../channel/packing.js';
 import type { DecoderSettings } from '../../codec/decode/settings.js';
 import type { Input, Wait } from '../../codec/input.js';
 import { type ErrorPlace, LopsidedError, placed } from '../../errors.js';
-import { type Bits, costOfBits, hasBitsAt, packLetters } from '../../kernel/bits.js';
+import { costOfBits } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import {
   type ForeignHandler,

@@ -3,9 +3,9 @@
 // After a fault, resync.ts finds the next sound frame. This file decides whose frame that is: the current stream's,
 // or a further one's. reorder.ts then delivers each stream's blocks, and losses.ts reports the gaps.
 
+import type { Bits } from '../../../channel/packing.js';
 import type { Input, Wait } from '../../../codec/input.js';
 import { type ErrorPlace, LopsidedError, placed } from '../../../errors.js';
-import type { Bits } from '../../../kernel/bits.js';
 import { LetterReader, TextReader, truncation } from '../../../medium/text.js';
 import type { DecodeContext, Parsing, WrapperParser } from '../../framing.js';
 import { readCodeTable, readHeader, readSync } from '../frames.js';

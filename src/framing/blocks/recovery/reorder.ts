@@ -2,8 +2,10 @@
 //
 // Each header states its block's position, so a gap between two sound blocks is an exact loss. A block that comes
 // early is held for a while, in case those before it follow.
+
+import type { Bits } from '../../../channel/packing.js';
 import { type ErrorPlace, type LopsidedError, placed } from '../../../errors.js';
-import { type Bits, copyBits } from '../../../kernel/bits.js';
+import { copyBits } from '../../../kernel/bits.js';
 import type { KernelChannel } from '../../../kernel/channel.js';
 import type { DecodeContext, Parsing } from '../../framing.js';
 import { disorder, wrongBlocks } from '../frames.js';

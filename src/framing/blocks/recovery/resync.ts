@@ -3,9 +3,10 @@
 // A sync mark can occur by chance, so a frame counts as found only if the header after its mark passes its CRC.
 import { type Channel, COMMON_CHANNELS, getChannel, runLimitsOf } from '../../../channel/channel.js';
 import { hasState } from '../../../channel/graph.js';
+import { type Bits, hasBitsAt } from '../../../channel/packing.js';
 import { finish, Input, type Wait } from '../../../codec/input.js';
 import { LopsidedError } from '../../../errors.js';
-import { type Bits, findPattern, hasBitsAt } from '../../../kernel/bits.js';
+import { findPattern } from '../../../kernel/bits.js';
 import { type KernelChannel, kernelChannelOf } from '../../../kernel/channel.js';
 import { mostRawBits, readSomeRaw, wordsFor } from '../../../kernel/raw.js';
 import { type LetterReader, PackedReader, TextReader } from '../../../medium/text.js';

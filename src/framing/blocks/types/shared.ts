@@ -1,53 +1,89 @@
-// The shared block: the code of a codebook that both ends hold, named by its fingerprint.
+// The shared block: the code of a codebook that both ends hold, named by its fingerprint (docs/format.md, "Blocks").
 //
-// A listed codebook is a tree, which the kernels run. The built-in English one codes and decodes for itself.
-import { builtInCode } from '../../../codebook/english/code.js';
-import type { EnglishCode, ListedCode, SharedCode } from '../../../codebook/shared-code.js';
+// Only this module chooses how a shared code is run. One that is a single tree has a `listing`, and goes through the
+// kernels, which are faster on bulk data. Any other goes through its own coder. Both give the same letters.
+import type { Bits } from '../../../channel/packing.js';
+import { builtInCode } from '../../../codebook/built-in.js';
+import type { Listing, Read, SharedCode, Written } from '../../../codebook/shared-code.js';
 import { LopsidedError } from '../../../errors.js';
-import { loadBits } from '../../../kernel/bits.js';
-import { type DecodingTree, decodingTreeOf, loadSymbols, readLanes } from '../../../kernel/codewords.js';
+import { joinSpans, loadBits } from '../../../kernel/bits.js';
+import type { KernelChannel } from '../../../kernel/channel.js';
+import {
+  type DecodingTree,
+  decodingTreeOf,
+  loadSymbols,
+  readLanes,
+  readSomeCodewords,
+} from '../../../kernel/codewords.js';
+import { runJob } from '../../../kernel/job.js';
 import { MAX_PAYLOAD_BITS } from '../../../limits.js';
 import { concatBytes, showChecksum } from '../../../platform/bytes.js';
 import type { BlockDecoder, Frame, Offer, PlainBlock } from './block.js';
 import { codedPayload, countNumbers, totalOf } from './histogram.js';
 import { solveCounts } from './new.js';
 
-function offerListed(
-  block: PlainBlock,
-  { tree, tokens, cut, fingerprint, channel }: ListedCode,
-  isMeasured: boolean,
-): Offer {
+function offerListed(block: PlainBlock, code: SharedCode, { tree, tokens, cut }: Listing, isMeasured: boolean): Offer {
+  const { channel, label, fingerprint } = code;
   const counted = countNumbers(block.job, tokens, loadSymbols(block.job, cut(block.plain)));
   const { counts, informationBits } = counted;
   const cost = totalOf(tree, counts, channel.costs);
   const best = isMeasured ? solveCounts(counts.filter(Boolean), channel.costs, block.epsilon) : undefined;
   const proof = best && { payloadCost: cost, lowerBound: best.lowerBound, isProved: true };
   const write: Offer['write'] = () => codedPayload(block, counted, tree);
-  return { type: 'shared', label: 'shared', cost, codeName: fingerprint, proof, informationBits, write };
+  return { type: 'shared', label, cost, codeName: fingerprint, proof, informationBits, write };
 }
 
-function offerEnglish({ job, plain }: PlainBlock, code: EnglishCode): Offer {
-  const { bits, cost, informationBits } = code.write(plain);
-  const lanes = [{ byteCount: plain.length, bitCount: bits.length }];
-  const write: Offer['write'] = () =>
-    bits.length > MAX_PAYLOAD_BITS ? undefined : { lanes, spans: [loadBits(job, bits)] };
-  return { type: 'shared', label: 'english', cost, codeName: code.fingerprint, informationBits, write };
-}
-
-/** `isMeasured` asks how far the codebook is from the optimum for this block, which takes the solver. */
+/** `isMeasured` asks how far a listed codebook is from the optimum for this block, which takes the solver. */
 export function offerShared(block: PlainBlock, code: SharedCode, isMeasured: boolean): Offer {
-  return code.kind === 'english' ? offerEnglish(block, code) : offerListed(block, code, isMeasured);
+  if (code.listing) return offerListed(block, code, code.listing, isMeasured);
+  const { bits, cost, informationBits } = code.write(block.plain);
+  const lanes = [{ byteCount: block.plain.length, bitCount: bits.length }];
+  const write: Offer['write'] = () =>
+    bits.length > MAX_PAYLOAD_BITS ? undefined : { lanes, spans: [loadBits(block.job, bits)] };
+  return { type: 'shared', label: code.label, cost, codeName: code.fingerprint, informationBits, write };
 }
 
-const decodingTrees = new WeakMap<ListedCode, DecodingTree>();
+/** Codewords with no block around them. Undefined if they are too many for the kernels to write at once. */
+export function writeShared(
+  code: SharedCode,
+  kernelChannel: KernelChannel,
+  plain: Uint8Array,
+  state: number,
+  epsilonIfMeasured: number | undefined,
+): (Written & Pick<Offer, 'proof'>) | undefined {
+  if (!code.listing) return code.write(plain, state);
+  return runJob(kernelChannel, (job) => {
+    const block = { job, kernelChannel, plain, epsilon: epsilonIfMeasured ?? 0 };
+    const { cost, informationBits, proof, write } = offerShared(block, code, epsilonIfMeasured !== undefined);
+    const payload = write();
+    return payload && { bits: joinSpans(job, payload.spans), cost, informationBits, proof, state };
+  });
+}
 
-export function decodingTreeFor(code: ListedCode): DecodingTree {
-  const tree = decodingTrees.get(code) ?? decodingTreeOf(code.tree, code.tokens, code.channel.costs.length);
-  decodingTrees.set(code, tree);
+const decodingTrees = new WeakMap<Listing, DecodingTree>();
+
+function decodingTreeFor(listing: Listing, { channel }: KernelChannel): DecodingTree {
+  const tree = decodingTrees.get(listing) ?? decodingTreeOf(listing.tree, listing.tokens, channel.costs.length);
+  decodingTrees.set(listing, tree);
   return tree;
 }
 
-function decodeEnglish({ header, payload }: Frame, code: EnglishCode): Uint8Array | undefined {
+/** The whole codewords at the start of `bits`. In the kernels, the last token may pass `mostBytes`. */
+export function readShared(
+  code: SharedCode,
+  kernelChannel: KernelChannel,
+  bits: Bits,
+  mostBytes: number,
+  state: number,
+): Read {
+  if (!code.listing) return code.read(bits, mostBytes, state);
+  const tree = decodingTreeFor(code.listing, kernelChannel);
+  const { plain, bitCount, isInvalid } = readSomeCodewords(kernelChannel, tree, bits, mostBytes);
+  return { plain, bitCount, isInvalid, state };
+}
+
+/** Each lane starts in state 0, and its bits and bytes must end together. */
+function decodeLanes({ header, payload }: Frame, code: SharedCode): Uint8Array | undefined {
   const parts: Uint8Array[] = [];
   let { start } = payload;
   for (const lane of header.lanes) {
@@ -64,8 +100,9 @@ export const decodeShared: BlockDecoder = (frame, kernelChannel, given) => {
   const { codeName = 0, lanes } = frame.header;
   const isGiven = given?.fingerprint === codeName && given.channel.name === channel.name;
   const code = isGiven ? given : builtInCode(channel, codeName);
-  if (code?.kind === 'english') return decodeEnglish(frame, code);
-  if (code) return readLanes(kernelChannel, decodingTreeFor(code), frame.payload, lanes);
+  if (code?.listing)
+    return readLanes(kernelChannel, decodingTreeFor(code.listing, kernelChannel), frame.payload, lanes);
+  if (code) return decodeLanes(frame, code);
   const needed = `the stream needs the codebook with fingerprint ${showChecksum(codeName)}`;
   if (!given) throw new LopsidedError('MISSING_CODEBOOK', `missing codebook: ${needed}`);
   const found = `${showChecksum(given.fingerprint)}, for ${given.channel.name}`;

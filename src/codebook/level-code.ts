@@ -3,13 +3,22 @@
 //
 // A node is known by its level and its index on that level. A level's nodes are ordered by their last letter, then by
 // their parent; the first are inner, and leaves follow. Leaves are numbered level by level.
-import { MAX_CODEWORD_LETTERS } from '../../limits.js';
-import { INVALID, type LetterPacker, type LetterUnpacker } from '../bits.js';
-import { refuseCodebook } from '../codebook.js';
+// See "Trees" and "Codes" in docs/format.md.
+import { INVALID, type LetterSink, type LetterSource } from '../channel/packing.js';
+import { MAX_CODEWORD_LETTERS } from '../limits.js';
+import { refuseCodebook } from './codebook.js';
+import type { PrefixCode } from './shared-code.js';
 
-export class LevelCode {
+/** The order in which symbols take the leaves. A symbol's *rank* is the number of its leaf. */
+export interface SymbolOrder {
+  rankOf(symbol: number): number;
+  symbolAt(rank: number): number;
+}
+
+export class LevelCode implements PrefixCode {
+  private readonly order: SymbolOrder;
   /** By leaf. A level stands for the cost of the codeword. */
-  readonly levelOf: Uint16Array;
+  private readonly levelOf: Uint16Array;
   private readonly steps: Int32Array;
   /** By level: how many nodes are inner. */
   private readonly inner: Int32Array;
@@ -19,12 +28,13 @@ export class LevelCode {
   private readonly letters: Uint8Array;
 
   /** `counts` holds two numbers for each level from the root down: its inner nodes and its leaves. They are checked. */
-  constructor(steps: Int32Array, counts: unknown, leafCount: number) {
+  constructor(steps: Int32Array, counts: unknown, leafCount: number, order: SymbolOrder) {
     const refuse = (): never => refuseCodebook('its "levels" describe no code for English');
     // Every step is at least 1, so the limit on levels is also one on the letters of a codeword.
     if (!Array.isArray(counts) || counts.length % 2 !== 0 || counts.length > 2 * MAX_CODEWORD_LETTERS) refuse();
     const numbers = counts as number[];
     const levelCount = numbers.length / 2;
+    this.order = order;
     this.steps = steps;
     this.inner = new Int32Array(levelCount);
     this.firstLeaf = new Int32Array(levelCount + 1);
@@ -42,9 +52,14 @@ export class LevelCode {
     if (this.firstLeaf[levelCount] !== leafCount) refuse();
   }
 
+  costOf(symbol: number): number {
+    return this.levelOf[this.order.rankOf(symbol)];
+  }
+
   /** Climbs from the leaf to the root, then writes the letters in the other order. */
-  write(leaf: number, packer: LetterPacker): void {
+  write(symbol: number, sink: LetterSink): void {
     const { steps, inner, letters } = this;
+    const leaf = this.order.rankOf(symbol);
     let level = this.levelOf[leaf];
     let index = inner[level] + leaf - this.firstLeaf[level];
     let count = 0;
@@ -58,23 +73,22 @@ export class LevelCode {
       letters[count++] = letter;
       level -= steps[letter];
     }
-    while (count > 0) packer.write(letters[--count]);
+    while (count > 0) sink.write(letters[--count]);
   }
 
-  /** The next leaf, EXHAUSTED or INVALID. */
-  read(unpacker: LetterUnpacker): number {
+  read(source: LetterSource): number {
     const { steps, inner, firstLeaf } = this;
     let level = 0;
     let index = 0;
     while (index < inner[level]) {
-      const letter = unpacker.read();
+      const letter = source.read();
       if (letter < 0) return letter;
       level += steps[letter];
       if (level >= inner.length) return INVALID;
       index += this.nodesBefore(level, letter);
     }
     const leaf = firstLeaf[level] + index - inner[level];
-    return leaf < firstLeaf[level + 1] ? leaf : INVALID;
+    return leaf < firstLeaf[level + 1] ? this.order.symbolAt(leaf) : INVALID;
   }
 
   /** How many nodes on a level end in a letter below `letter`. */
