@@ -77,7 +77,7 @@ function partOf({ letterCount, next }: ChannelGraph, states: readonly number[]):
  * graph mixes, and quick if it is small or narrow. Undefined if it would take too long.
  */
 function byElimination({ size, firsts, targets }: Part): RadiusTest | undefined {
-  // For each state, the later states that are substituted into its row, and the earlier ones that remain, highest first.
+  // For each state, the later states substituted into its row, and the earlier ones that remain, highest first.
   const later = Array.from({ length: size }, (): number[] => []);
   const earlier = Array.from({ length: size }, (): number[] => []);
   let work = 0;

@@ -65,13 +65,13 @@ export class LevelCode implements PrefixCode {
     let count = 0;
     while (level > 0) {
       let letter = 0;
-      for (; ; letter++) {
-        const along = level < steps[letter] ? 0 : inner[level - steps[letter]];
-        if (index < along) break;
-        index -= along;
+      let above = level - steps[0];
+      while (above < 0 || index >= inner[above]) {
+        if (above >= 0) index -= inner[above];
+        above = level - steps[++letter];
       }
       letters[count++] = letter;
-      level -= steps[letter];
+      level = above;
     }
     while (count > 0) sink.write(letters[--count]);
   }

@@ -3,7 +3,7 @@ import { INVALID, type LetterSink, type LetterSource } from '../channel/packing.
 import type { CodeTree } from '../solver/core/tree.js';
 import type { PrefixCode } from './shared-code.js';
 
-/** A row for each inner node, the root's first. By letter it holds the child's row, the complement of a symbol, or 0. */
+/** A row for each inner node, the root's first. By letter it holds a child's row, a symbol's complement, or 0. */
 function rowsOf({ parent, letter, leaf }: CodeTree, letterCount: number): Int32Array {
   const inner = [...new Set(parent.subarray(1))];
   const entries = new Int32Array(parent.length);

@@ -1,4 +1,4 @@
-// Finds the options that would beat a baseline which came out cheaper. Nothing is estimated: each alternative encodes the data.
+// Finds options that would beat a cheaper baseline. Nothing is estimated: each alternative encodes the data.
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInFingerprint } from '../codebook/built-in.js';

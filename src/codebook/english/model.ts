@@ -19,7 +19,7 @@ import {
   type Vocabulary,
 } from './vocabulary.js';
 
-// From its lowest bit, a state holds the context, the style, and one more than the form of a shift that awaits its token.
+// From its lowest bit, a state holds the context, the style, and the form of a pending shift plus one.
 const CONTEXT_MASK = MAX_CONTEXTS - 1;
 const STYLE_PLACE = 5;
 const STYLE_MASK = 0b11 << STYLE_PLACE;

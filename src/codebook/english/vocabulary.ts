@@ -82,12 +82,13 @@ export class Ranking {
   /** By group: the rank of its first symbol. */
   private readonly firstRank: Uint16Array;
   private readonly surprises: string;
-  private readonly vocabulary: Vocabulary;
+  private readonly groupOf: Uint16Array;
+  private readonly firstSymbol: Uint16Array;
   /** The groups, likeliest first. */
   private readonly order: Uint16Array;
 
   /** A counting sort by surprise, which keeps tied groups in their order. */
-  constructor(vocabulary: Vocabulary, surprises: string, sizes: readonly number[]) {
+  constructor({ groupOf, firstSymbol }: Vocabulary, surprises: string, sizes: readonly number[]) {
     const groupsBefore = new Uint16Array(MAX_SURPRISE + 2);
     const symbolsBefore = new Uint16Array(MAX_SURPRISE + 2);
     for (let group = 0; group < sizes.length; group++) {
@@ -107,30 +108,32 @@ export class Ranking {
       firstRank[group] = symbolsBefore[surprise];
       symbolsBefore[surprise] += sizes[group];
     }
-    this.vocabulary = vocabulary;
+    this.groupOf = groupOf;
+    this.firstSymbol = firstSymbol;
     this.surprises = surprises;
     this.order = order;
     this.firstRank = firstRank;
   }
 
   surpriseOf(symbol: number): number {
-    return this.surprises.charCodeAt(this.vocabulary.groupOf[symbol]) - ZERO;
+    return this.surprises.charCodeAt(this.groupOf[symbol]) - ZERO;
   }
 
   rankOf(symbol: number): number {
-    const group = this.vocabulary.groupOf[symbol];
-    return this.firstRank[group] + symbol - this.vocabulary.firstSymbol[group];
+    const group = this.groupOf[symbol];
+    return this.firstRank[group] + symbol - this.firstSymbol[group];
   }
 
   symbolAt(rank: number): number {
     const { order, firstRank } = this;
     let low = 0;
-    for (let high = order.length; high - low > 1; ) {
+    // No group is empty, so a likely symbol's group is among the first few.
+    for (let high = Math.min(order.length, rank + 1); high - low > 1; ) {
       const middle = (low + high) >>> 1;
       if (firstRank[order[middle]] <= rank) low = middle;
       else high = middle;
     }
-    return this.vocabulary.firstSymbol[order[low]] + rank - firstRank[order[low]];
+    return this.firstSymbol[order[low]] + rank - firstRank[order[low]];
   }
 }
 

@@ -5,7 +5,7 @@
 import { LopsidedError } from '../../errors.js';
 import { englishData } from './words.generated.js';
 
-/** `lopsided/english` and `lopsided/web` are bundled apart, and share the data by this key. It ends in the data's version. */
+/** `lopsided/english` and `lopsided/web` are bundled apart, and share the data by this versioned key. */
 const SLOT = Symbol.for('lopsided.english.1');
 const globals = globalThis as { [SLOT]?: string };
 
