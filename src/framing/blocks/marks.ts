@@ -2,7 +2,7 @@
 // letter, so they can be found without decoding anything. See "Plain streams" in docs/format.md.
 import type { Channel } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
-import { type Bits, packLetters } from '../../kernel/bits.js';
+import { type Bits, packLetters } from '../../channel/packing.js';
 import type { KernelChannel } from '../../kernel/channel.js';
 import { crc32, encodeUtf8 } from '../../platform/bytes.js';
 import { PLAIN_VERSION } from '../container.js';
