@@ -1,28 +1,13 @@
-import { Readable } from 'node:stream';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { convert } from '../../src/codec/codec.js';
 import { Statistics } from '../../src/framing/statistics.js';
-import { buildOptimalCode, createDecoder, createEncoder, decode, encode, getChannel } from '../../src/index.js';
+import { buildOptimalCode, createDecoder, decode, encode, getChannel } from '../../src/index.js';
 import { Inspection } from '../../src/link/inspection.js';
 import { LinkReader } from '../../src/link/reader.js';
 import { LinkWriter } from '../../src/link/writer.js';
 import { costOfText } from '../simulate/support.js';
-import {
-  anyChannel,
-  anyCuts,
-  anyData,
-  BUILT_IN,
-  FORMATS,
-  failureOf,
-  MODELS,
-  madeUpText,
-  randomBytes,
-  split,
-  wordsCodebook,
-} from '../support/streams.js';
+import { BUILT_IN, FORMATS, failureOf, madeUpText, randomBytes, through } from '../support/streams.js';
 
-const through = async (chunks, stream) => Buffer.concat(await Readable.from(chunks).pipe(stream).toArray());
 const textOf = (data, options) => Buffer.from(encode(data, { ...options, format: 'text' })).toString();
 
 function blocksOf(stream) {
@@ -31,29 +16,6 @@ function blocksOf(stream) {
   Array.from(convert(reader, stream));
   return inspection.streams.flatMap(({ blocks }) => blocks);
 }
-
-test('any data on any channel comes back, and the stream does not depend on the chunks', async () => {
-  const settings = fc.record({
-    channel: anyChannel,
-    format: fc.constantFrom(...FORMATS),
-    symbols: fc.constantFrom(...MODELS),
-    blockSize: fc.integer({ min: 200, max: 3000 }),
-    kind: fc.constantFrom('own', 'own', 'shared', 'bare'),
-  });
-  await fc.assert(
-    fc.asyncProperty(anyData, settings, anyCuts, async (data, { kind, ...options }, cuts) => {
-      const { channel } = options;
-      const codebook = kind === 'own' ? undefined : wordsCodebook(channel, madeUpText(500));
-      const link = { codebook: codebook && { ...codebook, symbols: options.symbols }, bare: kind === 'bare' };
-      const stream = encode(data, { ...options, ...link });
-      expect((await through(split(data, cuts), createEncoder({ ...options, ...link }))).equals(stream)).toBe(true);
-      const needed = options.format === 'text' && typeof channel !== 'string' ? { channel, ...link } : link;
-      expect(data.equals(decode(stream, needed))).toBe(true);
-      expect(data.equals(await through(split(stream, cuts), createDecoder(needed)))).toBe(true);
-    }),
-    { numRuns: 200 },
-  );
-});
 
 test.each(BUILT_IN)(
   'the smallest and the plainest inputs come back on %s, also when read a byte at a time',
@@ -67,24 +29,6 @@ test.each(BUILT_IN)(
     }
   },
 );
-
-test('streams laid end to end decode as their contents, whatever their channels and formats', () => {
-  const part = fc.record({
-    data: anyData,
-    channel: fc.constantFrom(...BUILT_IN),
-    format: fc.constantFrom(...FORMATS),
-    isTrimmed: fc.boolean(),
-  });
-  fc.assert(
-    fc.property(fc.array(part, { minLength: 2, maxLength: 4 }), (parts) => {
-      const streams = parts.map(({ data, isTrimmed, ...options }) =>
-        encode(data, options).subarray(0, isTrimmed && options.format === 'text' ? -1 : undefined),
-      );
-      expect(Buffer.concat(parts.map(({ data }) => data)).equals(decode(Buffer.concat(streams)))).toBe(true);
-    }),
-    { numRuns: 60 },
-  );
-});
 
 test.each([
   [2, 7],
@@ -137,21 +81,6 @@ test('words whose codewords would be too long are coded as bytes', () => {
   const stream = encode(data, { symbols: 'words', channel: [0, 1] });
   expect(blocksOf(stream).map(({ model }) => model)).toEqual(['bytes']);
   expect(data.equals(decode(stream))).toBe(true);
-});
-
-test('positions past 2^32 work', () => {
-  const block = Buffer.alloc(2 ** 24);
-  const writer = new LinkWriter({ blockSize: block.length });
-  const inspection = new Inspection(false);
-  const reader = new LinkReader({}, { observe: inspection.observe });
-  let length = 0;
-  for (let count = 0; count <= 257; count++) {
-    for (const piece of count < 257 ? writer.write(block) : writer.end()) {
-      for (const plain of reader.write(piece)) length += plain.length;
-    }
-  }
-  expect([...reader.end()]).toEqual([]);
-  expect(length).toBe(2 ** 32 + 2 ** 24);
 });
 
 test.each([

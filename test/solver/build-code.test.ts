@@ -1,31 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { buildCode, buildOptimalCode, type PrefixCode } from '../../src/solver/index.js';
-import { expectAtMost, expectValid, optimumOf } from './checks.js';
-import { forSeeds, type Input, zipf } from './instances.js';
-
-function expectProved(input: Input, epsilon: number): PrefixCode {
-  const code = buildCode(input.weights, input.costs, { epsilon, roots: input.roots });
-  expectValid(code, input);
-  expectAtMost(code.cost, (1 + epsilon) * code.lowerBound);
-  expect(code.proved).toBe(true);
-  return code;
-}
-
-function expectBracket(input: Input, epsilon: number, optimum: number = optimumOf(input)): void {
-  const code = expectProved(input, epsilon);
-  expectAtMost(code.lowerBound, optimum);
-  expectAtMost(optimum, code.cost);
-}
+import { buildCode, buildOptimalCode } from '../../src/solver/index.js';
+import { expectAtMost, expectBracket, expectProved, expectValid } from './checks.js';
+import { zipf } from './instances.js';
 
 describe('buildCode', () => {
-  it('brackets the brute-force optimum within epsilon on 3,000 seeded instances of up to 12 symbols', () => {
-    forSeeds(3000, (dice) => {
-      const count = dice.whole(2, dice.next() < 0.15 ? 12 : 9);
-      expectBracket(dice.input(count), dice.pick([0.49, 0.1, 0.01, 0.001, 1e-6]));
-    });
-  });
-
   it('brackets the brute-force optimum for arbitrary weights and costs', () => {
     const amount = fc.oneof(fc.nat(12), fc.double({ min: 1e-100, max: 1e100, noNaN: true }));
     const list = (maxLength: number) => fc.array(amount, { minLength: 2, maxLength });
@@ -33,15 +12,6 @@ describe('buildCode', () => {
       fc.property(list(8), list(5), (weights, costs) => expectBracket({ weights, costs }, 0.01)),
       { numRuns: 500 },
     );
-  });
-
-  it('proves its target on larger instances, with no bound above the cost found at another epsilon', () => {
-    forSeeds(120, (dice) => {
-      const input = dice.input(Math.round(dice.scale(13, 1500)));
-      const [loose, tight] = [0.05, 0.003].map((epsilon) => expectProved(input, epsilon));
-      expectAtMost(loose.lowerBound, tight.cost);
-      expectAtMost(tight.lowerBound, loose.cost);
-    });
   });
 
   it.each([

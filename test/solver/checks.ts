@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import type { Instance, Signature, State } from '../../src/solver/core/instance.js';
-import type { PrefixCode } from '../../src/solver/index.js';
+import { buildCode, type PrefixCode } from '../../src/solver/index.js';
 import { bruteForce } from './brute-force.js';
 import type { Input } from './instances.js';
 
@@ -67,4 +67,18 @@ export function isAchievable(
     parents.push(nodes - countAt(depths, level));
   }
   return parents.every((count) => count >= 0);
+}
+
+export function expectProved(input: Input, epsilon: number): PrefixCode {
+  const code = buildCode(input.weights, input.costs, { epsilon, roots: input.roots });
+  expectValid(code, input);
+  expectAtMost(code.cost, (1 + epsilon) * code.lowerBound);
+  expect(code.proved).toBe(true);
+  return code;
+}
+
+export function expectBracket(input: Input, epsilon: number, optimum: number = optimumOf(input)): void {
+  const code = expectProved(input, epsilon);
+  expectAtMost(code.lowerBound, optimum);
+  expectAtMost(optimum, code.cost);
 }

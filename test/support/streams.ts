@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { madeUpText, randomBytes } from '../../bench/data.js';
 import { buildCodebook, decode, LopsidedError } from '../../src/index.js';
@@ -100,3 +101,6 @@ export function withoutRanges(plain: Uint8Array, ranges: (number | undefined)[][
     plain.filter((_, offset) => !ranges.some(([start, end]) => offset >= start && offset < (end ?? Infinity))),
   );
 }
+
+/** All that a Node stream gives for these chunks. */
+export const through = async (chunks, stream) => Buffer.concat(await Readable.from(chunks).pipe(stream).toArray());
