@@ -6,7 +6,7 @@ import { runToEnd, Work } from '../../src/solver/core/work.js';
 import { buildCode } from '../../src/solver/index.js';
 import { enumerate } from '../../src/solver/paper/enumerate.js';
 import { groupEnds, LevelSet, round, thresholdOf } from '../../src/solver/paper/relaxed.js';
-import { bestCompletion, expectAtMost, expectValid, isAchievable, listOf, optimumOf } from './checks.js';
+import { bestCompletion, expectAtMost, expectValid, isAchievable, listOf, optimumOf, wordCost } from './checks.js';
 import { type Dice, forSeeds, zipf } from './instances.js';
 
 const upward = (first: number, second: number): number => first - second;
@@ -144,6 +144,26 @@ describe("the method 'paper'", () => {
       expectAtMost(code.cost, (1 + epsilon) * optimum);
       expect(JSON.stringify(code.stages)).not.toContain('work limit');
     });
+  });
+
+  it('gives all symbols of a group codewords of one cost, even where splitting a group would be cheaper', () => {
+    const costs = [1, 2];
+    const epsilon = 0.4;
+    const share = epsilon / thresholdOf(signatureOf(costs), epsilon);
+    let restricted = 0;
+    for (let count = 31; count <= 60; count++) {
+      const weights = Array.from({ length: count }, (_, rank) => 2 * count - rank);
+      const code = buildCode(weights, costs, { method: 'paper', epsilon });
+      // Building the tree moves a codeword up if the groups left a place free. The other codes are the relaxed ones.
+      const enumeration = code.stages.find(({ name }) => name === 'enumerate');
+      if (enumeration?.detail !== `finished, with a relaxed code of cost ${code.cost}`) continue;
+      const depths = weights.map((_, symbol) => wordCost(code.codeword(symbol), costs));
+      const ends = groupEnds(problemOf(weights, costs).instance.weights, 0, share);
+      const changes = [...depths.keys()].filter((rank) => depths[rank] !== depths[rank - 1]);
+      expect(ends).toEqual(expect.arrayContaining(changes));
+      if (code.cost > buildCode(weights, costs, { epsilon: 1e-6 }).cost) restricted++;
+    }
+    expect(restricted).toBeGreaterThan(0);
   });
 
   it('rounds the codewords from tau down, and lists Round only if there are any', () => {
