@@ -55,7 +55,7 @@ test.each([{ errorRate: -0.1 }, { errorRate: 2 }, { errorRate: Number.NaN }, { s
   (options) => expect(() => createNoise(options)).toThrow(expect.objectContaining({ code: 'INVALID_OPTION' })),
 );
 
-test('a seed changes the letters that it changed in release 1', async () => {
+test('a seed changes the letters that it has always changed', async () => {
   const received = await send([Buffer.from('0123'.repeat(10))], { channel: '1,2,3,4', errorRate: 0.2, seed: 7 });
   expect(String(received)).toBe('3121012202200023010301230123022301220120');
 });
