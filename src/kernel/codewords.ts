@@ -1,6 +1,5 @@
 // Symbols to codewords and back, under any prefix code that is given as a tree.
-//
-// A block is coded in one lane or four. Lanes are independent, so the processor can overlap their lookups.
+// A block has one lane or four, whose lookups the processor can overlap. See "Blocks" in docs/format.md.
 import { runLimitsOf } from '../channel/channel.js';
 import { allocate } from '../platform/bytes.js';
 import { pooled } from '../platform/pool.js';
@@ -11,7 +10,7 @@ import type { KernelChannel } from './channel.js';
 import { type Job, type Region, runJob } from './job.js';
 import { type Address, INVALID } from './module.js';
 
-/** A part of a block that is coded on its own: so many bytes, in so many packed bits. */
+/** A part of a block that is coded on its own, with its size as plain bytes and as packed bits. */
 export interface Lane {
   readonly byteCount: number;
   readonly bitCount: number;
@@ -60,7 +59,8 @@ export function countSymbols(job: Job, symbols: Symbols, symbolCount: number): U
 /** The codewords of each lane, which take `bitCount` bits in all. A symbol that does not occur may have leaf -1. */
 export function writeCodewords(job: Job, tree: CodeTree, lanes: readonly Symbols[], bitCount: number): Span[] {
   const { parent, letter, leaf } = tree;
-  const [entries, scratch] = [job.reserve(8 * leaf.length), job.reserve(8 * parent.length)];
+  const entries = job.reserve(8 * leaf.length);
+  const scratch = job.reserve(8 * parent.length);
   job.kernel.useTree(
     job.loadNumbers(parent),
     job.loadNumbers(letter),
@@ -101,7 +101,7 @@ export function decodingTreeOf(
   return { tokens: bytewise ? ALL_BYTES : tokens, children };
 }
 
-/** Few bit patterns are valid on an RLL channel, so a wider lookup touches no more memory. Small inputs get small ones. */
+/** Few bit patterns are valid on an RLL channel, so a wider lookup touches no more memory. Small inputs get less. */
 function lookupBitsFor({ channel }: KernelChannel, bitCount: number): number {
   const widest = runLimitsOf(channel)
     ? Math.min(MAX_LOOKUP_BITS, DENSE_LOOKUP_BITS / channel.capacity)
@@ -120,7 +120,8 @@ function useTokens(job: Job, { channel }: KernelChannel, { tokens, children }: D
 /** Adjacent lanes as the decoding kernels keep them, with their bits from `start` and their bytes from `target`. */
 function loadLanes(job: Job, lanes: readonly Lane[], start: number, target: Address): Address {
   const fields: number[] = [];
-  let [position, cursor] = [start, target];
+  let position = start;
+  let cursor = target;
   for (const { bitCount, byteCount } of lanes) {
     fields.push(0, position, cursor, position + bitCount, cursor + byteCount);
     position += bitCount;
@@ -144,7 +145,7 @@ function readTokenLanes(job: Job, source: Address, states: Address, laneCount: n
   return true;
 }
 
-/** `token` again and again. */
+/** Fills `byteCount` bytes with copies of `token`. */
 function repeat(token: Uint8Array, byteCount: number): Uint8Array {
   const bytes = allocate(byteCount);
   bytes.set(token);

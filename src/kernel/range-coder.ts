@@ -1,4 +1,4 @@
-// The adaptive range coder of assembly/range-coder.ts, as code tables use it.
+// The adaptive range coder of assembly/range-coder.ts, for code tables. See "The range coder" in docs/format.md.
 import { LopsidedError } from '../errors.js';
 import { checkLimit, MAX_TABLE_BYTES } from '../limits.js';
 import type { Job } from './job.js';
@@ -9,11 +9,12 @@ import type { Address } from './module.js';
  * returns the value in the stream. The kernel holds the state, so only the newest coder may be used.
  */
 export class RangeCoder {
-  readonly job: Job;
   private readonly bytes: Address;
 
-  constructor(job: Job, source?: Uint8Array) {
-    this.job = job;
+  constructor(
+    readonly job: Job,
+    source?: Uint8Array,
+  ) {
     this.bytes = source ? job.load(source) : job.reserve(MAX_TABLE_BYTES);
     job.kernel.startRange(this.bytes, source?.length ?? MAX_TABLE_BYTES, source !== undefined);
   }

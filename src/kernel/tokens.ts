@@ -3,15 +3,8 @@
 // symbols/models.ts says what each model means, and assembly/tokens.ts does the work.
 import { concatBytes, copyBytes } from '../platform/bytes.js';
 import { MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
-import {
-  ALL_BYTES,
-  isBytewise,
-  joinLists,
-  sortedOrder,
-  type TokenList,
-  tokenAt,
-  tokenCount,
-} from '../symbols/token-list.js';
+import type { TokenList } from '../symbols/token-list.js';
+import { ALL_BYTES, isBytewise, joinLists, sortedOrder, tokenAt, tokenCount } from '../symbols/token-list.js';
 import type { Symbols } from './codewords.js';
 import { type Job, runJob } from './job.js';
 import type { Address } from './module.js';
@@ -34,7 +27,8 @@ interface Numbered {
 const SLICE_BYTES = 2 ** 18;
 
 function cut(job: Job, bytes: Uint8Array, model: Model): LoadedList {
-  const [pool, starts] = [job.load(bytes), job.reserve(4 * bytes.length + 4)];
+  const pool = job.load(bytes);
+  const starts = job.reserve(4 * bytes.length + 4);
   const count = job.kernel.cutTokens(MODELS.indexOf(model), pool, bytes.length, starts);
   return { pool, byteCount: bytes.length, starts, count };
 }
@@ -42,7 +36,9 @@ function cut(job: Job, bytes: Uint8Array, model: Model): LoadedList {
 /** The numbers overwrite the list's starts. Undefined if it has more than `most` distinct tokens. */
 function numberList(job: Job, { pool, byteCount, starts, count }: LoadedList, most: number): Numbered | undefined {
   const room = Math.min(count, most);
-  const [newPool, newStarts, slots] = [byteCount, 4 * room + 4, 4 * (16 * room + 256)].map((size) => job.reserve(size));
+  const newPool = job.reserve(byteCount);
+  const newStarts = job.reserve(4 * room + 4);
+  const slots = job.reserve(4 * (16 * room + 256));
   const factor = (BigInt(Math.floor(Math.random() * 2 ** 53)) * 0x9e3779b97f4a7c15n) | 1n;
   const size = job.kernel.numberTokens(pool, starts, count, newPool, newStarts, room, slots, factor);
   if (size < 0) return undefined;
@@ -93,12 +89,9 @@ export const TOKEN_END: Readonly<Record<Model, TokenEnd>> = {
 
 /** Cuts an input into the same tokens however it is chunked. */
 abstract class Cutter {
-  private readonly model: Model;
   private held = new Uint8Array(0);
 
-  constructor(model: Model) {
-    this.model = model;
-  }
+  constructor(private readonly model: Model) {}
 
   protected abstract take(tokens: TokenList): void;
 
@@ -165,7 +158,7 @@ export class Tally extends Cutter {
     }
     this.waiting.push(tokens);
     this.waitingBytes += pool.length + MAX_TOKEN_LENGTH;
-    // Counting numbers the known tokens again, so it waits for as many new ones. That keeps the time linear.
+    // Each count goes over all known tokens again, so it waits for as many new ones. That keeps the time linear.
     if (this.waitingBytes > Math.max(SLICE_BYTES, this.tokens.pool.length)) this.countWaiting();
   }
 
@@ -174,6 +167,9 @@ export class Tally extends Cutter {
     const counts = new Float64Array(tokenCount(tokens));
     counts.set(this.counts);
     for (let index = this.counts.length; index < numbers.length; index++) counts[numbers[index]]++;
-    [this.tokens, this.counts, this.waiting, this.waitingBytes] = [tokens, counts, [], 0];
+    this.tokens = tokens;
+    this.counts = counts;
+    this.waiting = [];
+    this.waitingBytes = 0;
   }
 }

@@ -1,12 +1,16 @@
 // Lookups for decoding a code of single bytes with no branch between entries. An entry gives up to three whole symbols;
 // or, when a codeword is longer than the index, it moves to a smaller lookup for the node reached.
 //
-// Entry: bits taken (6 bits), symbols given (2), the symbols (24), the next state (32).
-// State: the mask for the index (16 bits), and the number of the lookup's first entry (16).
-// The slot before a lookup holds its node's row in place of the first three fields, and its own state.
+// An entry is a u64 of, from the lowest: the bits taken (6 bits), the number of symbols (2), the symbols (24) and the
+// next state (32). A state names a lookup by the mask for its index (16 bits) and the number of its first entry (16).
+// The slot before each lookup holds the row of its node (32 bits) and the lookup's own state (32).
 import { bitsOf, lengthOf, letterCount } from './letters';
 import { childOf } from './walk';
 
+/** Byte offsets in an entry. The next state is its mask followed by its start. */
+export const SYMBOLS: usize = 1;
+export const NEXT_MASK: usize = 4;
+export const NEXT_START: usize = 6;
 const ENTRY_SYMBOLS: i32 = 3;
 const MOST_BRANCH_BITS: i32 = 10;
 
@@ -28,7 +32,7 @@ function heightOf(row: i32, most: i32): i32 {
   return min(height, most);
 }
 
-/** `given` is an entry's first 32 bits, with no bits taken. */
+/** Writes an entry at every index that begins with `pattern`. `given` is its low 32 bits, less the bits taken. */
 function spread(state: u32, pattern: i32, length: i32, given: u32, next: u32): void {
   const entry = u64(given | length) | (u64(next) << 32);
   for (let index = pattern; index <= i32(state & 0xffff); index += 1 << length) {
@@ -36,7 +40,7 @@ function spread(state: u32, pattern: i32, length: i32, given: u32, next: u32): v
   }
 }
 
-/** Returns the new lookup's state, or 0 if there is no room. Its entries stand still until they are filled. */
+/** Returns the new lookup's state, or 0 if there is no room. Until they are filled, its entries take no bits. */
 function addLookup(row: i32, bits: i32): u32 {
   if (entryCount + 1 + (1 << bits) > CAPACITY) return 0;
   const state: u32 = ((entryCount + 1) << 16) | ((1 << bits) - 1);
@@ -78,7 +82,7 @@ export function buildByteLookups(bits: i32): void {
   rootState = addLookup(0, bits);
   // Filling a lookup adds others behind it.
   for (let slot: i32 = 0; slot < entryCount; ) {
-    const state = load<u32>(entries + (slot << 3), 4);
+    const state = load<u32>(entries + (slot << 3), NEXT_MASK);
     fill(state, load<i32>(entries + (slot << 3)), 0, 0, 0);
     slot += 2 + (state & 0xffff);
   }

@@ -1,6 +1,6 @@
-// The loops of a code table that run once for each symbol. codec/wire/code-table.ts puts them in order and checks them.
+// The loops of a code table that run once for each symbol. See "Fields" in docs/format.md.
 //
-// Each serves both ways: a writer codes what is in the arrays, and a reader fills them.
+// Each function both writes and reads: a writer codes what is in the arrays, and a reader fills them.
 import { codeBit, codeByte, codeField, isOverrun, isReading } from './range-coder';
 import { MAX_TOKEN_LENGTH } from './tokens';
 
@@ -10,8 +10,8 @@ const LONG_TOKEN: i32 = 2;
 const LONG_LIST: i32 = 3;
 
 /**
- * A bit for each byte, in the light of the last two: whether it is a token. A writer has `given` such tokens at the
- * start of the pool. Returns their number. Needs 4 contexts.
+ * Codes a bit for each byte value that says whether it is a token, with the two bits before it as the context. A writer
+ * has `given` such tokens at the start of the pool. Returns their number. Needs 4 contexts.
  */
 export function codeSingleBytes(contexts: usize, pool: usize, given: i32): i32 {
   let count: i32 = 0;
@@ -24,9 +24,9 @@ export function codeSingleBytes(contexts: usize, pool: usize, given: i32): i32 {
 }
 
 /**
- * The tokens after the `singleCount` single bytes: for each, how many bytes it shares with the one before, short of
- * all its own, and then the rest, each with a bit that says whether it is the last. The pool may take `mostBytes`.
- * Returns 0 or a fault. Needs 259 x 256 contexts.
+ * Codes the tokens after the `singleCount` single bytes. Each has the length of the prefix that it shares with the one
+ * before, and then one or more further bytes, each with a bit that says whether it is the last. The pool has room for
+ * `mostBytes`. Returns 0 or a fault. Needs 259 x 256 contexts.
  */
 export function codeLongerTokens(
   contexts: usize,
@@ -61,7 +61,7 @@ export function codeLongerTokens(
   return 0;
 }
 
-/** `count` u32, each a field of `width` bits. */
+/** Codes an array of `count` u32, each as a field of `width` bits. */
 export function codeFields(contexts: usize, width: i32, values: usize, count: i32): void {
   for (let address = values; address < values + (count << 2); address += 4) {
     store<i32>(address, codeField(contexts, width, load<i32>(address)));

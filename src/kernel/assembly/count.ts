@@ -5,7 +5,7 @@ function increment(counts: usize, symbol: u32): void {
   store<u32>(address, load<u32>(address) + 1);
 }
 
-/** With four histograms in turn, a repeated byte does not wait on its own last store. */
+/** Four histograms of 1024 bytes are used in turn, so that a repeated byte does not wait for its own last store. */
 const tallies: usize = memory.data(4096, 64);
 
 export function countBytes(bytes: usize, length: i32, counts: usize): void {
@@ -25,10 +25,8 @@ export function countBytes(bytes: usize, length: i32, counts: usize): void {
   for (; address < end; address++) increment(tallies, load<u8>(address));
   for (let offset: usize = 0; offset < 1024; offset += 4) {
     const tally = tallies + offset;
-    store<u32>(
-      counts + offset,
-      load<u32>(tally) + load<u32>(tally, 1024) + load<u32>(tally, 2048) + load<u32>(tally, 3072),
-    );
+    const total = load<u32>(tally) + load<u32>(tally, 1024) + load<u32>(tally, 2048) + load<u32>(tally, 3072);
+    store<u32>(counts + offset, total);
   }
 }
 

@@ -1,7 +1,6 @@
 // Decodes a code whose tokens have any length: one lookup on the next bits, then a walk if the codeword goes on.
-//
-// A lane is as in decode-bytes.ts, but its first field is not used.
-import { LANE } from './decode-bytes';
+// See "Blocks" in docs/format.md.
+import { END, LANE, POSITION, TARGET, TARGET_END } from './decode-bytes';
 import { bitsOf, lengthOf, letterCount } from './letters';
 import { DONE, stop } from './outcome';
 import { copyToken } from './tokens';
@@ -13,7 +12,7 @@ let lookupBits: i32 = 0;
 let pool: usize = 0;
 let starts: usize = 0;
 
-/** Enters the node that `used` bits of `pattern` reach, and those below it. An entry left at 0 stands for the root. */
+/** Fills in the entries of `node`, which `used` bits of `pattern` reach, and of those below it. 0 means the root. */
 function fill(node: i32, used: i32, pattern: i32): void {
   let isDeepest = node < 0;
   for (let letter: i32 = 0; letter < letterCount && !isDeepest; letter++) {
@@ -47,16 +46,16 @@ function entryAt(source: usize, position: i32, mask: i32): i32 {
 function emit(lane: usize, position: i32, symbol: i32): void {
   const start = starts + (symbol << 2);
   const length = load<i32>(start, 4) - load<i32>(start);
-  const target = load<usize>(lane, 8);
+  const target = load<usize>(lane, TARGET);
   inline.always(copyToken(target, pool + load<i32>(start), length));
-  store<i32>(lane, position, 4);
-  store<usize>(lane, target + length, 8);
+  store<i32>(lane, position, POSITION);
+  store<usize>(lane, target + length, TARGET);
 }
 
 /** Takes one codeword, or returns why it cannot: SHORT or INVALID. */
 function readOne(source: usize, lane: usize): i32 {
-  const position = load<i32>(lane, 4);
-  const end = load<i32>(lane, 12);
+  const position = load<i32>(lane, POSITION);
+  const end = load<i32>(lane, END);
   let entry = inline.always(entryAt(source, position, (1 << lookupBits) - 1));
   if (position + (entry & 0xff) > end) entry = 0;
   let next = position + (entry & 0xff);
@@ -69,22 +68,26 @@ function readOne(source: usize, lane: usize): i32 {
 /** Decodes a lane until its bits end or its target is full; the last token may pass that. */
 export function readTokens(source: usize, lane: usize): void {
   let reason = DONE;
-  while (reason === DONE && load<i32>(lane, 4) < load<i32>(lane, 12) && load<usize>(lane, 8) < load<usize>(lane, 16)) {
+  while (
+    reason === DONE &&
+    load<i32>(lane, POSITION) < load<i32>(lane, END) &&
+    load<usize>(lane, TARGET) < load<usize>(lane, TARGET_END)
+  ) {
     reason = inline.always(readOne(source, lane));
   }
-  stop(reason, load<i32>(lane, 4));
+  stop(reason, load<i32>(lane, POSITION));
 }
 
 /** As `readOne`, but a short codeword may pass the end of the lane's bits. */
 function readUnchecked(source: usize, lane: usize, mask: i32): i32 {
-  const position = load<i32>(lane, 4);
+  const position = load<i32>(lane, POSITION);
   const entry = inline.always(entryAt(source, position, mask));
   if (entry >= 0) return readOne(source, lane);
   inline.always(emit(lane, position + (entry & 0xff), ~(entry >> 8)));
   return DONE;
 }
 
-/** So many unchecked codewords, of at most 17 bits each, stay within the slack after a buffer. */
+/** This many unchecked codewords, of at most 17 bits each, stay within the spare bytes after a buffer. */
 const MOST_BATCH_ROUNDS: i32 = 128;
 
 /**
@@ -97,8 +100,8 @@ export function readTokenLanes(source: usize, lanes: usize): void {
     let rounds = MOST_BATCH_ROUNDS;
     for (let lane = lanes; lane < lanes + 4 * LANE; lane += LANE) {
       // Copying a token writes at most 256 bytes.
-      rounds = min(rounds, i32(load<usize>(lane, 16) - load<usize>(lane, 8)) >> 8);
-      if (rounds === 0 || load<i32>(lane, 4) > load<i32>(lane, 12)) return;
+      rounds = min(rounds, i32(load<usize>(lane, TARGET_END) - load<usize>(lane, TARGET)) >> 8);
+      if (rounds === 0 || load<i32>(lane, POSITION) > load<i32>(lane, END)) return;
     }
     for (; rounds > 0; rounds--) {
       if (inline.always(readUnchecked(source, lanes, mask)) !== DONE) return;

@@ -1,9 +1,12 @@
 // The channel in use: each letter's packed bits, cost and step, and the way back from bits to a letter.
+// See "Packed" in docs/format.md.
 import { peek } from './bits';
 
 export let letterCount: i32 = 0;
-/** For each letter: its packed bits (u64), their number (i32), its step in the raw code (i32). */
+/** 16 bytes for each letter: its packed bits (u64), then their number and its step in the raw code (an i32 each). */
 let forms: usize = 0;
+const FORM_LENGTH: usize = 8;
+const FORM_STEP: usize = 12;
 let costs: usize = 0;
 /** For each 8 bits, what `matchLetter` returns. */
 let matches: usize = 0;
@@ -29,14 +32,14 @@ export function bitsOf(letter: i32): u64 {
 }
 
 export function lengthOf(letter: i32): i32 {
-  return load<i32>(forms + (letter << 4), 8);
+  return load<i32>(forms + (letter << 4), FORM_LENGTH);
 }
 
 export function stepOf(letter: i32): i32 {
-  return load<i32>(forms + (letter << 4), 12);
+  return load<i32>(forms + (letter << 4), FORM_STEP);
 }
 
-/** The letter that `bits` begin with, or -1, shifted left by 8; in the low byte, how many bits settle that. */
+/** The letter that `bits` begin with, or -1, shifted left by 8. The low byte says how many bits decided that. */
 export function matchLetter(bits: u64): i32 {
   if (shortestRun < 0) return load<u16>(matches + ((i32(bits) & 0xff) << 1));
   const zeros = i32(ctz(bits));

@@ -1,11 +1,11 @@
-// The adaptive binary range coder behind code tables. It has no carries.
+// The adaptive binary range coder behind code tables. It has no carries. See "The range coder" in docs/format.md.
 //
-// Each function takes the value to write, which a reader ignores, and returns the value in the stream, so one
-// description serves both ways. A context is a u32: the chance of a 1 in 4096ths, times 32, plus the bits that it has
-// seen. 0 stands for a fresh one.
+// Each function takes the value to write, which a reader ignores, and returns the value in the stream, so the
+// same code writes and reads. A context is a u32: the chance of a 1 in 4096ths, times 32, plus the number of bits that
+// it has seen. A context that has not been used yet is 0.
 
 const FRESH: i32 = 2048 << 5;
-/** Contexts adapt at 1 / (seen + 2), down to this. */
+/** A context adapts at the rate 1 / (seen + 2), and stops counting the bits seen at this number. */
 const MOST_SEEN: i32 = 30;
 /** How much a context trusts the chance that it inherits. */
 const INHERITED_SEEN: i32 = 2;
@@ -62,7 +62,7 @@ function adapted(context: i32, bit: i32): i32 {
 
 /**
  * The `width` bits of a number, highest first. Each has the context at the node that those before it reach in a binary
- * tree whose root is 1. A fresh context inherits from the same node of `general`, unless that is 0, and teaches it.
+ * tree whose root is 1. A fresh context inherits from the same node of `general`, unless that is 0, and both adapt.
  */
 function codeBits(contexts: usize, general: usize, width: i32, given: i32): i32 {
   let node: i32 = 1;
@@ -116,7 +116,7 @@ export function codeCount(contexts: usize, given: i32): i32 {
   return value;
 }
 
-/** A byte in the light of the one before. Needs 257 x 256 contexts: fresh ones inherit from the last 256. */
+/** A byte, with the one before as its context. Needs 257 x 256 contexts: fresh ones inherit from the last 256. */
 export function codeByte(contexts: usize, before: i32, given: i32): i32 {
   return codeBits(contexts + (before << 10), contexts + (256 << 10), 8, given);
 }

@@ -1,4 +1,5 @@
 // Reads the raw code by ranking: each letter adds to a node's index on its level, until that index is a leaf's.
+// See "The raw code" in docs/format.md.
 import { peek, TOP_BIT, WINDOW } from './bits';
 import { matchLetter, shortestRun, stepOf } from './letters';
 import { DONE, INVALID, SHORT, stop } from './outcome';
@@ -41,13 +42,16 @@ export function readRaw(source: usize, start: i32, end: i32, target: usize, word
 
 // Above the first leaves, the letters alone decide the path, so one lookup can take several. It has two parts.
 //
-// The first numbers the windows of a few bits by the whole letters that they begin with: a phrase. Few patterns of bits
-// are valid on an RLL channel, so a window there can be wide and yet have one of 256 phrases. Elsewhere a window is 8
-// bits, and is its own phrase. The part holds a mask for the window (u32), then each window's phrase (u8).
+// The first part maps a window of the next few bits to its phrase: a number for the whole letters that it begins with.
+// Few patterns of bits are valid on an RLL channel, so even a wide window has at most 256 phrases. Elsewhere a window
+// is 8 bits, and is its own phrase. This part holds a mask for the window (u32), then each window's phrase (u8).
 //
-// The second has an entry for each level and phrase: what its letters add to the index (48 bits), the level that
-// they reach (12), and their bits (4). From the first leaves down, entries stand still; one more row leads on from that
-// level, the only one with inner nodes and leaves.
+// The second part has an entry for each level and phrase: what its letters add to the index (48 bits), the level that
+// they reach (12), and their number of bits (4). On the first level with leaves and below it, entries take no bits. An
+// extra row serves the inner nodes of that first level, which is the only one with both inner nodes and leaves.
+const ADDED_SHIFT: u64 = 16;
+const LEVEL_MASK = 0xfff0;
+const BIT_COUNT_MASK = 15;
 const WIDEST_WINDOW: i32 = 14;
 const PHRASES: usize = 64;
 const ENTRIES: usize = PHRASES + (1 << WIDEST_WINDOW);
@@ -91,65 +95,75 @@ export function buildRankLookup(lookup: usize): void {
       used += match & 0xff;
       level = deeper;
     }
-    store<u64>(lookup + (entry << 3), (added << 16) | u64((level << 4) | used), ENTRIES);
+    store<u64>(lookup + (entry << 3), (added << ADDED_SHIFT) | u64((level << 4) | used), ENTRIES);
   }
 }
 
-/** `last` has a level in the place where entries do. */
+/** `last` is the entry used last, of which only the level matters. */
 function entryOf(lookup: usize, last: u32, phrase: u32): u64 {
-  return load<u64>(lookup + ((last & 0xfff0) << 7) + (phrase << 3), ENTRIES);
+  return load<u64>(lookup + ((last & LEVEL_MASK) << 7) + (phrase << 3), ENTRIES);
 }
 
 function phraseOf(lookup: usize, window: u32): u32 {
   return load<u8>(lookup + window, PHRASES);
 }
 
-// A lane: the bit after its last whole word, its target, and the ends of both (a u32 each). Then, for the word in
-// progress: the bit position (u32), which starts at the first of those; the entry used last (u32) and the index (u64),
-// which start at 0; and the bits in hand (u64).
+// The byte offsets of a lane's fields. WORD_START and END count bits, and the targets are addresses.
+const WORD_START: usize = 0;
+const TARGET: usize = 4;
+const END: usize = 8;
+const TARGET_END: usize = 12;
+// These describe the word in progress. POSITION starts at WORD_START, and the others at 0.
+const POSITION: usize = 16;
+const LAST_ENTRY: usize = 20;
+const INDEX: usize = 24;
+const HELD_BITS: usize = 32;
 const LANE: usize = 40;
 /** A fixed address saves the loop a register. */
 const lanes: usize = memory.data(4 * i32(LANE), 64);
-/** A round takes bits in hand at most twice, and then one lookup and one letter. */
+/** A round fills HELD_BITS at most twice, and then takes one lookup and one letter. */
 const MARGIN_BITS: i32 = 4 * WINDOW;
 
 function hasRoom(lane: usize): bool {
-  return load<i32>(lane, 16) + MARGIN_BITS <= load<i32>(lane, 8) && load<usize>(lane, 4) < load<usize>(lane, 12);
+  return (
+    load<i32>(lane, POSITION) + MARGIN_BITS <= load<i32>(lane, END) &&
+    load<usize>(lane, TARGET) < load<usize>(lane, TARGET_END)
+  );
 }
 
 /** The top bit is set, so that the zeros shifted in above it count the bits taken. */
-function takeInHand(source: usize, lane: usize): void {
-  const position = load<i32>(lane, 16) + i32(clz(load<u64>(lane, 32)));
-  store<i32>(lane, position, 16);
-  store<u64>(lane, peek(source, position) | TOP_BIT, 32);
+function refill(source: usize, lane: usize): void {
+  const position = load<i32>(lane, POSITION) + i32(clz(load<u64>(lane, HELD_BITS)));
+  store<i32>(lane, position, POSITION);
+  store<u64>(lane, peek(source, position) | TOP_BIT, HELD_BITS);
 }
 
 /** A narrow window is its own phrase. */
 function advance(lookup: usize, mask: u32, isNarrow: bool, lane: usize): void {
-  const bits = load<u64>(lane, 32);
+  const bits = load<u64>(lane, HELD_BITS);
   const phrase = isNarrow ? u32(bits) & 0xff : phraseOf(lookup, u32(bits) & mask);
-  const entry = inline.always(entryOf(lookup, load<u32>(lane, 20), phrase));
-  store<u32>(lane, u32(entry), 20);
-  store<u64>(lane, load<u64>(lane, 24) + (entry >> 16), 24);
-  store<u64>(lane, bits >> (entry & 15), 32);
+  const entry = inline.always(entryOf(lookup, load<u32>(lane, LAST_ENTRY), phrase));
+  store<u32>(lane, u32(entry), LAST_ENTRY);
+  store<u64>(lane, load<u64>(lane, INDEX) + (entry >> ADDED_SHIFT), INDEX);
+  store<u64>(lane, bits >> (entry & BIT_COUNT_MASK), HELD_BITS);
 }
 
 /** Ends the word if the round has reached a leaf. False at a fault. Masks stand in for unpredictable branches. */
 function endRound(source: usize, lookup: usize, lane: usize): bool {
-  let position = load<i32>(lane, 16) + i32(clz(load<u64>(lane, 32)));
-  let level = (load<i32>(lane, 20) & 0xfff0) >> 4;
-  let index = load<u64>(lane, 24);
+  let position = load<i32>(lane, POSITION) + i32(clz(load<u64>(lane, HELD_BITS)));
+  let level = (load<i32>(lane, LAST_ENTRY) & LEVEL_MASK) >> 4;
+  let index = load<u64>(lane, INDEX);
   const bits = peek(source, position);
   const isInner = i32(index < innerCount(level));
   const leadsOn = -(i32(level === firstLeafLevel) & isInner);
   const entry = inline.always(
     entryOf(lookup, (level + (leadsOn & (levelCount - level))) << 4, phraseOf(lookup, u32(bits) & load<u32>(lookup))),
   );
-  index += entry >> 16;
-  position += i32(entry) & 15;
-  level = (i32(entry) & 0xfff0) >> 4;
+  index += entry >> ADDED_SHIFT;
+  position += i32(entry) & BIT_COUNT_MASK;
+  level = (i32(entry) & LEVEL_MASK) >> 4;
   // The lookup knows no letter here: it is too long for the window, or it is none.
-  if (isInner > (i32(entry) & 15)) {
+  if (isInner > (i32(entry) & BIT_COUNT_MASK)) {
     const match = matchLetter(bits);
     level = match < 0 ? levelCount : level + stepOf(match >> 8);
     if (level >= levelCount) return false;
@@ -160,18 +174,18 @@ function endRound(source: usize, lookup: usize, lane: usize): bool {
   const rank = index - inner + leavesAbove(level);
   const goesOn = -i32(index < inner);
   if (i64(rank) >= i64(leavesAbove(level + 1))) return false;
-  const target = load<usize>(lane, 4);
+  const target = load<usize>(lane, TARGET);
   store<u64>(target, rank);
-  store<i32>(lane, (load<i32>(lane) & goesOn) | (position & ~goesOn));
-  store<usize>(lane, target + (WORD_BYTES & ~goesOn), 4);
-  store<i32>(lane, position, 16);
-  store<u64>(lane, peek(source, position) | TOP_BIT, 32);
-  store<i32>(lane, (level << 4) & goesOn, 20);
-  store<u64>(lane, index & u64(i64(goesOn)), 24);
+  store<i32>(lane, (load<i32>(lane, WORD_START) & goesOn) | (position & ~goesOn), WORD_START);
+  store<usize>(lane, target + (WORD_BYTES & ~goesOn), TARGET);
+  store<i32>(lane, position, POSITION);
+  store<u64>(lane, peek(source, position) | TOP_BIT, HELD_BITS);
+  store<i32>(lane, (level << 4) & goesOn, LAST_ENTRY);
+  store<u64>(lane, index & u64(i64(goesOn)), INDEX);
   return true;
 }
 
-/** As many lookups as the bits in hand allow. */
+/** Makes as many lookups in each lane as its held bits allow. */
 function advanceAll(lookup: usize, mask: u32, isNarrow: bool, laneCount: i32, lookupCount: i32): void {
   for (let left = lookupCount; left > 0; left--) {
     inline.always(advance(lookup, mask, isNarrow, lanes));
@@ -182,12 +196,12 @@ function advanceAll(lookup: usize, mask: u32, isNarrow: bool, laneCount: i32, lo
   }
 }
 
-function takeAllInHand(source: usize, laneCount: i32): void {
-  inline.always(takeInHand(source, lanes));
+function refillAll(source: usize, laneCount: i32): void {
+  inline.always(refill(source, lanes));
   if (laneCount === 1) return;
-  inline.always(takeInHand(source, lanes + LANE));
-  inline.always(takeInHand(source, lanes + 2 * LANE));
-  inline.always(takeInHand(source, lanes + 3 * LANE));
+  inline.always(refill(source, lanes + LANE));
+  inline.always(refill(source, lanes + 2 * LANE));
+  inline.always(refill(source, lanes + 3 * LANE));
 }
 
 function laneGoesOn(source: usize, lookup: usize, lane: usize): bool {
@@ -210,17 +224,17 @@ function rankInLockstep(source: usize, lookup: usize, laneCount: i32): void {
   const mask = load<u32>(lookup);
   const lookupCount = WINDOW / i32(popcnt(mask));
   // A round should take most words whole. On an RLL channel, a level is a bit.
-  const handfuls = firstLeafLevel > WINDOW ? 2 : 1;
+  const fillsPerRound = firstLeafLevel > WINDOW ? 2 : 1;
   for (let lane = lanes; lane < end; lane += LANE) {
     if (!hasRoom(lane)) return;
-    store<u64>(lane, peek(source, load<i32>(lane, 16)) | TOP_BIT, 32);
+    store<u64>(lane, peek(source, load<i32>(lane, POSITION)) | TOP_BIT, HELD_BITS);
   }
   while (true) {
     if (mask === 0xff) inline.always(advanceAll(lookup, mask, true, laneCount, lookupCount));
     else {
-      for (let left = handfuls; left > 0; left--) {
+      for (let left = fillsPerRound; left > 0; left--) {
         inline.always(advanceAll(lookup, mask, false, laneCount, lookupCount));
-        if (left > 1) inline.always(takeAllInHand(source, laneCount));
+        if (left > 1) inline.always(refillAll(source, laneCount));
       }
     }
     if (!inline.always(allGoOn(source, lookup, laneCount))) return;

@@ -1,4 +1,5 @@
 // Writes the raw code by unranking: from a word's leaf up to the root, each index tells the letter that led to it.
+// See "The raw code" in docs/format.md.
 import { lowBits } from './bits';
 import { bitsOf, lengthOf, letterCount, stepOf } from './letters';
 import { firstLeafLevel, innerCount, leavesAbove, levelCount, offsetOf, usedCount, WORD_BYTES } from './varn';
@@ -22,19 +23,22 @@ function indexCount(level: i32): u64 {
   return level === levelCount ? leavesAbove(level) : usedCount(level);
 }
 
-/** The offset of a level's row in the lookup, plus the shift that cuts its indices into at most 256 buckets. */
+/** A level's place: its row's offset in the lookup, plus the shift that cuts its indices into at most 256 buckets. */
 function placeOf(level: i32): u32 {
   return (level << 12) | (56 - i32(clz((indexCount(level) - 1) | 0xff)));
 }
 
-/** An ending is the place that it leads to (24 bits) and its number of bits (8). This one stands for none. */
-const MIXED: u32 = u32.MAX_VALUE;
+/** An ending sums up a run of last letters: their number of bits (8 bits), above the place that they climb to (24). */
 const PLACE: u32 = 0xffffff;
+/** Stands for the ending of a bucket whose nodes do not share their last letter. */
+const MIXED: u32 = u32.MAX_VALUE;
+const ENTRY_ENDING: usize = 8;
+const ENTRY_BITS: usize = 12;
 
 /**
  * Nodes are in the order of their codewords read backward, so all in a bucket share the last letters that its first
  * and last share. An entry holds what those take off the index (u64), their ending (u32), and their bits (u32). The
- * root's entry is all zeros, and stands still.
+ * root's entry is all zeros, so a word that has reached the root stays there.
  */
 export function buildUnrankLookup(lookup: usize): void {
   for (let start: i32 = 0; start <= levelCount; start++) {
@@ -60,8 +64,8 @@ export function buildUnrankLookup(lookup: usize): void {
       }
       const entry = lookup + (((start << 8) + i32(bucket)) << 4);
       store<u64>(entry, taken);
-      store<u32>(entry, level === start && start > 0 ? MIXED : (length << 24) | placeOf(level), 8);
-      store<u32>(entry, u32(bits), 12);
+      store<u32>(entry, level === start && start > 0 ? MIXED : (length << 24) | placeOf(level), ENTRY_ENDING);
+      store<u32>(entry, u32(bits), ENTRY_BITS);
     }
   }
 }
@@ -69,6 +73,9 @@ export function buildUnrankLookup(lookup: usize): void {
 // Several words climb together, because each lookup waits for the one before it. They leave a trail, with a row for
 // each round and in it a cell for each word: the index that it reached (u64), the bits that it passed (u64), and their
 // ending (u32). There are fewer levels than rows.
+const CELL_BITS: usize = 8;
+const CELL_ENDING: usize = 16;
+const CELL_BIT_COUNT: usize = CELL_ENDING + 3;
 const CELL: usize = 24;
 const ROW: usize = 8 * CELL;
 const trail: usize = memory.data(i32(ROW) * 2048, 64);
@@ -76,7 +83,7 @@ const trail: usize = memory.data(i32(ROW) * 2048, 64);
 /** Fills in the cell below this one, with no lookup. Returns its ending. */
 function climbOnce(cell: usize): u32 {
   let index = load<u64>(cell);
-  let level = i32(load<u32>(cell, 16) & PLACE) >> 12;
+  let level = i32(load<u32>(cell, CELL_ENDING) & PLACE) >> 12;
   let length: i32 = 0;
   let bits: u64 = 0;
   if (level === levelCount) {
@@ -92,20 +99,20 @@ function climbOnce(cell: usize): u32 {
   }
   const ending = (length << 24) | placeOf(level);
   store<u64>(cell, index, ROW);
-  store<u64>(cell, bits, ROW + 8);
-  store<u32>(cell, ending, ROW + 16);
+  store<u64>(cell, bits, ROW + CELL_BITS);
+  store<u32>(cell, ending, ROW + CELL_ENDING);
   return ending;
 }
 
 /** As `climbOnce`, by as many letters as the lookup knows. */
 function climb(cell: usize, lookup: usize): u32 {
   const index = load<u64>(cell);
-  const place = load<u32>(cell, 16);
+  const place = load<u32>(cell, CELL_ENDING);
   const entry = lookup + (place & PLACE & ~63) + (u32(index >> u64(place)) << 4);
-  const ending = load<u32>(entry, 8);
+  const ending = load<u32>(entry, ENTRY_ENDING);
   store<u64>(cell, index - load<u64>(entry), ROW);
-  store<u64>(cell, load<u32>(entry, 12), ROW + 8);
-  store<u32>(cell, ending, ROW + 16);
+  store<u64>(cell, load<u32>(entry, ENTRY_BITS), ROW + CELL_BITS);
+  store<u32>(cell, ending, ROW + CELL_ENDING);
   return ending === MIXED ? climbOnce(cell) : ending;
 }
 
@@ -127,8 +134,8 @@ function putTrail(width: usize, lastRow: usize, target: usize, start: i32): i32 
   let heldCount = u64(start & 7);
   for (let column: usize = 0; column < width; column += CELL) {
     for (let cell = lastRow + column; cell >= trail + ROW; cell -= ROW) {
-      held |= load<u64>(cell, 8) << heldCount;
-      heldCount += load<u8>(cell, 19);
+      held |= load<u64>(cell, CELL_BITS) << heldCount;
+      heldCount += load<u8>(cell, CELL_BIT_COUNT);
       store<u64>(cursor, held);
       cursor += u32(heldCount) >> 3;
       held >>= heldCount & 56;
@@ -139,7 +146,7 @@ function putTrail(width: usize, lastRow: usize, target: usize, start: i32): i32 
   return (i32(cursor - target) << 3) + i32(heldCount);
 }
 
-/** `lookup` may be 0. Returns the number of bits. */
+/** Writes the raw codewords of the bytes, and returns the number of bits. `lookup` is 0 if none was built. */
 export function writeRaw(bytes: usize, length: i32, target: usize, lookup: usize): i32 {
   const firstPlace = placeOf(levelCount);
   let position: i32 = 0;
@@ -148,7 +155,7 @@ export function writeRaw(bytes: usize, length: i32, target: usize, lookup: usize
     let width: usize = 0;
     for (; width < ROW && offset < length; width += CELL, offset += WORD_BYTES) {
       store<u64>(width, lowBits(load<u64>(bytes + offset), 8 * min(WORD_BYTES, length - offset)), trail);
-      store<u32>(width, firstPlace, trail + 16);
+      store<u32>(width, firstPlace, trail + CELL_ENDING);
     }
     position = putTrail(width, climbToRoot(width, lookup), target, position);
   }

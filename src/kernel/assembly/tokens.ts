@@ -13,7 +13,7 @@ function isBetween(bytes: v128, first: i8, count: i8): v128 {
   return i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(first)), i8x16.splat(count));
 }
 
-/** For 64 bytes that begin in a run, a bit for each later one at which a token of `words` starts. */
+/** A mask of the 64 bytes from `address`, with a bit set where a token of `words` starts. The first is left clear. */
 function wordStarts(address: usize): u64 {
   let inWord: u64 = 0;
   let spaces: u64 = 0;
@@ -81,7 +81,7 @@ function maskOf(count: i32): v128 {
   return v128.load(usize(max(0, 16 - count)), masks);
 }
 
-/** Its top bits are the best. */
+/** The top bits of this hash are the best mixed, so they choose the slot. */
 function hashOf(token: usize, length: i32, factor: u64): u64 {
   let hash = u64(length);
   let done: i32 = 0;
@@ -169,7 +169,7 @@ export function numberTokens(
   return size;
 }
 
-/** It may write up to 16 bytes too many. */
+/** Copies 16 bytes at a time, so it may write up to 16 bytes past the token's end. */
 export function copyToken(target: usize, token: usize, length: i32): void {
   let done: i32 = 0;
   do {

@@ -1,5 +1,6 @@
 // The raw code, from its signature. A node is a level and an index. On each level, nodes are ordered by their last
-// letter and then by their parent's index; the first ones are inner, and the leaves follow.
+// letter and then by their parent's index; the first ones are inner, and the leaves follow. See "Varn codes" in
+// docs/format.md.
 import { letterCount } from './letters';
 
 export const WORD_BYTES: i32 = 6;

@@ -3,7 +3,7 @@ import { peek } from './bits';
 import { matchLetter } from './letters';
 import { INVALID, SHORT } from './outcome';
 
-/** A row of i32 for each inner node, the root's first. By letter: 0 for no child, ~symbol, or the child's row. */
+/** A row for each inner node, the root's first, with an i32 for each letter: 0 for no child, ~symbol, or its row. */
 let children: usize = 0;
 /** The symbol that `walkToLeaf` reached. */
 export let symbolReached: i32 = 0;
