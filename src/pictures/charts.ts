@@ -23,9 +23,8 @@ function pathThrough(points: readonly Point[]): string {
 
 /** A line across a plot, with its figure on the left. */
 function gridLine(left: number, right: number, y: number, label: string): string {
-  return (
-    stroke(`M${round(left)} ${round(y)}H${round(right)}`, COLOURS.rule) + text(left - 6, y + 4, label, RIGHT_ALIGNED)
-  );
+  const line = stroke(`M${round(left)} ${round(y)}H${round(right)}`, COLOURS.rule);
+  return line + text(left - 6, y + 4, label, RIGHT_ALIGNED);
 }
 
 function remarkOn({ header, note }: Baseline): string {
@@ -50,14 +49,16 @@ export function costsPanel({ cost, payloadCost, headerShare, baselines, bare, pa
       caption(index + 1, baseline.description, baseline.cost, remarkOn(baseline)),
     ]),
   ];
-  const [title, remark] = ['The whole message', 'cost in units; shorter is better'];
+  const title = 'The whole message';
+  const remark = 'cost in units; shorter is better';
   return { title, remark, height: ROW * (baselines.length + 1) + 4, body: parts.join('') };
 }
 
 /** On the left some early cells one by one, and on the right the band in which the sum moves over the whole track. */
 export function runningSumPanel(sum: RunningSum): Panel {
   const { opening, stretches, stretchCells, cells, figures } = sum;
-  const [top, bottom] = [14, 104];
+  const top = 14;
+  const bottom = 104;
   const plotWidth = (WIDTH - MARGIN - PLOT_LEFT - 64) / 2;
   const plot = (left: number, values: readonly number[], caption: string): [string, (value: number) => number] => {
     const reach = Math.max(1, ...values.map(Math.abs));
@@ -72,11 +73,8 @@ export function runningSumPanel(sum: RunningSum): Panel {
   const [nearAxes, nearY] = plot(PLOT_LEFT, shown, span);
   const trace = shown.map((value, cell): Point => [PLOT_LEFT + (plotWidth * (cell + 1)) / shown.length, nearY(value)]);
   const left = WIDTH - MARGIN - plotWidth;
-  const [wholeAxes, wholeY] = plot(
-    left,
-    [figures.least, figures.most],
-    `its range along all ${showCount(cells, 'cell')}`,
-  );
+  const wholeCaption = `its range along all ${showCount(cells, 'cell')}`;
+  const [wholeAxes, wholeY] = plot(left, [figures.least, figures.most], wholeCaption);
   const edge = (side: 'least' | 'most'): Point[] =>
     stretches.map((range, index) => [
       left + plotWidth * Math.min(1, ((index + 0.5) * stretchCells) / cells),
@@ -98,7 +96,9 @@ export function runningSumPanel(sum: RunningSum): Panel {
 
 /** Error rates run from 1e-7 to 0.1 on a logarithmic axis. */
 export function sweepPanel({ kind, plainBytes, isWhole, trials, curves }: Sweep): Panel {
-  const [top, bottom, right] = [34, 154, WIDTH - MARGIN - 14];
+  const top = 34;
+  const bottom = 154;
+  const right = WIDTH - MARGIN - 14;
   const xOf = (errorRate: number): number => PLOT_LEFT + ((right - PLOT_LEFT) * (7 + Math.log10(errorRate))) / 6;
   const yOf = (share: number): number => bottom - (bottom - top) * share;
   const decades = [7, 6, 5, 4, 3, 2, 1].map((power) => {
@@ -109,7 +109,8 @@ export function sweepPanel({ kind, plainBytes, isWhole, trials, curves }: Sweep)
     const colour = index === 0 ? COLOURS.theirs : COLOURS.ours;
     const places = points.map(({ errorRate, share }): Point => [xOf(errorRate), yOf(share)]);
     // The first curve is drawn heavier, so that it still shows where the second lies on it.
-    const [weight, radius] = index === 0 ? [3.2, 4] : [1.6, 2.4];
+    const weight = index === 0 ? 3.2 : 1.6;
+    const radius = index === 0 ? 4 : 2.4;
     const legend = PLOT_LEFT + (index * (right - PLOT_LEFT)) / 2;
     return [
       stroke(pathThrough(places), colour, weight),
@@ -119,12 +120,8 @@ export function sweepPanel({ kind, plainBytes, isWhole, trials, curves }: Sweep)
     ].join('');
   });
   const shares = [0, 0.5, 1].map((share) => gridLine(PLOT_LEFT, right, yOf(share), showPercent(share, 0)));
-  const axis = text(
-    (PLOT_LEFT + right) / 2,
-    bottom + 36,
-    `error rate, by the ${kind === 'cells' ? 'cell' : 'letter'}`,
-    CENTRED,
-  );
+  const caption = `error rate, by the ${kind === 'cells' ? 'cell' : 'letter'}`;
+  const axis = text((PLOT_LEFT + right) / 2, bottom + 36, caption, CENTRED);
   return {
     title: 'The data delivered',
     remark: `${isWhole ? '' : 'the first '}${showCount(plainBytes, 'byte')} under the noise "${kind}"; each point is the mean of ${trials} runs`,

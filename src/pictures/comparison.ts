@@ -35,10 +35,6 @@ export function drawComparison(simulation: Simulation, { signals, runningSum, sw
     top += height + 36;
   }
   const title = `${showCount(plainBytes, 'byte')} on the channel ${shorten(channel, 40)}`;
-  return card(
-    top - 14,
-    title,
-    `Coded as ${Object.keys(choices).join(' and ') || symbols}, sent, and decoded again.`,
-    body,
-  );
+  const subtitle = `Coded as ${Object.keys(choices).join(' and ') || symbols}, sent, and decoded again.`;
+  return card(top - 14, title, subtitle, body);
 }

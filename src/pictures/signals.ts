@@ -12,11 +12,13 @@ const LABEL = { ...FIXED_WIDTH, 'text-anchor': 'middle' };
 /** One signal under its name. */
 function drawSignal(signal: Signal, top: number, xOf: (cost: number) => number, colour: string): string {
   const { name, segments, firstLetter } = signal;
-  const [high, low] = [top + 24, top + 24 + SWING];
+  const high = top + 24;
+  const low = top + 24 + SWING;
   const parts = [text(xOf(0), top + 14, `${name}: ${showNumber(costOfSegments(segments))} units`, { fill: colour })];
   const divide = (cost: number): number => parts.push(stroke(`M${xOf(cost)} ${high - 4}V${low + 22}`, COLOURS.rule));
   let path = `M${xOf(0)} ${low}`;
-  let [cost, lastLevel] = [0, 0];
+  let cost = 0;
+  let lastLevel = 0;
   let label = '';
   divide(0);
   for (const { token, pulses } of segments) {
@@ -33,7 +35,7 @@ function drawSignal(signal: Signal, top: number, xOf: (cost: number) => number, 
     if (cost === start) continue;
     const columns = Math.floor((xOf(cost) - xOf(start) - 1) / COLUMN);
     const shown = shorten(widthOf(label) <= columns ? label : showToken(token), columns);
-    // Half a spelling names no letter.
+    // A token may be shortened, but a letter's spelling may not, since a part of it would name no letter.
     const isLegible = firstLetter === undefined ? columns > 0 : shown === label;
     if (isLegible) parts.push(text(xOf((start + cost) / 2), low + 17, shown, LABEL));
     divide(cost);

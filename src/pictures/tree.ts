@@ -44,7 +44,7 @@ interface Figure {
 /** Where things stand across a picture. Trees that share a scale can be compared by eye. */
 interface Scale {
   readonly deepest: number;
-  /** Further than was asked for, if the captions need it. */
+  /** The right edge, which lies further out than was asked for if the captions need the room. */
   readonly end: number;
   readonly weightX: number;
   readonly codewordX: number;
@@ -147,10 +147,8 @@ function bottomOf({ leaves }: Figure, top: number): number {
 function drawFigure(figure: Figure, scale: Scale, top: number): string {
   const { deepest, weightX, codewordX, xOf } = scale;
   const { tree, costs, leaves } = figure;
-  const rows = layOut(
-    tree,
-    leaves.map(({ node }) => node),
-  );
+  const leafNodes = leaves.map(({ node }) => node);
+  const rows = layOut(tree, leafNodes);
   const yOf = (node: number): number => round(top + ROW * ((rows.get(node) ?? 0) + 0.5));
   const bottom = bottomOf(figure, top);
 

@@ -18,7 +18,10 @@ interface ArrayType<Array> {
 export function pooled<Array>(type: ArrayType<Array>, length: number): Array {
   const size = 8 * Math.ceil((length * type.BYTES_PER_ELEMENT) / 8);
   if (size > SLAB_BYTES / 8) return new type(length);
-  if (!slab || slabUsed + size > SLAB_BYTES) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
+  if (!slab || slabUsed + size > SLAB_BYTES) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
   slabUsed += size;
   return new type(slab, slabUsed - size, length);
 }

@@ -47,7 +47,8 @@ class Thread {
     const { session, task, buffers } = request;
     this.worker.ref();
     this.worker.postMessage({ setup: session === this.session ? undefined : session.setup, task }, buffers);
-    [this.request, this.session] = [request, session];
+    this.request = request;
+    this.session = session;
   }
 
   stop(error: Error): void {
@@ -90,16 +91,14 @@ function dispatch(): void {
 }
 
 export class ThreadSession<Task, Result> {
-  /** The most workers that it may use at once. */
-  readonly size: number;
-  readonly setup: unknown;
   /** Tasks that have not yet settled. */
   load = 0;
 
-  constructor(size: number, setup: unknown) {
-    this.size = size;
-    this.setup = setup;
-  }
+  /** `size` is the most workers that it may use at once. */
+  constructor(
+    readonly size: number,
+    readonly setup: unknown,
+  ) {}
 
   /** The buffers move to the worker, and are of no more use here. */
   run(task: Task, buffers: ArrayBuffer[]): Promise<Result> {

@@ -82,7 +82,8 @@ export class NoisyChannel {
   damage(chunk: Uint8Array): Uint8Array {
     const { trie } = this;
     let { node } = this;
-    [this.text, this.used] = [new Uint8Array(chunk.length + 2 * MARGIN_BYTES), 0];
+    this.text = new Uint8Array(chunk.length + 2 * MARGIN_BYTES);
+    this.used = 0;
     for (let index = 0; index < chunk.length; index++) {
       if (this.used + MARGIN_BYTES > this.text.length) this.text = withRoom(this.text, this.used + MARGIN_BYTES);
       const byte = chunk[index];

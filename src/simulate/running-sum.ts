@@ -6,7 +6,8 @@ import type { RunningSumFigures } from './report.js';
 
 const OPENING_CELLS = 2048;
 const MOST_STRETCHES = 256;
-const [ZERO, ONE] = [0x30, 0x31];
+const ZERO = 0x30;
+const ONE = 0x31;
 
 /** Whether each letter is a run of cells that ends in a 1, and costs its length. */
 export function isTrack(channel: Channel): boolean {
@@ -33,7 +34,7 @@ export class RunningSum {
   private total = 0;
   private squares = 0;
 
-  /** Line breaks are no cells. */
+  /** Adds the cells of a piece of text, and skips its line breaks. */
   add(text: Uint8Array): void {
     let range = this.stretches[this.stretches.length - 1];
     for (let index = 0; index < text.length; index++) {

@@ -51,11 +51,8 @@ export async function runSimulator(simulator: Simulator, chunks: Chunks): Promis
   const sample = simulator.sample.subarray(0, SAMPLE_BYTES);
   // Alternatives run on the sample, so the baselines must be priced on it too.
   const isWhole = sample.length === simulation.plainBytes;
-  const advice = adviseOn(
-    sample,
-    options,
-    isWhole ? simulation : await runBesideGzip(new Simulator(options), [sample]),
-  );
+  const onSample = isWhole ? simulation : await runBesideGzip(new Simulator(options), [sample]);
+  const advice = adviseOn(sample, options, onSample);
   return advice ? { ...simulation, advice } : simulation;
 }
 

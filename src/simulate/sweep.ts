@@ -44,7 +44,7 @@ function isAccepted([, options]: Variant): boolean {
 function protectedVariant(options: SenderOptions & NoiseOptions): Variant | undefined {
   const { survive, parity, noise, errorRate = 0 } = options;
   if (parity) return [`${Number((100 * parity).toPrecision(6))}% parity`, options];
-  // What is survived is a rate by the letter, and a letter has several cells. Short letters are the commoner.
+  // `survive` is a rate for each letter, so a rate for each cell is scaled by the cells in a letter of middling length.
   const costs = noise === 'cells' ? new Sender(options).link.channel.costs : [1];
   const letterRate = Number(((errorRate * (Math.min(...costs) + Math.max(...costs))) / 2).toPrecision(2));
   return [survive, letterRate, USUAL_SURVIVE]
@@ -54,10 +54,8 @@ function protectedVariant(options: SenderOptions & NoiseOptions): Variant | unde
     .find(isAccepted);
 }
 
-function encodeVariant(
-  [name, options]: Variant,
-  plain: Uint8Array,
-): { name: string; sender: Sender; text: Uint8Array } {
+function encodeVariant(variant: Variant, plain: Uint8Array): { name: string; sender: Sender; text: Uint8Array } {
+  const [name, options] = variant;
   const sender = new Sender(options);
   return { name, sender, text: concatBytes([...sender.sendWhole(plain)]) };
 }
@@ -66,14 +64,10 @@ function encodeVariant(
 export function sweepErrorRates(data: Uint8Array, options: SenderOptions & NoiseOptions): Sweep | undefined {
   if (data.length === 0) return undefined;
   const { noise = 'change', seed = 1 } = options;
-  const unprotected: Variant = [
-    options.bare ? 'bare, bytes right but unchecked' : 'no parity',
-    { ...options, ...UNPROTECTED },
-  ];
+  const name = options.bare ? 'bare, bytes right but unchecked' : 'no parity';
+  const unprotected: Variant = [name, { ...options, ...UNPROTECTED }];
   // A codebook for binary goes on another channel only inside packets.
-  const withoutParity: Variant = isAccepted(unprotected)
-    ? unprotected
-    : [unprotected[0], { ...unprotected[1], parity: 0 }];
+  const withoutParity: Variant = isAccepted(unprotected) ? unprotected : [name, { ...unprotected[1], parity: 0 }];
   const variants = [withoutParity, protectedVariant(options)].filter((variant) => variant !== undefined);
   let plain = data.subarray(0, MOST_PLAIN_BYTES);
   let streams = variants.map((variant) => encodeVariant(variant, plain));

@@ -49,9 +49,8 @@ export function buildCode(
   options: BuildCodeOptions = {},
 ): PrefixCode {
   checkKeys(options, ['epsilon', 'workLimit', 'method', 'roots']);
-  return prefixCodeOf(
-    isPairCosts(costs) ? solvePairs(weights, costs, options) : buildSolution(weights, costs, options),
-  );
+  if (isPairCosts(costs)) return prefixCodeOf(solvePairs(weights, costs, options));
+  return prefixCodeOf(buildSolution(weights, costs, options));
 }
 
 /**
@@ -68,9 +67,8 @@ export async function buildOptimalCode(
   options: BuildOptimalCodeOptions = {},
 ): Promise<PrefixCode> {
   checkKeys(options, ['timeLimit', 'signal', 'roots']);
-  return prefixCodeOf(
-    await (isPairCosts(costs) ? solvePairsExactly(weights, costs, options) : solveExactly(weights, costs, options)),
-  );
+  if (isPairCosts(costs)) return prefixCodeOf(await solvePairsExactly(weights, costs, options));
+  return prefixCodeOf(await solveExactly(weights, costs, options));
 }
 
 function prefixCodeOf({ tree, cost, lowerBound, proved, stages }: Solution): PrefixCode {

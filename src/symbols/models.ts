@@ -16,7 +16,7 @@ export type SymbolModel = 'bytes' | 'chars' | 'pairs' | 'words';
 export type Model = SymbolModel | 'values';
 
 export const SYMBOL_MODELS: readonly SymbolModel[] = ['bytes', 'chars', 'pairs', 'words'];
-/** A model's index here is its number in the stream format. */
+/** A model's index here is its number in a code table. See "Fields" in docs/format.md. */
 export const MODELS: readonly Model[] = [...SYMBOL_MODELS, 'values'];
 
 export const MAX_TOKEN_LENGTH = 255;

@@ -1,5 +1,5 @@
 // Lists of tokens, held in two flat arrays so that a hundred thousand of them make no garbage, and the order
-// in which code tables and fingerprints list them.
+// in which code tables and fingerprints list them. See "Fields" and "Fingerprint" in docs/format.md.
 import { pooled } from '../platform/pool.js';
 
 /** Byte strings laid end to end: token i is `pool[starts[i]]` up to `pool[starts[i + 1]]`. */
@@ -151,7 +151,9 @@ function listSinglesFirst(list: TokenList, order: Int32Array): number {
 
 /** The indices of the tokens: single bytes first, then the rest, each in the order of their bytes. */
 export function sortedOrder(list: TokenList): Int32Array {
-  const [order, spare, keys] = [0, 1, 2].map(() => pooled(Int32Array, tokenCount(list)));
+  const order = pooled(Int32Array, tokenCount(list));
+  const spare = pooled(Int32Array, order.length);
+  const keys = pooled(Int32Array, order.length);
   const singles = listSinglesFirst(list, order);
   sortGroup({ list, order, spare, keys }, 0, singles, 0);
   sortGroup({ list, order, spare, keys }, singles, order.length, 0);

@@ -47,7 +47,8 @@ export class ValueReader {
     const whole = chunk.lastIndexOf(LINE_FEED) + 1;
     if (whole > 0) {
       const text = decodeUtf8(concatBytes([...this.held, chunk.subarray(0, whole)]));
-      [this.held, this.heldLength] = [[], 0];
+      this.held = [];
+      this.heldLength = 0;
       for (let start = 0, end = 0; start < text.length; start = end + 1) {
         end = text.indexOf('\n', start);
         yield valueOfLine(text.slice(start, end));

@@ -16,9 +16,9 @@ const GUESSES: Readonly<Record<string, string>> = {
   signal: 'abortsignal',
   survive: 'errorrate',
 };
-/** One object often serves several calls, so an option of one is no slip in another. */
+/** One object often serves several calls, so an option of one is not taken for a typing error in another. */
 const OPTIONS_OF_OTHER_CALLS = 'symbols format effort survive parity errorRate seed workLimit timeLimit'.split(' ');
-/** Most short words are within two slips of each other. */
+/** Most short words are within two edits of each other, so a key up to this long must also start like the name. */
 const SHORT_KEY = 5;
 
 const warned = new Set<string>();

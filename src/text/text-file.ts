@@ -56,11 +56,8 @@ export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
   if (encoding === 'windows-1252') {
     const asUtf8 = new TextDecoder().decode(bytes);
     if (/[^\p{ASCII}\ufffd]/u.test(asUtf8)) {
-      const line = lineAt(asUtf8, asUtf8.indexOf('\ufffd'));
-      throw new LopsidedError(
-        code,
-        `line ${line}: not valid UTF-8, though other text in the file is; save it as UTF-8`,
-      );
+      const problem = 'not valid UTF-8, though other text in the file is; save it as UTF-8';
+      throw new LopsidedError(code, `line ${lineAt(asUtf8, asUtf8.indexOf('\ufffd'))}: ${problem}`);
     }
     refuseAt(text.search(OTHER_CODE_PAGE), 'neither UTF-8 nor Windows-1252; save the file as UTF-8');
   } else if (text.includes('\ufffd')) {

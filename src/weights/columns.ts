@@ -73,11 +73,8 @@ function findChosen(chosen: string, columns: readonly Column[], refuseChoice: Re
   const find = (wanted: string): Column => {
     const numbered = columns.filter(({ index }) => String(index + 1) === wanted.trim());
     const alike = columns.filter(({ name }) => plain(name).toLowerCase() === plain(wanted).toLowerCase());
-    const [column, second] = firstFilled(
-      numbered,
-      alike.filter(({ name }) => name === wanted),
-      alike,
-    );
+    const exact = alike.filter(({ name }) => name === wanted);
+    const [column, second] = firstFilled(numbered, exact, alike);
     if (second) refuseChoice(`two columns are named ${quote(wanted)}`);
     return column ?? refuseChoice(`there is no column ${quote(wanted)}`);
   };
@@ -93,7 +90,7 @@ function areProportional({ values: left }: Column, { values: right }: Column): b
   return sumOf(left.map((value, at) => Math.abs(value / leftSum - right[at] / rightSum))) / 2 <= ROUNDING;
 }
 
-/** Names decide first. What they leave open, the cells must leave to just one column. */
+/** Chooses the columns by their names. Where names do not decide, the cells must fit just one column, or it refuses. */
 function inferChoice(columns: readonly Column[], refuseChoice: RefuseChoice, note: (remark: string) => void): Choice {
   const doubt = `cannot tell which of ${columns.length} columns to read`;
   const only = (candidates: Column[]): Column => (candidates.length === 1 ? candidates[0] : refuseChoice(doubt));
@@ -108,15 +105,11 @@ function inferChoice(columns: readonly Column[], refuseChoice: RefuseChoice, not
   // pandas names counts after what was counted, and leaves the symbols in a column with no name or the name "index".
   const areCounted = !weightNamed[0] && columns.some(({ name, isNumeric }) => !isNumeric && /^(index)?$/.test(name));
   const symbolNamed = columns.filter(({ name, isNumeric }) => isSymbolName(name) && !(isNumeric && areCounted));
-  let symbol = named(
-    firstFilled(
-      symbolNamed.filter(({ isRank }) => !isRank),
-      symbolNamed,
-    ),
-    'symbol',
-  );
+  const unranked = symbolNamed.filter(({ isRank }) => !isRank);
+  let symbol = named(firstFilled(unranked, symbolNamed), 'symbol');
   let weight = named(weightNamed, 'weight');
-  // "English frequency" and "German frequency" are a choice. A plain "Count" is none, nor are a count and its share.
+  // The user must choose between "English frequency" and "German frequency", unless they are proportional. A name
+  // of one word, such as "Count", is taken without asking.
   const differs = (other: Column): boolean => other.isNumeric && !areProportional(weightNamed[0], other);
   if (weight && /\P{L}/u.test(weight.name) && weightNamed.slice(1).some(differs)) refuseChoice(doubt);
 
@@ -130,7 +123,7 @@ function inferChoice(columns: readonly Column[], refuseChoice: RefuseChoice, not
   if (symbol) return [symbol, weight];
   const others = columns.filter((column) => column !== weight);
   const texts = others.filter(({ isNumeric }) => !isNumeric);
-  // Numbers are symbols only for want of text, and only before named weights.
+  // Numbers are the symbols only if no column holds text. A column before the named weights is then preferred.
   const numbers = others.filter(({ isRank, index }) => !isRank && index < (weightNamed[0]?.index ?? 0));
   symbol = only(firstFilled(texts, numbers, others));
   if (symbol.isNumeric && isWeightName(symbol.name)) refuseChoice('either column may hold the weights');
@@ -141,7 +134,7 @@ function inferChoice(columns: readonly Column[], refuseChoice: RefuseChoice, not
 function readEntries(body: readonly Row[], columns: readonly Column[], [symbol, weight]: Choice): Entry[] {
   const inUse = new Set(columns.map(({ index }) => index));
   const isBesideText = columns.some((next) => next.index === weight.index + 1 && next !== symbol && !next.isNumeric);
-  // Decimal commas, one number a line, split as well as a table does. Only a zero, as in 8,05, gives them away.
+  // Lone numbers with decimal commas also split into two columns. Only a leading zero, as in 8,05, reveals that.
   const mayBeDecimals = columns.length === 2 && !weight.name && symbol.isNumeric && weight.index === 1;
   return body.map((row) => {
     const { line, cells } = row;

@@ -43,7 +43,7 @@ export function readCsvRows(text: string, lines: readonly Line[], delimiter: str
   }
   if (!failed && rows.length === records.length) return rows;
 
-  // Programs that never quote write the symbol " bare. Trust that only where no cell is quoted in earnest.
+  // Programs that never quote write the symbol " bare. Assume that only if no cell is really quoted.
   const unquoted = readUnquoted();
   const opensQuote = delimiter === '\t' ? /^".*"$/ : /^"./;
   if (!unquoted.some(({ cells }) => cells.some((cell) => opensQuote.test(cell.text)))) return unquoted;

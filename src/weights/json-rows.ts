@@ -39,9 +39,8 @@ function readList(items: readonly Node[], { lineOf, rowOf }: Source): Row[] {
   if (partsOf(first).length < 2) refuse(lineOf(first), SHAPES);
   if (first.type === 'array') return items.map((item) => rowOf(item.children?.length ? item.children : [item]));
   const names = [...byKey(first).keys()];
-  const rows = items.map(byKey).map((record, at) => {
-    return { ...rowOf(names.map((name) => record.get(name))), line: lineOf(items[at]) };
-  });
+  const rowFor = (record: Map<string, Node>): Row => rowOf(names.map((name) => record.get(name)));
+  const rows = items.map((item) => ({ ...rowFor(byKey(item)), line: lineOf(item) }));
   return withHeader(names, rows);
 }
 
@@ -51,7 +50,7 @@ function readSplit(members: readonly Node[][], { rowOf }: Source): Row[] | undef
     partsOf(members.find(([key, value]) => key.value === name && value.type === 'array')?.[1]),
   );
   if (data.length === 0 || (names.length === 0 ? index.length === 0 : data[0].type !== 'array')) return undefined;
-  // Row numbers say nothing beside two columns.
+  // With two columns or more, an index that only numbers the rows is left out.
   const isLabelled = names.length < 2 || index.some(({ type, value }) => type !== 'number' || value >= data.length);
   const rows = data.map((item, at) => rowOf([...(isLabelled ? [index[at]] : []), ...(item.children ?? [item])]));
   const header = names.length === 0 ? ['data'] : names.map(({ value }) => String(value));
@@ -62,7 +61,8 @@ function readSplit(members: readonly Node[][], { rowOf }: Source): Row[] | undef
 function readGrid(members: readonly Node[][], { lineOf, rowOf, keepsColumns }: Source): Row[] | undefined {
   if (members.length < 2 || members.some(([, value]) => value.type !== 'object')) return undefined;
   const records = members.map(([, value]) => byKey(value));
-  const [outer, inner] = [members.map(([key]): string => key.value), [...records[0].keys()]];
+  const outer = members.map(([key]): string => key.value);
+  const inner = [...records[0].keys()];
   const isNumbered = records.every((record) => [...record.keys()].every((key) => /^\d+$/.test(key)));
   const isEven = (record: Map<string, Node>): boolean =>
     record.size === inner.length && [...record].every(([key, value]) => records[0].has(key) && !isContainer(value));
@@ -123,7 +123,7 @@ function readNode(node: Node | undefined, source: Source): Row[] {
 
 /** The rows of a JSON table, in the order written. */
 export function readJsonRows(text: string, keepsColumns: boolean, note: Note): Row[] {
-  // For its refusals: the tree's own parser reads on past a fault.
+  // This call only checks the text, because `parseTree` would read on past a fault.
   parseJson(text, 'INVALID_TABLE');
   const lineByOffset = new Uint32Array(text.length);
   let line = 0;

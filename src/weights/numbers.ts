@@ -56,7 +56,8 @@ export function isNumber(cell: Cell): boolean {
 function findMark(entries: readonly Entry[], favoursPoint: boolean, note: Note): DecimalMark {
   const unfitFor = (mark: DecimalMark): Entry | undefined =>
     entries.find(({ weight }) => readNumber(weight, mark) === undefined);
-  const [needsComma, needsPoint] = [unfitFor('.'), unfitFor(',')];
+  const needsComma = unfitFor('.');
+  const needsPoint = unfitFor(',');
   if (needsComma && needsPoint) {
     const point = `${quote(needsPoint.weight.text)} on line ${needsPoint.line}`;
     refuse(needsComma.line, `${quote(needsComma.weight.text)} has a decimal comma, but ${point} has a decimal point`);

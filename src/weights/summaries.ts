@@ -25,8 +25,9 @@ function fits(label: string, weight: number, others: readonly number[]): boolean
 
 /** Where the summaries start, among the rows of `footer`, which all have the label of one. */
 function findSummaries(labels: string[], weights: number[], footer: number[]): number | undefined {
-  const [symbols, counts] = [labels.slice(0, footer[0]), weights.slice(0, footer[0])];
-  // A list of words holds "mean" by right: there it is written like the rest, and its weight is like theirs.
+  const symbols = labels.slice(0, footer[0]);
+  const counts = weights.slice(0, footer[0]);
+  // In a list of words, "mean" may be just a word. It is, if its case and the form of its weight match the other rows.
   const isWord = (row: number): boolean =>
     symbols.some(({ length }) => length > 1) &&
     (!/\p{Lu}/u.test(labels[row]) || !labels.some((text) => /\p{Ll}/u.test(text))) &&
@@ -58,7 +59,7 @@ export function findSymbolRows(entries: readonly Entry[], weights: number[], not
     return end ? [0, end] : [1, entries.length];
   }
 
-  // What is left may be a symbol, though hardly among single letters. A foreign label is known only by its figure.
+  // Other labelled rows may be symbols, unless the rest are letters. An unknown label is suspect if its figure fits.
   const sum = sumOf(weights.slice(0, last));
   const isFigure = labels[last].length > 2 && [sum, sum / last].includes(weights[last]) && new Set(weights).size > 1;
   for (const row of new Set([...footer, ...(isFigure ? [last] : []), ...(hasTopTotal ? [0] : [])])) {
@@ -78,7 +79,8 @@ export function findSymbolRows(entries: readonly Entry[], weights: number[], not
 
 /** Looks at the first and the last row of a table whose other symbols are not phrases. */
 export function checkCaptions(entries: readonly Entry[], hasHeader: boolean, note: Note): void {
-  const [first, last] = [entries[0], entries[entries.length - 1]];
+  const first = entries[0];
+  const last = entries[entries.length - 1];
   if (entries.length < 3 || ![first, last].some(({ symbol }) => isPhrase(symbol.text))) return;
   if (entries.slice(1, -1).some(({ symbol }) => isPhrase(symbol.text))) return;
   if (!hasHeader && isPhrase(first.symbol.text)) {

@@ -54,7 +54,7 @@ function readCounted(lines: readonly Line[], note: Note): Row[] | undefined {
   return withHeader(['count', 'symbol'], rows);
 }
 
-/** One weight a line, perhaps under a name. A space in a number may as well part two columns, and so may a comma. */
+/** One weight a line, perhaps under a name. It gives up if a space or a comma in a number might separate columns. */
 function readLoneWeights(lines: readonly Line[], note: Note): Row[] | undefined {
   const name = /^\p{L}[\p{L} _]*$/u.exec(cellOf(lines[0].text).text)?.[0];
   const body = name ? lines.slice(1) : lines;
@@ -105,7 +105,7 @@ function readSpaced(lines: readonly Line[], note: Note): Row[] {
     return lines.map(({ line, text }) => ({ line, cells: splitAtMark(text) }));
   }
   const start = lines.findIndex((line) => holdsDigit(line) && splitAtSpaces(line.text).some(isNumber));
-  // A header with a name for every word shows that the words are columns. Indented, it may leave the first unnamed.
+  // If the header has a name for every word of a row, each word is a column. An indented header may omit the first.
   const above = lines[start - 1]?.text.replace(/^# +\D.*/, '') ?? '';
   const names = splitAtSpaces(above).length;
   const allHave = (count: number): boolean => data.every(({ text }) => splitAtSpaces(text).length === count);
@@ -128,11 +128,10 @@ function readSpaced(lines: readonly Line[], note: Note): Row[] {
 
 /** The separator that splits the most lines into data, or none if spaces split more of them. */
 function findSeparator(sample: readonly Line[]): string | undefined {
-  const split = (text: string, separator: string): Row =>
-    splitPlainly(
-      { line: 0, text: text.replace(/"((?:""|[^"]){1,1000})"/g, (_, inner) => inner.replaceAll(separator, '_')) },
-      separator,
-    );
+  const split = (written: string, separator: string): Row => {
+    const text = written.replace(/"((?:""|[^"]){1,1000})"/g, (_, inner) => inner.replaceAll(separator, '_'));
+    return splitPlainly({ line: 0, text }, separator);
+  };
   const splits = SEPARATORS.map((separator) => sample.map(({ text }) => split(text, separator)));
   const counts = splits.map((rows) => rows.filter(looksLikeData).length);
   const most = Math.max(...counts);
@@ -157,7 +156,8 @@ function findSeparator(sample: readonly Line[]): string | undefined {
 /** R and pandas print no name above their row labels, so the header is one cell short. Gives it an empty first cell. */
 function alignHeader(rows: Row[], lines: readonly Line[], hasTrailer = false): Row[] {
   const start = rows.findIndex(looksLikeData);
-  const [header, body] = [rows[start - 1], rows.slice(start)];
+  const header = rows[start - 1];
+  const body = rows.slice(start);
   if (!header || body.some(({ cells }) => cells.length !== header.cells.length + 1)) return rows;
   // A lone name might be a title, and a cell too many might be half a number, so each needs a further sign.
   const written = lines.find(({ line }) => line === header.line)?.text ?? '';
@@ -182,7 +182,8 @@ function checkWidths(rows: readonly Row[]): void {
 export function readTextRows(source: string, note: Note): { rows: Row[]; favoursPoint: boolean } {
   const declared = DECLARATION.exec(source)?.[1];
   const text = source.replace(DECLARATION, '');
-  const [lines, rules]: Line[][] = [[], []];
+  const lines: Line[] = [];
+  const rules: Line[] = [];
   text.split(/\r\n|\r|\n/).forEach((written, index) => {
     if (written.trim()) (RULE.test(written) ? rules : lines).push({ line: index + 1, text: written });
   });

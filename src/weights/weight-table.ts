@@ -90,7 +90,8 @@ export function readWeightTable(bytes: Uint8Array, { columns }: WeightTableOptio
   const allEntries = pickColumns(table, columns, note);
   const allWeights = readWeights(allEntries, favoursPoint, note);
   const [start, end] = findSymbolRows(allEntries, allWeights, note);
-  const [entries, weights] = [allEntries.slice(start, end), allWeights.slice(start, end)];
+  const entries = allEntries.slice(start, end);
+  const weights = allWeights.slice(start, end);
   if (!isLiteral) checkCaptions(entries, table.header !== undefined, note);
   if (weights.every((weight) => weight === 0)) refuse(entries[0].line, 'every weight is zero');
   const symbols = readSymbols(isLiteral ? entries : withoutSingleQuotes(entries, note), note);

@@ -1,5 +1,5 @@
 // The classic codes for symbols, as baselines: fixed length, Huffman's, and Huffman's followed by a line code. Each is
-// fitted to each block, as our codes are, but its table travels free.
+// fitted to each block, as our codes are, but its table is not charged for.
 import type { Channel } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
 import { Tally } from '../../kernel/tokens.js';

@@ -1,14 +1,7 @@
 // Branching on the shallowest level of a state, with a lower bound for each choice and for each run of choices.
 
-import {
-  type Instance,
-  type Move,
-  type Plan,
-  type Signature,
-  type State,
-  secondCost,
-  sizeOf,
-} from '../core/instance.js';
+import type { Instance, Move, Plan, Signature, State } from '../core/instance.js';
+import { secondCost, sizeOf } from '../core/instance.js';
 import { costWith, planOf } from '../core/moves.js';
 import type { Work } from '../core/work.js';
 import type { ChoiceBounds, Prices } from './prices.js';
@@ -16,7 +9,7 @@ import type { ChoiceBounds, Prices } from './prices.js';
 /** Keeps a tie in weight from being lost to the rounding of a sum. */
 const TIE_MARGIN = 1 + 1e-14;
 
-/** The moves that led to a state, last first. States that part late share most of theirs. */
+/** The moves that led to a state, last first. States with a common ancestor share the moves up to it. */
 interface Path extends Move {
   readonly previous: Path | undefined;
 }

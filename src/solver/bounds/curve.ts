@@ -9,7 +9,7 @@ import type { ChoiceBounds, Prices } from './prices.js';
 
 /** Prices stop here, so that sums of them stay finite. */
 const HIGHEST_PRICE = 1e250;
-/** A curve's bound is often level over many choices. A little of the Kraft bound ranks the middle ones first. */
+/** A curve gives many choices the same bound. Mixing in this share of the Kraft bound favours the middle ones. */
 const KRAFT_SHARE = 0.1;
 /** Units of work for one bound, and for the price of one level of nodes. */
 const BOUND_WORK = 25;
@@ -17,8 +17,8 @@ const PRICE_WORK = 4;
 
 /**
  * A price for every real depth: convex, falling to 0, linear between the levels of a grid, and never below the price of
- * the children. Whatever the code, the sum over symbols of min(weight x depth + price), less the price of the open nodes,
- * is then at most its cost. This is the dual of Karp's linear program. Places on the curve are counted in levels.
+ * the children. Such prices give the bound that prices.ts describes, and are the dual of Karp's linear program.
+ * A place on the curve is a depth counted in levels.
  */
 export class PriceCurve {
   readonly spacing: number;

@@ -6,7 +6,7 @@ import { firstPassing } from '../core/numeric.js';
 
 /** More levels than this would take more memory than their accuracy is worth. */
 const MOST_LEVELS = 40_000;
-/** A letter this many times cheaper than a level, for each symbol, gives all symbols a place within the next letter. */
+/** If a run of this many cheapest letters a symbol costs less than the next letter, the grid ends at that letter. */
 const NEARLY_FREE = 1e6;
 
 /**

@@ -3,7 +3,7 @@ import { addScaled } from '../core/numeric.js';
 import { BandedSystem } from './cholesky.js';
 import { childrenWorth, type Grid } from './grid.js';
 
-/** An iteration stops this far on the way to the nearest bound. */
+/** An iteration goes only this share of the way to the nearest bound, so that every variable stays positive. */
 const CAUTION = 0.97;
 /** Units of work in one iteration, for each level and group. */
 const CELL_WORK = 45;
@@ -27,10 +27,11 @@ class Barrier {
   readonly pulls: Float64Array;
 
   constructor(size: number) {
-    [this.values, this.slacks, this.valueChanges, this.slackChanges, this.pulls] = Array.from(
-      { length: 5 },
-      () => new Float64Array(size),
-    );
+    this.values = new Float64Array(size);
+    this.slacks = new Float64Array(size);
+    this.valueChanges = new Float64Array(size);
+    this.slackChanges = new Float64Array(size);
+    this.pulls = new Float64Array(size);
   }
 
   /** Aims at products of `target`. A `trust` of 1 allows for the second-order error of the last change (Mehrotra). */
@@ -107,13 +108,11 @@ export class InteriorPoint {
 
   /** How far the bound may still be from the program's optimum. */
   get gap(): number {
-    return this.shortfalls.reduce(
-      (sum, nodes, level) => sum + Math.abs(nodes) * this.prices[level],
-      this.gapAfter(0, 0),
-    );
+    const { shortfalls, prices } = this;
+    return shortfalls.reduce((sum, nodes, level) => sum + Math.abs(nodes) * prices[level], this.gapAfter(0, 0));
   }
 
-  /** Whether every variable is positive and finite. Newton's method assumes that, and nothing is worth keeping without it. */
+  /** Whether every variable is positive and finite. If not, Newton's method has failed, and its result is useless. */
   get isInterior(): boolean {
     const isPositive = (value: number): boolean => value > 0 && value < Number.POSITIVE_INFINITY;
     return this.barriers.every(({ values, slacks }) => values.every(isPositive) && slacks.every(isPositive));

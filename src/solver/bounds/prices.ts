@@ -8,10 +8,7 @@ const LEAST_WORTH = 1e-300;
 /** Prices are tabled for whole differences of depth below this. */
 const TABLED = 256;
 
-/**
- * Prices that steer and prune the search. A node is worth at least its children together, so the leaves of any
- * completion are worth no more than the open nodes, and that limits how shallow they can be.
- */
+/** Prices that steer and prune the search. */
 export interface Prices {
   choicesAt(open: Signature): ChoiceBounds;
 }
@@ -93,7 +90,7 @@ export class KraftPrices implements Prices {
 class KraftChoiceBounds implements ChoiceBounds {
   /**
    * By the last two bits of `splits`: that number and its bound. A search asks for the same few again and again.
-   * The halves are never read: they make the engine store doubles from the start.
+   * The values 0.5 are never read: they make the engine store doubles from the start.
    */
   private readonly known = [-1, 0.5, -1, 0.5, -1, 0.5, -1, 0.5];
 
@@ -119,11 +116,9 @@ class KraftChoiceBounds implements ChoiceBounds {
     const slot = 2 * (splits & 3);
     if (known[slot] !== splits) {
       known[slot] = splits;
-      known[slot + 1] = prices.bound(
-        placed,
-        splits > 0 ? this.from : this.next,
-        splits > 0 ? this.rest + splits * this.children : this.restAtNext,
-      );
+      const from = splits > 0 ? this.from : this.next;
+      const worth = splits > 0 ? this.rest + splits * this.children : this.restAtNext;
+      known[slot + 1] = prices.bound(placed, from, worth);
     }
     return known[slot + 1];
   }

@@ -23,7 +23,7 @@ export interface PriceBudget {
   /** For the grid of the linear program, and the finer one of the prices made from it. */
   readonly gridLoss: number;
   readonly curveLoss: number;
-  /** For each of the program's groups, its last level and its stopping point, and for ranges of runts. */
+  /** Allowed once each for the program's groups, its last level, its stopping point, and the ranges of runts. */
   readonly programLoss: number;
   /** The most work for one iteration of the program. */
   readonly mostEffort: number;
@@ -79,12 +79,8 @@ function bestFromBottom(progress: Progress, input: PricingInput, grid: Grid): Sl
   return strongest(input, priceSets);
 }
 
-function pricesOf(
-  { work }: Progress,
-  { instance, kraft }: PricingInput,
-  grid: Grid,
-  drops: Float64Array,
-): SlidingPrices {
+function pricesOf({ work }: Progress, input: PricingInput, grid: Grid, drops: Float64Array): SlidingPrices {
+  const { instance, kraft } = input;
   work.spend(grid.levels * (LEVEL_WORK + OFFSET_WORK * grid.offsets.length));
   return new SlidingPrices(instance, new PriceCurve(instance.weights, grid, drops), kraft, work);
 }

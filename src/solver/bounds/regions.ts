@@ -5,7 +5,7 @@
 import type { Task } from '../core/work.js';
 import type { LevelProgram, Limits } from './simplex.js';
 
-/** A count this near an allowed one is taken for it. */
+/** A count within this distance of an allowed one is treated as equal to it. */
 export const WHOLE = 1e-6;
 /** With this many regions waiting, the latest is always taken next, so that their number stops growing. */
 const MOST_WAITING = 1000;
@@ -32,9 +32,8 @@ export class Regions {
     placed: number,
     count: number,
   ) {
-    this.waiting = [
-      { fewest: new Int32Array(levels).fill(placed), most: new Int32Array(levels).fill(count), bound: 0 },
-    ];
+    const fewest = new Int32Array(levels).fill(placed);
+    this.waiting = [{ fewest, most: new Int32Array(levels).fill(count), bound: 0 }];
   }
 
   /** No code outside the region last taken costs less. */
@@ -66,8 +65,8 @@ export class Regions {
   }
 
   /**
-   * Of the first `levels` levels where the program's count lies between two that are allowed, which `around` gives, the
-   * one at which both parts promise to gain most.
+   * Chooses where to divide a region. `around` gives the allowed counts on either side of a count. Among the first
+   * `levels` levels whose count lies strictly between those, it picks the one where both parts' bounds would rise most.
    */
   bestDivision(
     region: Region,
@@ -86,18 +85,20 @@ export class Regions {
       if (!isBetween || below < region.fewest[level] || above > region.most[level]) continue;
       // The small addition keeps one gain of 0 from hiding the other in their product.
       const [down, up] = [below, above].map((target) => program.penalty(region, level, target, room) + room / 1e4);
-      if (down * up > greatest) [greatest, best] = [down * up, [level, below, above, up < down]];
+      if (down * up > greatest) {
+        greatest = down * up;
+        best = [level, below, above, up < down];
+      }
     }
     return best;
   }
 
   /** Both parts are smaller than the region, so the tree is finite. */
   divide(region: Region, [level, below, above, isMoreFirst]: Division): void {
-    const fewer = { ...region, most: region.most.map((most, at) => (at <= level ? Math.min(most, below) : most)) };
-    const more = {
-      ...region,
-      fewest: region.fewest.map((fewest, at) => (at >= level ? Math.max(fewest, above) : fewest)),
-    };
+    const most = region.most.map((limit, at) => (at <= level ? Math.min(limit, below) : limit));
+    const fewest = region.fewest.map((limit, at) => (at >= level ? Math.max(limit, above) : limit));
+    const fewer = { ...region, most };
+    const more = { ...region, fewest };
     this.add(isMoreFirst ? [fewer, more] : [more, fewer]);
   }
 

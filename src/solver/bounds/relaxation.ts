@@ -13,7 +13,7 @@ const MOST_ITERATIONS = 100;
 const PATIENCE = 12;
 /** A limit on the levels times the groups, which keeps memory small. */
 const MOST_CELLS = 1_000_000;
-/** A price above its children's by less than this share of its drop is so only because the method stopped early. */
+/** A price that exceeds its children's by less than this share of its drop is an effect of stopping early. */
 const CHOSEN_SHARE = 0.03;
 /** An interior-point solution stops this short of whole numbers that it is heading for. */
 const NEARLY_WHOLE = 0.01;
@@ -44,12 +44,8 @@ export function* relax(
   const { weights, rate } = instance;
   const affordable = Math.min(mostEffort, work.left);
   const allowed = loss * floorOf(instance, state);
-  const groups = groupsOf(
-    weights,
-    state.placed,
-    (4 * allowed) / (grid.levels * grid.spacing),
-    MOST_CELLS / grid.levels,
-  );
+  const spreadLimit = (4 * allowed) / (grid.levels * grid.spacing);
+  const groups = groupsOf(weights, state.placed, spreadLimit, MOST_CELLS / grid.levels);
   if (groups.counts.length === 0 || grid.levels * grid.offsets.length ** 2 > affordable) return undefined;
   const program = new InteriorPoint(grid, groups, weights.tails[state.placed] / rate, guess);
   if (program.effort > affordable) return undefined;
@@ -133,15 +129,10 @@ export function groupsOf({ values, tails, count }: Weights, placed: number, limi
 export function roundFractions(levels: ArrayLike<number>, placed: Float64Array): Signature {
   const whole = placed.map((symbols) => Math.floor(symbols + NEARLY_WHOLE));
   for (let level = whole.length - 2; level >= 0; level--) whole[level] = Math.min(whole[level], whole[level + 1]);
-  const depths: number[] = [];
-  const counts: number[] = [];
-  whole.forEach((symbols, level) => {
-    const leaves = level === 0 ? symbols : symbols - whole[level - 1];
-    if (leaves === 0) return;
-    depths.push(levels[level]);
-    counts.push(leaves);
-  });
-  return signatureOf(depths, counts);
+  const leavesOn = (level: number): number => whole[level] - (whole[level - 1] ?? 0);
+  const used = [...whole.keys()].filter((level) => leavesOn(level) !== 0);
+  const depths = used.map((level) => levels[level]);
+  return signatureOf(depths, used.map(leavesOn));
 }
 
 /**

@@ -12,7 +12,7 @@ import { addScaled, firstPassing } from '../core/numeric.js';
 import type { Weights } from '../core/weights.js';
 import type { Task, Work } from '../core/work.js';
 
-/** Below where the nodes have multiplied by e to this power, the method would lose its precision. */
+/** The method loses its precision below the depth at which the nodes have multiplied by e to this power. */
 export const MOST_GROWTH = 25;
 /** A value this far outside its limits is still taken as inside, and a pivot this small beside its terms as 0. */
 const TOLERANCE = 1e-7;
@@ -233,18 +233,17 @@ export class LevelProgram {
       for (const level of disturbed) value += entries[level] * residual[level];
       values[variable] = value;
       const piece = this.pieces[variable];
-      const excess =
-        value -
-        Math.max(
-          this.cornerValue(limits, variable, piece - 1),
-          Math.min(this.cornerValue(limits, variable, piece), value),
-        );
+      const low = this.cornerValue(limits, variable, piece - 1);
+      const high = this.cornerValue(limits, variable, piece);
+      const excess = value - Math.max(low, Math.min(high, value));
       if (!(Math.abs(excess) > TOLERANCE)) return;
       let norm = 0;
       for (let level = 0; level <= levels; level++) norm += entries[level] * entries[level];
       this.work.spend(levels / 2);
-      if ((excess * excess) / norm > Math.max(steepest, 1e-26))
-        [steepest, worst] = [(excess * excess) / norm, [row, excess]];
+      if ((excess * excess) / norm > Math.max(steepest, 1e-26)) {
+        steepest = (excess * excess) / norm;
+        worst = [row, excess];
+      }
     });
     this.work.spend(levels * (disturbed.length / 2 + VARIABLE_WORK));
     return worst;
@@ -271,10 +270,8 @@ export class LevelProgram {
       if (!canMove) return;
       // A parent may pay a little too little (Harris's ratio test), so that of those that tie, a large rate comes first.
       const leeway = variable >= levels ? NOISE * Math.abs(this.prices[variable - levels]) : 0;
-      queue.push(
-        [variable, piece, rate],
-        (this.saving(variable, piece) - this.dot(this.prices, variable) - leeway) / rate,
-      );
+      const distance = (this.saving(variable, piece) - this.dot(this.prices, variable) - leeway) / rate;
+      queue.push([variable, piece, rate], distance);
     };
     for (let variable = 0; variable <= 2 * levels; variable++) {
       if (this.pieces[variable] > 0 && variable !== leaving) continue;
@@ -284,11 +281,8 @@ export class LevelProgram {
       else {
         const corners = this.corners[variable];
         const passed = values[variable] - (rate < 0 ? 0 : 0.5);
-        enqueue(
-          variable,
-          firstPassing(1, corners.length - 1, (corner) => corners[corner] > passed),
-          rate,
-        );
+        const piece = firstPassing(1, corners.length - 1, (corner) => corners[corner] > passed);
+        enqueue(variable, piece, rate);
       }
     }
     work.spend(levels * VARIABLE_WORK);

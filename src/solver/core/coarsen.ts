@@ -1,14 +1,7 @@
 // Stand-ins for awkward letter costs (section 4 of the paper): costs rounded to a lattice, and runs of a very cheap
 // letter taken as chunks. Moves found for a stand-in are followed with the true costs.
-import {
-  type Instance,
-  type Move,
-  type Nodes,
-  type Signature,
-  type State,
-  secondCost,
-  signatureOf,
-} from './instance.js';
+import type { Instance, Move, Nodes, Signature, State } from './instance.js';
+import { secondCost, signatureOf } from './instance.js';
 
 /** An instance on whole costs that stands in for one with real, large or very unequal costs. */
 export interface Coarse {
@@ -58,10 +51,8 @@ export function spreadLoss({ alphabet: { costs, counts }, rate }: Instance, unit
 }
 
 function onLattice({ costs, counts }: Signature, unit: number): Signature {
-  return signatureOf(
-    costs.map((cost) => Math.round(cost / unit)),
-    counts,
-  );
+  const rounded = costs.map((cost) => Math.round(cost / unit));
+  return signatureOf(rounded, counts);
 }
 
 /**

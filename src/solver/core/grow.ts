@@ -83,7 +83,7 @@ function placeNodes({ instance, start, letters }: Problem, moves: readonly Move[
   return { parent, letter };
 }
 
-/** For each parent, how many of its children lead to a leaf; 2 stands for more too. */
+/** For each parent, how many of its children lead to a leaf; the count stops at 2. */
 function countChildren(parent: Int32Array, splitCount: number): Uint8Array {
   const children = new Uint8Array(splitCount);
   for (let node = parent.length - 1; node >= 0; node--) {

@@ -17,7 +17,7 @@ const TOLERANCE = 2 ** -48;
 const KEPT_BITS = 44;
 /** A root this close to the cheapest counts as level with it: its last kept bit would underflow. */
 const SMALLEST_SHARE = 1e-280;
-/** Dearer letters and roots count as this dear, so that sums of weight x depth stay finite. */
+/** The costs of letters and roots are capped at this, so that sums of weight x depth stay finite. */
 const DEAREST = 1e270;
 
 /** The caller's input, checked and sorted, with what is needed to turn the stages' answer back into its terms. */
@@ -105,7 +105,8 @@ export function checkRoots(roots: readonly ArrayLike<number>[] | undefined, lett
   // In dictionary order a prefix of any string is a prefix of the next.
   const spellings = copies.map((root) => root.map((letter) => `${letter},`).join('')).sort();
   for (let index = 1; index < spellings.length; index++) {
-    const [first, second] = [spellings[index - 1], spellings[index]];
+    const first = spellings[index - 1];
+    const second = spellings[index];
     if (second.startsWith(first))
       refuseOption(`root [${first.slice(0, -1)}] is a prefix of root [${second.slice(0, -1)}]`);
   }

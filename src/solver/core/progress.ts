@@ -26,7 +26,7 @@ export class Progress {
     readonly work: Work,
   ) {}
 
-  /** With a code of this cost in hand, the bound from which nothing more need be proved. */
+  /** The least lower bound that proves a code of this cost good enough. */
   readonly cutoff = (cost: number): number => {
     if (this.epsilon === 0) {
       this.isWhole ??= hasWholeCosts(this.instance);
@@ -41,8 +41,7 @@ export class Progress {
   }
 
   get outcome(): Outcome {
-    const stages: Stage[] = [];
-    for (const [name, detail] of this.details) stages.push({ name, detail });
+    const stages = Array.from(this.details, ([name, detail]): Stage => ({ name, detail }));
     return { moves: this.best.moves, bound: this.epsilon === 0 && this.isProved ? 'optimal' : this.bound, stages };
   }
 

@@ -57,12 +57,10 @@ export function solutionOf(problem: Problem, { moves, bound, stages }: Outcome, 
 export function withClosingStages(solution: Solution): Solution {
   const { tree, cost, lowerBound, proved, stages } = solution;
   const gap = cost > lowerBound ? `${(100 * gapOf(solution)).toFixed(4)}%` : 'none';
+  const verdict = proved ? '' : ', target not proved';
   const closing = [
     { name: 'tree', detail: `${tree.parent.length} nodes for ${tree.leaf.length} symbols` },
-    {
-      name: 'bound',
-      detail: `cost ${cost}, lower bound ${lowerBound}, gap ${gap}${proved ? '' : ', target not proved'}`,
-    },
+    { name: 'bound', detail: `cost ${cost}, lower bound ${lowerBound}, gap ${gap}${verdict}` },
   ];
   return { ...solution, stages: stages.concat(closing) };
 }

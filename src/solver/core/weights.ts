@@ -128,11 +128,8 @@ function sortByInsertion(values: Float64Array): ReturnType<typeof sortDownward> 
     values[rank] = value;
     order[rank] = index;
   }
-  return {
-    values,
-    order,
-    spare: { values: pooled(Float64Array, values.length), order: pooled(Int32Array, values.length) },
-  };
+  const spare = { values: pooled(Float64Array, values.length), order: pooled(Int32Array, values.length) };
+  return { values, order, spare };
 }
 
 function identity(length: number): Int32Array {

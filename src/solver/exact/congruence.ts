@@ -98,11 +98,11 @@ export function applyCongruence(progress: Progress, program: LevelProgram, regio
     regions.divide(region, [variable, below, below + 1, sign > 0]);
   } else {
     const [fewest, most] = parentLimits(variable);
-    const parts = [
-      [fewest, fewest],
-      [fewest + 1, most],
-    ] as const;
-    regions.add(parts.map((limits) => ({ ...region, parents: { ...region.parents, [variable]: limits } })));
+    const partWith = (limits: [number, number]): Region => ({
+      ...region,
+      parents: { ...region.parents, [variable]: limits },
+    });
+    regions.add([partWith([fewest, fewest]), partWith([fewest + 1, most])]);
   }
   return true;
 }

@@ -78,8 +78,14 @@ export function* share(problem: TreeProblem, work: Work): Task<TreeNode[]> {
         for (const [index, edge] of list.entries()) {
           const { least, taken } = rows[state][index];
           const cost = edge.cost * masses[set] + inside[edge.state][set];
-          if (best < least[set]) [least[set], taken[set]] = [best, 0];
-          if (cost < least[set]) [least[set], taken[set]] = [cost, set];
+          if (best < least[set]) {
+            least[set] = best;
+            taken[set] = 0;
+          }
+          if (cost < least[set]) {
+            least[set] = cost;
+            taken[set] = set;
+          }
           best = least[set];
         }
         hasFallen ||= best < inside[state][set];

@@ -23,7 +23,7 @@ import { MOST_SUBSET_SYMBOLS, subsetMoves } from './subsets.js';
 
 /** The search gets this much work first: about as long as HiGHS takes to start, and enough for most inputs. */
 const SEARCH_WORK = 6e7;
-/** Karp's program shrinks with the gap, so while that is above this share the search gets so many times longer. */
+/** Karp's program shrinks with the gap, so while the gap is above NEAR the search gets PATIENCE times the work. */
 const NEAR = 1e-3;
 const PATIENCE = 10;
 /** A timer cannot wait longer. */

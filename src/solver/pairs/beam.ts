@@ -35,7 +35,7 @@ interface PartialCode {
   readonly spent: number;
   /** No completion costs less. */
   readonly bound: number;
-  /** What the beam goes by: the bound, but with the lookahead. */
+  /** The figure by which the beam ranks codes: the bound, worked out with the lookahead. */
   readonly estimate: number;
   /** The scaling of the prices that suits it best. */
   readonly markup: number;
@@ -142,17 +142,8 @@ export class PairSearch {
     const bound = Math.max(spent + owed || 0, code.bound);
     const { depth, state, parent } = node;
     const isAlike = depth === code.last?.depth && state === code.last.state && depth !== parent?.depth;
-    return {
-      open,
-      leaves,
-      placed,
-      spent,
-      bound,
-      estimate,
-      markup,
-      last: node,
-      run: isAlike ? code.run : ++this.runCount,
-    };
+    const run = isAlike ? code.run : ++this.runCount;
+    return { open, leaves, placed, spent, bound, estimate, markup, last: node, run };
   }
 
   /** Completes a code with no regard to the weights: it splits until there are `plenty` nodes for each symbol. */

@@ -86,7 +86,7 @@ class WorthGrid {
     const top = hops.length - 1;
     for (let point = this.cells - 1; point >= 0; point--) {
       for (let state = 0; state < top; state++) worths[state][point] = prices[point];
-      // Free letters tie the states of one point together. What still grows after a pass for each never stops.
+      // Free letters link the states of one point. A worth that still grows after one pass for each state is infinite.
       for (let pass = 0, hasGrown = true; hasGrown && pass <= 2 * top; pass++) {
         hasGrown = false;
         for (let state = 0; state < top; state++) {
@@ -184,13 +184,16 @@ function* layGrid(
   const finest = Math.min(MOST_CELLS_PER_SLOPE, slopeCount / 2, Math.ceil(span / cheapest / slopeCount) || 0);
   const cells = slopeCount * Math.max(FEWEST_CELLS_PER_SLOPE, finest);
   let found: [WorthGrid, number] | undefined;
-  let [low, high] = [0, span / cells];
+  let low = 0;
+  let high = span / cells;
   for (let width = high, tries = 60; tries > 0 && high > 1.02 * low; tries--, width = (low + high) / 2) {
     const grid = new WorthGrid(problem, cells, width, work);
     grid.prices.fill(1, 0, cells);
     const leafCount = grid.appraise();
-    if (leafCount <= mostLeaves) [found, low] = [[grid, leafCount], width];
-    else high = width;
+    if (leafCount <= mostLeaves) {
+      found = [grid, leafCount];
+      low = width;
+    } else high = width;
     yield;
   }
   // If few enough cells can hold every depth exactly, nothing need be read between grid points.

@@ -23,10 +23,8 @@ export interface PairProblem extends TreeProblem {
 
 /** The cost of a codeword; infinite if it holds a forbidden pair. */
 export function codewordCost(letters: readonly number[], { first, pairs }: PairCosts): number {
-  return letters.reduce(
-    (sum, letter, index) => sum + ((index ? pairs[letters[index - 1]] : first)[letter] ?? Number.POSITIVE_INFINITY),
-    0,
-  );
+  const rowFor = (index: number): PairCosts['first'] => (index === 0 ? first : pairs[letters[index - 1]]);
+  return letters.reduce((sum, letter, index) => sum + (rowFor(index)[letter] ?? Number.POSITIVE_INFINITY), 0);
 }
 
 export function pairProblemOf(
@@ -78,7 +76,8 @@ export function costOf({ weights }: PairProblem, leaves: readonly TreeNode[]): n
 }
 
 export function treeOf({ order, top }: PairProblem, leaves: readonly TreeNode[]): CodeTree {
-  const [parents, letters] = [[-1], [0]];
+  const parents = [-1];
+  const letters = [0];
   const numbers = new Map([[top, 0]]);
   const leaf = new Int32Array(leaves.length);
   for (const [rank, end] of leaves.entries()) {

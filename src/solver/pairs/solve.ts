@@ -9,15 +9,8 @@ import { checkCodeCost } from '../core/weights.js';
 import { runWhile, type Task, Work } from '../core/work.js';
 import type { TreeNode } from '../exact/nodes.js';
 import { share, sharingWork } from '../exact/sharing.js';
-import {
-  type BuildCodeOptions,
-  type BuildOptimalCodeOptions,
-  checkEpsilon,
-  checkMethod,
-  checkSignal,
-  checkTimeLimit,
-  checkWorkLimit,
-} from '../options.js';
+import type { BuildCodeOptions, BuildOptimalCodeOptions } from '../options.js';
+import { checkEpsilon, checkMethod, checkSignal, checkTimeLimit, checkWorkLimit } from '../options.js';
 import { PairSearch } from './beam.js';
 import { findPrices, noPrices, type PairPrices } from './prices.js';
 import { costOf, type PairProblem, pairProblemOf, treeOf } from './problem.js';
@@ -70,7 +63,10 @@ class Attempt {
 
   private record(name: string, detail: string, bound: number, leaves = this.leaves): void {
     const cost = costOf(this.problem, leaves);
-    if (cost < this.cost) [this.leaves, this.cost] = [leaves, cost];
+    if (cost < this.cost) {
+      this.leaves = leaves;
+      this.cost = cost;
+    }
     this.bound = Math.max(this.bound, bound);
     const { unit } = this.problem;
     this.stages.push({ name, detail: `${detail}: cost ${this.cost * unit}, lower bound ${this.lowerBound * unit}` });

@@ -50,7 +50,10 @@ export function* enumerate(
   };
   const consider = (placed: ArrayLike<number>): void => {
     const code = levelSet.extend(placed, shallow);
-    if (code.cost < cutoff) [best, cutoff] = [code, code.cost * (1 - TIE)];
+    if (code.cost < cutoff) {
+      best = code;
+      cutoff = code.cost * (1 - TIE);
+    }
   };
 
   /** Tries one assignment of a region, and says how to divide the region unless it can hold no better one. */

@@ -80,11 +80,8 @@ function reduce(progress: Progress): Reduction {
   const ratio = (epsilon * second) / cheapest;
   const chunk = Math.max(1, Math.floor(ratio));
   const unit = ratio >= 1 ? chunk * cheapest : cheapest / Math.ceil(1 / ratio);
-  const coarse = ({ costs, counts }: Signature): Signature =>
-    signatureOf(
-      costs.map((cost) => Math.min(Math.ceil((cost / unit) * (1 - 1e-15)), 1e280)),
-      counts,
-    );
+  const roundUp = (cost: number): number => Math.min(Math.ceil((cost / unit) * (1 - 1e-15)), 1e280);
+  const coarse = ({ costs, counts }: Signature): Signature => signatureOf(costs.map(roundUp), counts);
   const letters = coarse(alphabet);
   // Definition 24: the chunk 0^N costs 1, and each other letter stands for N chunks. No parent needs more than n.
   const chunks = {

@@ -100,7 +100,7 @@ class Beam {
     if (bound < this.bound) this.bound = bound;
   }
 
-  /** States that are ahead of the others wait, so that equal states meet. */
+  /** Queues each state's choices. A state that is deeper than the others waits, so that equal states can be merged. */
   private offerChoices(): void {
     const { instance, branches } = this;
     let level = Number.POSITIVE_INFINITY;
@@ -163,7 +163,7 @@ class Beam {
     queue.clear();
   }
 
-  /** Whether a state with the same future, and no dearer past, is in the beam. */
+  /** Whether the beam holds a state with the same open nodes and placed symbols that has spent no more. */
   private isRepeat(branch: Branch): boolean {
     const { costs, counts } = branch.open;
     let hash = branch.placed;

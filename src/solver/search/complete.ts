@@ -16,7 +16,7 @@ const DEPTH_FIRST_SHARE = 1 / 8;
 /** Units of work for one of its states, and for each level of open nodes in it. */
 const STATE_WORK = 200;
 const LEVEL_WORK = 20;
-/** Up to this many symbols, `polish` finds the optimum; up to the next, it tries these beams. */
+/** `polish` finds the optimum for up to TINY symbols, and tries beams of these widths for up to SMALL. */
 const TINY = 12;
 const SMALL = 32;
 const POLISH_WIDTHS = [32, 768];
@@ -41,12 +41,8 @@ export function* polish(progress: Progress): Task<void> {
   progress.epsilon = 0;
   if (progress.isOver) return;
   const prices = new KraftPrices(instance);
-  if (count <= TINY)
-    return yield* resume(
-      progress,
-      searchDepthFirst(progress, () => prices),
-      work.left,
-    );
+  const latestPrices = (): Prices => prices;
+  if (count <= TINY) return yield* resume(progress, searchDepthFirst(progress, latestPrices), work.left);
   progress.note('polish', 'wider beams, for so few symbols');
   for (const width of POLISH_WIDTHS) {
     const limits = { negligible: 0, width, mostLevels: Number.POSITIVE_INFINITY, known: progress.best.cost };

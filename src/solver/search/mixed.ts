@@ -85,7 +85,7 @@ export class MixedProgram {
     const prices = yield* pass.pricesFor(branch);
     priceSets.push(prices);
     progress.note('mixed program', `${++this.programs} parts priced`);
-    // The coarse search is dear and only finds codes, so ever fewer parts get one.
+    // The coarse search is slow and proves nothing, so only the parts numbered 1, 2, 4, 8 and so on get one.
     const coarseWidth = Number.isInteger(Math.log2(this.programs)) ? NARROW : 0;
     const priced = this.bounded(branch, prices);
     const bound = progress.settles(priced.bound)
@@ -100,7 +100,10 @@ export class MixedProgram {
     let { branch, prices } = part;
     for (const other of this.priceSets.slice(Math.max(part.checked, this.priceSets.length - RECENT_PRICES))) {
       const bounded = this.bounded(branch, other);
-      if (bounded !== branch) [branch, prices] = [bounded, other];
+      if (bounded !== branch) {
+        branch = bounded;
+        prices = other;
+      }
     }
     return { ...part, branch, prices, checked: this.priceSets.length };
   }
@@ -112,11 +115,8 @@ export class MixedProgram {
     for (const direction of [-1, 1]) {
       for (let leaves = direction < 0 ? likeliest : likeliest + 1; ; leaves += direction) {
         const rest = branching.boundFrom(leaves, direction);
-        if (
-          progress.settles(rest) ||
-          Math.abs(leaves - likeliest) > MOST_CHOICES ||
-          this.heldLevels > this.mostHeldLevels
-        ) {
+        const isTooFar = Math.abs(leaves - likeliest) > MOST_CHOICES;
+        if (progress.settles(rest) || isTooFar || this.heldLevels > this.mostHeldLevels) {
           this.close(rest);
           break;
         }

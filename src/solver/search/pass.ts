@@ -40,12 +40,15 @@ export interface Budget extends PriceBudget {
 }
 
 /**
- * The losses shrink with each round. They decide only how soon the target is met: a bound is true and a cost is exact
- * whatever they are. So a tiny epsilon starts from moderate losses, and a large one still gets a good code.
+ * Each loss is the share of the cost that a stage aims to lose at most, by an estimate, and it shrinks with each round.
+ * The losses on the grids and in the program weaken the bound; those of the lattice and the tail worsen the code.
+ * They decide only how soon the target is met, since it is checked against a true bound for the caller's own costs.
+ * So epsilon is clamped: a tiny one starts from moderate losses, and a large one still gets a good code.
  */
 export function budgetOf(epsilon: number, symbols: number, round: number, caps: Caps = CAPS): Budget {
   const share = Math.min(Math.max(epsilon, 1e-4), 0.04);
   return {
+    // The program's grid may be coarse, because its prices are rebuilt on the finer grid of the curve.
     gridLoss: Math.max(share, 0.01) / 3 / 4 ** round,
     curveLoss: share / 8 / 4 ** round,
     programLoss: share / 4 / 1.5 ** round,
@@ -109,10 +112,8 @@ export class Pass {
     const { progress } = this;
     const { instance, chunk } = coarse;
     const { costs } = instance.alphabet;
-    progress.note(
-      'coarsen',
-      `letter costs ${costs.slice(0, LISTED_COSTS)}${costs.length > LISTED_COSTS ? ',...' : ''}`,
-    );
+    const more = costs.length > LISTED_COSTS ? ',...' : '';
+    progress.note('coarsen', `letter costs ${costs.slice(0, LISTED_COSTS)}${more}`);
     if (chunk > 1) progress.note('chunk', `${chunk} cheapest letters to a chunk`);
     const state = branchAt(coarseState(branch, coarse));
     const toTrue: PricingInput['toTrue'] = (moves) => movesOf(branch.path).concat(unchunk(moves, chunk));

@@ -56,7 +56,7 @@ function* refine(progress: Progress, caps: Caps, passFor: (round: number) => Pas
     const { shortfall } = progress;
     const prices = yield* passFromStart(pass, Math.min(NARROW * 2 ** round, caps.coarseWidth));
     const passWork = work.done - done;
-    // An input that wants the optimum, or has outlasted a round, is hard, and the further stages may end it at once.
+    // The further stages go first if the optimum is wanted or a round has failed, since they may finish at once.
     if (further && (round > 0 || progress.epsilon === 0)) yield* further(passWork, prices);
     // While finer prices gain quickly, wider beams and more branching are not worth trying.
     if (progress.isOver || (round > 0 && progress.shortfall < shortfall / 2)) continue;
