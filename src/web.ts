@@ -3,9 +3,8 @@ export { type Channel, type ChannelDescription, getChannel } from './channel/cha
 export { buildCodebook, type CodebookOptions } from './codebook/build.js';
 export type { Codebook } from './codebook/codebook.js';
 export { parseCodebook } from './codebook/parse.js';
-export type { Damage } from './codec/decode/settings.js';
-export type { DecodeOptions, Repair } from './link/reader.js';
-export type { EncodeOptions } from './link/writer.js';
+export type { Damage, Repair } from './framing/plan.js';
+export type { DecodeOptions, EncodeOptions } from './link/options.js';
 export * from './solver/index.js';
 export { decode, encode } from './stream/one-shot.js';
 export { DecoderStream, EncoderStream } from './stream/web-streams.js';

@@ -22,17 +22,13 @@ const LAYERS = [
   'weights/',
   'kernel/',
   'codebook/',
-  'codec/codec',
-  'codec/byte-queue',
-  'codec/input',
-  'codec/options',
-  'codec/wire/',
-  'codec/blocks/',
-  'codec/encode/',
-  'codec/decode/',
-  'codec/recovery/',
   'codec/',
-  'packets/',
+  'medium/',
+  'framing/',
+  'framing/blocks/',
+  'framing/bare/',
+  'framing/packets/',
+  'link/',
   'stream/',
   'simulate/',
   'pictures/',
@@ -59,6 +55,31 @@ test('imports point only up the list of layers', () => {
       .map((imported) => `${name} imports ${imported}`),
   );
   expect(faults).toEqual([]);
+});
+
+const importsOf = ({ name, text }) =>
+  Array.from(
+    text.matchAll(/(?:from |import\()'(\.[^']*?)(?:\.js)?'/g),
+    ([, path]) => `${posix.join(posix.dirname(name), path)}.ts`,
+  );
+
+test('no imports form a circle, even those of types', () => {
+  let left = files;
+  for (let count = 0; count !== left.length; ) {
+    count = left.length;
+    const names = new Set(left.map(({ name }) => name));
+    left = left.filter((file) => importsOf(file).some((name) => names.has(name)));
+  }
+  expect(left.map(({ name }) => name)).toEqual([]);
+});
+
+test('packets and blocks know nothing of each other', () => {
+  const reaching = (from, to) =>
+    files.filter((file) => file.name.startsWith(from) && importsOf(file).some((name) => name.startsWith(to)));
+  expect([
+    ...reaching('framing/packets/', 'framing/blocks/'),
+    ...reaching('framing/blocks/', 'framing/packets/'),
+  ]).toEqual([]);
 });
 
 test('below stream/, only platform/ names Node', () => {

@@ -6,6 +6,7 @@ import { LopsidedError } from '../errors.js';
 import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
 import { decodeUtf8, encodeHexadecimal, isUtf8 } from '../platform/bytes.js';
 import { type CodeTree, codewordOf, nodeCosts } from '../solver/core/tree.js';
+import type { Method } from '../solver/options.js';
 import { solve } from '../solver/solve.js';
 import { Dictionary } from '../symbols/dictionary.js';
 import { checkModel, MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
@@ -33,6 +34,8 @@ export interface CodebookOptions {
   readonly symbols?: Model;
   /** The code costs at most 1 + epsilon times the optimum; 0.01 by default. */
   readonly epsilon?: number;
+  /** `search` (the default), or `paper` for the scheme as published. */
+  readonly method?: Method;
 }
 
 /** A codebook that lacks only its code. */
@@ -135,6 +138,9 @@ export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: 
  * const letters = encode('GO STOP', { codebook, bare: true, format: 'text' });
  */
 export function buildCodebook(weights: SymbolWeights, options?: CodebookOptions): Codebook {
-  const draft = draftCodebook(weights, checkKeys(options ?? {}, ['channel', 'symbols', 'epsilon']));
-  return finishCodebook(draft, solve(draft.weights, draft.channel.costs, { epsilon: options?.epsilon }).tree);
+  const draft = draftCodebook(weights, checkKeys(options ?? {}, ['channel', 'symbols', 'epsilon', 'method']));
+  return finishCodebook(
+    draft,
+    solve(draft.weights, draft.channel.costs, { epsilon: options?.epsilon, method: options?.method }).tree,
+  );
 }

@@ -1,7 +1,8 @@
 // The one search for marks. Frames and packets both start with a mark, which can also occur by chance. So the scanner
 // tries every mark on a tape, and keeps those that something sound follows. It needs no notion of where damage starts
 // or ends, it never waits, and it uses up no input.
-import { type Bits, loadBits, type Span } from '../kernel/bits.js';
+import type { Bits } from '../channel/packing.js';
+import { loadBits, type Span } from '../kernel/bits.js';
 import { type Job, type Resident, runJob } from '../kernel/job.js';
 import type { Tape } from '../medium/tape.js';
 
@@ -109,7 +110,8 @@ export class Scanner<Found> {
     const shift = span.start - origin;
     const limit = tape.end.bits - mark.length + 1;
     while (this.searched < limit) {
-      const start = job.kernel.findBits(span.address, this.searched + shift, limit + shift, pattern, mark.length) - shift;
+      const start =
+        job.kernel.findBits(span.address, this.searched + shift, limit + shift, pattern, mark.length) - shift;
       this.searched = Math.min(start + 1, limit);
       if (start === limit) break;
       this.firstMark ??= start;

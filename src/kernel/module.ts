@@ -97,7 +97,15 @@ export interface Kernel {
   useStrides(width: number, strides: Address, byBits: Address, byShare: Address): void;
   shape(packet: Address, length: number, bits: Address, limit: number, node: number): number;
   unshape(packet: Address, bits: Address, position: number, end: number, node: number): number;
-  walk(bits: Address, start: number, end: number, node: number, next: Address, letters: Address, costs: Address): number;
+  walk(
+    bits: Address,
+    start: number,
+    end: number,
+    node: number,
+    next: Address,
+    letters: Address,
+    costs: Address,
+  ): number;
 }
 
 // TypeScript declares WebAssembly only along with the whole browser.

@@ -81,11 +81,18 @@ export class Finder {
         if (match) earliest = { reader: readers[index], match };
       }
       if (earliest.match && limit === start) {
-        const gap = { place, length: 0, bytes: blanks, showsStream: false, error: () => this.refusal(NO_BYTES, place, isFirst) };
+        const gap = {
+          place,
+          length: 0,
+          bytes: blanks,
+          showsStream: false,
+          error: () => this.refusal(NO_BYTES, place, isFirst),
+        };
         return { gap, reader: earliest.reader, match: earliest.match, blanks: blanks.length };
       }
       if (input.offset === start) sample = copyBytes(input.between(start, start + SAMPLE_BYTES));
-      const isSpent = !reading.losses.isRecovering && searches.every(({ reach }) => reach <= Math.min(limit, input.end));
+      const isSpent =
+        !reading.losses.isRecovering && searches.every(({ reach }) => reach <= Math.min(limit, input.end));
       if (earliest.match || isSpent || (limit >= input.end && input.hasEnded)) break;
       input.skipTo(Math.min(limit, input.end) - KEPT_BYTES);
       if (limit < input.end) {

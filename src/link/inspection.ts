@@ -90,7 +90,8 @@ export class Inspection {
 
   readonly observeGroup = (group: Group, startsStream: boolean): void => {
     const { channel } = group.notation.kernelChannel;
-    if (startsStream) this.seen.push({ stream: emptyReport(group.notation, PACKET_VERSION), outer: { channel, groups: [] } });
+    if (startsStream)
+      this.seen.push({ stream: emptyReport(group.notation, PACKET_VERSION), outer: { channel, groups: [] } });
     const { stream, outer } = this.seen[this.seen.length - 1];
     outer?.groups.push(group);
     // After a flush, the last group may hold nothing that a block would show.
@@ -107,7 +108,9 @@ export class Inspection {
     if (!frame) return true;
 
     // Inside packets, a payload counts for what its bits would cost at capacity.
-    const payloadCost = outer ? frame.payload.length / outer.channel.capacity : costOfBits(kernelChannel, frame.payload);
+    const payloadCost = outer
+      ? frame.payload.length / outer.channel.capacity
+      : costOfBits(kernelChannel, frame.payload);
     stream.payloadCost += payloadCost;
     const { type, position, plainBytes, lanes, codeName, tableSize } = frame.header;
     const table =

@@ -112,7 +112,8 @@ export type CheckedOptions = { readonly [Name in OptionName]?: ReturnType<(typeo
 const namesByUse = new Map<Use, OptionName[]>();
 
 export function optionNames(use: Use): readonly OptionName[] {
-  const names = namesByUse.get(use) ?? (Object.keys(OPTIONS) as OptionName[]).filter((name) => OPTIONS[name].uses.includes(use));
+  const names =
+    namesByUse.get(use) ?? (Object.keys(OPTIONS) as OptionName[]).filter((name) => OPTIONS[name].uses.includes(use));
   namesByUse.set(use, names);
   return names;
 }

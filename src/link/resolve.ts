@@ -29,7 +29,8 @@ function directPlan(options: CheckedOptions): WritingPlan {
   const { codebook, shared } = options.codebook ?? {};
   const { bare, effort: breadth = NARROW, symbols: model = shared?.model ?? 'bytes' } = options;
   const channel = channelOf(options) ?? getChannel();
-  if (bare && breadth !== NARROW) refuseOption("a bare message is its codebook's codewords, so more effort has no choice");
+  if (bare && breadth !== NARROW)
+    refuseOption("a bare message is its codebook's codewords, so more effort has no choice");
   if (shared && model !== shared.model) refuseOption(`the codebook's symbols are ${shared.model}, not ${model}`);
   return {
     framing: bare ? 'bare' : 'blocks',
@@ -63,7 +64,8 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
   const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
   if ((survive ?? parity ?? packetSize) === undefined && !hasState(channel)) return directPlan(options);
   if (survive !== undefined && parity !== undefined) refuseOption('give survive or parity, not both');
-  if (options.bare) refuseOption('a bare message has no packets, so it cannot have parity or go on a channel with state');
+  if (options.bare)
+    refuseOption('a bare message has no packets, so it cannot have parity or go on a channel with state');
   const inner = innerPlan(options, channel);
   return { ...inner, framing: 'packets', medium: format, channel, protection: { survive, parity, packetSize }, inner };
 }

@@ -15,7 +15,12 @@ import type { EncodeOptions } from './options.js';
 import { resolveWriting } from './resolve.js';
 
 type Output = Iterable<Uint8Array | Pause>;
-type WriterClass = new (plan: WritingPlan, medium: Medium, statistics?: Statistics, offload?: EncodingOffload) => FramingWriter;
+type WriterClass = new (
+  plan: WritingPlan,
+  medium: Medium,
+  statistics?: Statistics,
+  offload?: EncodingOffload,
+) => FramingWriter;
 
 /** The registry of framings, for writing. It is apart from that for reading, so that a bundle can leave either out. */
 const WRITERS: Readonly<Record<FramingName, WriterClass>> = {

@@ -3,10 +3,12 @@
 // Letters reach a medium as packed bits (channel/packing.ts). Every medium can write them. Two of them, packed and
 // text, are *spellings*, which can be read as letters directly and may follow each other in one input. Any other
 // medium has a *transcriber*, which turns a whole input into text first.
+
+import type { Bits } from '../channel/packing.js';
 import type { Codec } from '../codec/codec.js';
 import type { Input, Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
-import { type Bits, costOfBits } from '../kernel/bits.js';
+import { costOfBits } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 
 export type Format = 'packed' | 'text';

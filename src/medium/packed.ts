@@ -1,7 +1,9 @@
 // The packed medium: the letters' packed bits, eight to a byte, inside an envelope. See "Packed" in docs/format.md.
+
+import type { Bits } from '../channel/packing.js';
 import type { Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
-import { type Bits, joinSpans, loadBits } from '../kernel/bits.js';
+import { joinSpans, loadBits } from '../kernel/bits.js';
 import { runJob } from '../kernel/job.js';
 import { firstBytes } from '../platform/bytes.js';
 import { type Envelope, LetterReader, type LetterWriter, type Spelling } from './medium.js';

@@ -1,8 +1,9 @@
 // A tape is the input read ahead as packed bits, in one spelling and on one channel, for a search to look through.
 // It uses up no input, so many tapes can try the same bytes. Text loses its blanks and foreign characters on the way,
 // so the tape also remembers where in the input its bits came from.
+
+import { type Bits, bitAt } from '../channel/packing.js';
 import { finish, Input } from '../codec/input.js';
-import { type Bits, bitAt } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 import type { LetterReader, Spelling } from './medium.js';
 

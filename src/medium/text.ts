@@ -1,10 +1,11 @@
 // The text medium: the letters' spellings in UTF-8, and then a line feed. See "Text" in docs/format.md.
 //
 // Which blanks are skipped, and which small letters stand for capitals, is laid down in one trie (kernel/channel.ts).
+
+import type { Bits } from '../channel/packing.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import type { Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
-import type { Bits } from '../kernel/bits.js';
 import { readSomeText, spellBits } from '../kernel/text.js';
 import { characterEnd, decodeUtf8, isUtf8 } from '../platform/bytes.js';
 import { showToken } from '../text/display.js';

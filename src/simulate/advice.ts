@@ -2,7 +2,7 @@
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInFingerprint } from '../codebook/built-in.js';
-import { EFFORTS } from '../link/plan.js';
+import { EFFORTS } from '../link/options.js';
 import type { Advice, Alternative, Simulation } from './report.js';
 import { discard, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 
@@ -17,7 +17,7 @@ interface Candidate {
 
 /** The smallest sacrifice comes first: time, then small blocks, the choice of code, and last checksums and parity. */
 function* candidatesFor({ options, link }: Sender, plainBytes: number): Generator<Candidate> {
-  const { channel, packets } = link;
+  const { channel } = link.plan;
   const { effort = 'fast', bare, codebook, blockSize = plainBytes } = options;
   for (const higher of EFFORTS.slice(EFFORTS.indexOf(effort) + 1)) {
     const description = `--effort ${higher}${bare ? ', without --bare' : ''}`;
@@ -30,7 +30,7 @@ function* candidatesFor({ options, link }: Sender, plainBytes: number): Generato
   }
   if (plainBytes > MOST_MESSAGE_BYTES) return;
   const asBare = { ...UNPROTECTED, bare: true, effort: 'fast' } as const;
-  const givenUp = packets ? ', with no parity' : '';
+  const givenUp = link.plan.inner ? ', with no parity' : '';
   if (codebook && !bare && !hasState(channel) && getChannel(codebook.channel).name === channel.name) {
     yield { description: `--bare${givenUp}`, options: { ...options, ...asBare } };
   }

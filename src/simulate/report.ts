@@ -1,6 +1,7 @@
 // The result of a simulation, which is also the command's JSON. Costs are in the channel's units.
-import type { Effort } from '../link/plan.js';
-import type { Repair } from '../link/reader.js';
+
+import type { Repair } from '../framing/plan.js';
+import type { Effort } from '../link/options.js';
 import type { SymbolModel } from '../symbols/models.js';
 import type { NoiseKind } from './noisy-channel.js';
 

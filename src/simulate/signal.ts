@@ -6,11 +6,11 @@ import { type Bits, packingOf, unpackLetters } from '../channel/packing.js';
 import type { SharedCode } from '../codebook/shared-code.js';
 import { encodeBlock } from '../framing/blocks/encode-block.js';
 import { rawSpan } from '../framing/blocks/types/raw.js';
+import type { WritingPlan } from '../framing/plan.js';
 import { joinSpans } from '../kernel/bits.js';
 import { kernelChannelOf, WORD_BYTES } from '../kernel/channel.js';
 import { runJob } from '../kernel/job.js';
 import { TOKEN_END, type TokenEnd } from '../kernel/tokens.js';
-import type { EncoderSettings } from '../link/plan.js';
 import { decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
 import { type CodeTree, codewordOf } from '../solver/core/tree.js';
 import { huffmanTree } from '../solver/exact/huffman.js';
@@ -107,9 +107,10 @@ function* inSharedCode(block: Uint8Array, code: SharedCode, isBare: boolean): Ge
 }
 
 /** Codes the first block again, as the writer did, to learn its codewords. Undefined if it went through brotli. */
-function ourSignal(block: Uint8Array, settings: EncoderSettings): LazySignal | undefined {
-  const { channel, shared, isBare, effort } = settings;
-  const [first] = isBare ? [] : encodeBlock({ plain: block, position: 0, effort, isMeasured: false }, settings);
+function ourSignal(block: Uint8Array, plan: WritingPlan): LazySignal | undefined {
+  const { channel, shared, breadth } = plan;
+  const isBare = plan.framing === 'bare';
+  const [first] = isBare ? [] : encodeBlock({ plain: block, position: 0, breadth, isMeasured: false }, plan);
   const plain = block.subarray(0, first?.plainBytes);
   if (first?.code) return ['lopsided', inCode(plain, channel, first.code)];
   if (first?.type === 'raw') return ['lopsided, raw block', inRawCode(plain, channel)];
@@ -140,7 +141,7 @@ function rivalSignal(block: Uint8Array, channel: Channel, model: Model): LazySig
 
 /** Some letters of the real stream, from just after its opening. */
 function lettersAsSent(data: Uint8Array, sender: Sender, letterCount: number): Signal {
-  const { channel } = sender.link;
+  const { channel } = sender.link.plan;
   const { spellings } = channel;
   const wanted = OPENING_LETTERS + letterCount;
   const decoder = new TextDecoder();
@@ -176,9 +177,10 @@ function lettersAsSent(data: Uint8Array, sender: Sender, letterCount: number): S
 export function openingSignals(data: Uint8Array, options: SenderOptions, letterCount = LETTERS_SHOWN): Signal[] {
   if (data.length === 0) return [];
   const sender = new Sender(options);
-  const { channel, blocks, packets } = sender.link;
-  const block = data.subarray(0, blocks.settings.blockSize);
-  const ownSignal = packets ? undefined : ourSignal(block, blocks.settings);
+  const { plan } = sender.link;
+  const { channel } = plan;
+  const block = data.subarray(0, plan.blockSize);
+  const ownSignal = plan.inner ? undefined : ourSignal(block, plan);
   if (!ownSignal) return [lettersAsSent(data, sender, letterCount)];
 
   const [ours, theirs] = [ownSignal, rivalSignal(block, channel, options.symbols ?? 'bytes')].map(([name, rest]) => {

@@ -18,7 +18,7 @@ const SLICE_BYTES = 2 ** 20;
 /** The baseline is `gzip | lopsided encode`: a whole stream with the same packets, but no codebook and no effort. */
 async function runBesideGzip(simulator: Simulator, chunks: Chunks): Promise<Simulation> {
   const { epsilon, blockSize, survive, parity, packetSize } = simulator.options;
-  const { channel } = simulator.sender.link;
+  const { channel } = simulator.sender.link.plan;
   const sender = new Sender({ channel, epsilon, blockSize, survive, parity, packetSize }, 'packed');
   const compressed: Uint8Array[] = [];
   const gzip = createGzip().on('data', (chunk: Uint8Array) => compressed.push(chunk));

@@ -3,13 +3,14 @@
 import type { Channel } from '../channel/channel.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { refuseOption, showValue } from '../errors.js';
+import { optionNames } from '../link/options.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkKeys } from '../text/options.js';
 import { metersFor } from './baselines/meters.js';
 import { NOISE_KEYS, type NoiseOptions } from './noisy-channel.js';
 import type { Delivery, Meter, PricedCode, Simulation } from './report.js';
 import { isTrack, RunningSum } from './running-sum.js';
-import { Receiver, SENDER_KEYS, Sender, type SenderOptions } from './transmission.js';
+import { Receiver, Sender, type SenderOptions } from './transmission.js';
 
 /**
  * The options of `encode` that change the letters, those of `createNoise`, and a speed.
@@ -43,7 +44,7 @@ export class Simulator {
   private readonly kept = new ByteQueue();
 
   constructor(options: SimulateOptions) {
-    const { symbols, wpm } = checkKeys(options, [...SENDER_KEYS, ...NOISE_KEYS, 'wpm']);
+    const { symbols, wpm } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     if (wpm !== undefined && !(typeof wpm === 'number' && wpm >= 0.001 && wpm < Number.POSITIVE_INFINITY)) {
@@ -51,8 +52,7 @@ export class Simulator {
     }
     this.options = options;
     this.sender = new Sender(options);
-    const { channel, blocks } = this.sender.link;
-    const { model } = blocks.settings;
+    const { channel, model } = this.sender.link.plan;
     this.symbols =
       model === 'values' ? refuseOption('a simulation sends bytes, but this codebook is for values') : model;
     this.channel = channel;
@@ -68,7 +68,7 @@ export class Simulator {
 
   write(chunk: Uint8Array): void {
     const { held, kept } = this;
-    const { blockSize } = this.sender.link.blocks.settings;
+    const { blockSize } = this.sender.link.plan;
     kept.append(chunk.subarray(0, Math.max(SAMPLE_BYTES, blockSize) - kept.length));
     for (let offset = 0; offset < chunk.length; ) {
       const piece = chunk.subarray(offset, offset + blockSize - held.length);
@@ -105,7 +105,7 @@ export class Simulator {
     const { wpm, bare = false } = this.options;
     const { statistics, link } = this.sender;
     const { plainBytes, blocks, rawBlocks, choices, cost, payloadCost, headerShare, provedGap } = statistics;
-    const { packets = 0, parityPackets = 0, groups = 0 } = link.packets?.statistics ?? {};
+    const { packets } = statistics;
     const hasCapacity = Number.isFinite(capacity);
     const timed = (units: number): { seconds?: number } =>
       wpm ? { seconds: (60 * units) / UNITS_IN_A_WORD / wpm } : {};
@@ -118,7 +118,7 @@ export class Simulator {
       blocks,
       rawBlocks,
       choices,
-      ...(link.packets && { packets: { packets, parityPackets, groups } }),
+      ...(packets && { packets }),
       cost,
       ...(wpm && { wpm, ...timed(cost) }),
       payloadCost,
@@ -127,7 +127,7 @@ export class Simulator {
       shareOfCapacity: hasCapacity ? statistics.shareOfCapacity(capacity) : null,
       // A lone symbol could be sent for nothing, so a codebook's word for it is infinitely far from the optimum.
       provedGap: provedGap !== undefined && Number.isFinite(provedGap) ? provedGap : null,
-      proved: link.blocks.isProved,
+      proved: link.first.isProved ?? true,
       ...(this.runningSum && { runningSum: this.runningSum.figures }),
       baselines: codes.map((code) => ({
         ...code,

@@ -45,7 +45,7 @@ function protectedVariant(options: SenderOptions & NoiseOptions): Variant | unde
   const { survive, parity, noise, errorRate = 0 } = options;
   if (parity) return [`${Number((100 * parity).toPrecision(6))}% parity`, options];
   // `survive` is a rate for each letter, so a rate for each cell is scaled by the cells in a letter of middling length.
-  const costs = noise === 'cells' ? new Sender(options).link.channel.costs : [1];
+  const costs = noise === 'cells' ? new Sender(options).link.plan.channel.costs : [1];
   const letterRate = Number(((errorRate * (Math.min(...costs) + Math.max(...costs))) / 2).toPrecision(2));
   return [survive, letterRate, USUAL_SURVIVE]
     .flatMap((rate): Variant[] =>

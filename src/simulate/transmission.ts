@@ -2,29 +2,17 @@
 // channel and a decoder, and checks what comes out against what went in. Both work a chunk at a time.
 import { ByteQueue } from '../codec/byte-queue.js';
 import { withoutPauses } from '../codec/codec.js';
-import type { Damage } from '../codec/decode/settings.js';
 import { LopsidedError } from '../errors.js';
+import type { Damage, Repair } from '../framing/plan.js';
 import { Statistics } from '../framing/statistics.js';
-import { LinkReader, type Repair } from '../link/reader.js';
-import { type EncodeOptions, LinkWriter } from '../link/writer.js';
+import { type EncodeOptions, optionNames } from '../link/options.js';
+import { LinkReader } from '../link/reader.js';
+import { LinkWriter } from '../link/writer.js';
 import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import type { Delivery } from './report.js';
 
-export const SENDER_KEYS = [
-  'channel',
-  'codebook',
-  'bare',
-  'symbols',
-  'effort',
-  'epsilon',
-  'blockSize',
-  'survive',
-  'parity',
-  'packetSize',
-] as const;
-
 /** The options of `encode` that change the letters. */
-export type SenderOptions = Pick<EncodeOptions, (typeof SENDER_KEYS)[number]>;
+export type SenderOptions = Omit<EncodeOptions, 'format'>;
 
 /** Spread over other options, this takes their packets away, unless the channel has state. */
 export const UNPROTECTED = { survive: undefined, parity: undefined, packetSize: undefined } as const;
@@ -41,13 +29,13 @@ class StatisticsByBlock extends Statistics {
 
 /** An encoder that keeps its figures. They are complete once the last piece of `end` is drawn. */
 export class Sender {
-  /** Without any keys but SENDER_KEYS. */
+  /** Without the keys of other calls. */
   readonly options: SenderOptions;
   readonly statistics = new StatisticsByBlock();
   readonly link: LinkWriter;
 
   constructor(options: SenderOptions, format: EncodeOptions['format'] = 'text') {
-    this.options = Object.fromEntries(SENDER_KEYS.map((key) => [key, options[key]]));
+    this.options = Object.fromEntries(optionNames('simulate').map((key) => [key, options[key as keyof SenderOptions]]));
     this.link = new LinkWriter({ ...this.options, format }, { statistics: this.statistics });
   }
 
@@ -126,7 +114,7 @@ export class Receiver {
   /** `onDelivery` is given the bytes that the decoder delivers. */
   constructor(sender: Sender, noise: NoiseOptions, onDelivery?: (plain: Uint8Array) => void) {
     const { statistics } = sender;
-    const { channel } = sender.link;
+    const { channel } = sender.link.plan;
     const { codebook, bare = false } = sender.options;
     this.onDelivery = onDelivery;
     this.statistics = statistics;

@@ -14,11 +14,7 @@ import { search } from './search/search.js';
 export type { Solution };
 
 /** As `buildSolution`, but with no extra work for small inputs, and none of the stages that only hard ones need. */
-export function solve(
-  weights: ArrayLike<number>,
-  costs: ArrayLike<number>,
-  options: BuildCodeOptions = {},
-): Solution {
+export function solve(weights: ArrayLike<number>, costs: ArrayLike<number>, options: BuildCodeOptions = {}): Solution {
   return solveBy(weights, costs, options, search);
 }
 

@@ -1,8 +1,7 @@
 // A Node Transform around a codec, with the habits of zlib's streams.
 import { addAbortSignal, finished, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
-import { checkWhole } from '../errors.js';
-import { checkSignal } from '../solver/options.js';
+import { readOptions } from '../link/options.js';
 
 /** The options of node:stream that encoders and decoders take. */
 export interface StreamOptions {
@@ -26,7 +25,6 @@ export interface ZlibLike extends Transform {
 
 /** A codec, with what a stream needs of it besides. */
 export interface StreamCodec<Piece> extends Codec<Uint8Array, Piece> {
-  flush?(): Iterable<Piece | Pause>;
   close?(): void;
 }
 
@@ -48,12 +46,11 @@ export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLi
   /** `bytesOf` is for a stream that is written in object mode. */
   constructor(
     codec: StreamCodec<Piece>,
-    { signal, highWaterMark }: StreamOptions,
+    options: StreamOptions,
     modes?: TransformOptions,
     bytesOf = (chunk: unknown): Uint8Array => chunk as Uint8Array,
   ) {
-    if (highWaterMark !== undefined) checkWhole('highWaterMark', highWaterMark, 0, Number.MAX_SAFE_INTEGER);
-    checkSignal(signal);
+    const { signal, highWaterMark } = readOptions(options, 'stream');
     super({ highWaterMark, ...modes });
     this.#codec = codec;
     this.#bytesOf = bytesOf;

@@ -1,8 +1,9 @@
 // Encoding and decoding in one synchronous call.
 import { type Codec, convert } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
-import { type DecodeOptions, LinkReader } from '../link/reader.js';
-import { type EncodeOptions, LinkWriter } from '../link/writer.js';
+import type { DecodeOptions, EncodeOptions } from '../link/options.js';
+import { LinkReader } from '../link/reader.js';
+import { LinkWriter } from '../link/writer.js';
 import { concatBytes, encodeUtf8, MAX_ARRAY_BYTES, ownBytes } from '../platform/bytes.js';
 
 /** A string stands for its UTF-8 bytes. */

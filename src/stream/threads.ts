@@ -2,15 +2,14 @@
 //
 // A worker takes tens of milliseconds to start and to warm up, and each block must be copied there and back. So
 // blocks that are quick to code never leave this thread, and others only once there is enough work to repay the start.
-import type { Channel } from '../channel/channel.js';
 import { loadWords } from '../codebook/english/words.js';
-import { checkWhole } from '../errors.js';
 import type { BlockTask, EncodedBlock } from '../framing/blocks/encode-block.js';
+import type { DecodingHooks } from '../framing/blocks/reorder.js';
 import type { Frame } from '../framing/blocks/types/block.js';
 import type { EncodingOffload } from '../framing/blocks/writer.js';
-import type { ReaderHooks } from '../framing/framing.js';
+import type { WritingPlan } from '../framing/plan.js';
 import { copyBits } from '../kernel/bits.js';
-import type { EncoderSettings, WriterOptions } from '../link/plan.js';
+import type { KernelChannel } from '../kernel/channel.js';
 import { copyBytes, isAscii } from '../platform/bytes.js';
 import { ThreadSession } from '../platform/threads.js';
 import type { FrameTask, WorkerSetup } from './worker.js';
@@ -20,23 +19,20 @@ export interface ThreadPolicy {
   readonly threads: number;
   /** The input's size in bytes. Infinity starts workers at once; 0 waits until the input has proved to be long. */
   readonly expectedBytes: number;
-  /** Sends every block at `good` and `best` away, even with one thread, so that the event loop keeps turning. */
+  /** Sends every block that tries all models away, even with one thread, so that the event loop keeps turning. */
   readonly sparesEventLoop?: boolean;
 }
 
-const MOST_THREADS = 256;
 const MIB = 2 ** 20;
 /** Rough milliseconds that a MiB of plain bytes is worth. Tokens count for less: each worker must compile their code. */
-const WORK = { best: 1500, good: 50, tokens: 3, decoding: 4 };
+const WORK = { slowBrotli: 1500, quickBrotli: 50, tokens: 3, decoding: 4 };
+/** Brotli is slow from this quality on. */
+const SLOW_QUALITY = 10;
 /** Less work than this, in milliseconds, does not repay the start of the workers, or the round trip of one block. */
 const LEAST_TOTAL_WORK = 400;
 const LEAST_BLOCK_WORK = 0.5;
 /** A code for single bytes, which decodes faster than its block can be sent away, has a table smaller than this. */
 const TOKEN_TABLE_BYTES = 512;
-
-export function checkThreads(threads = 1): number {
-  return checkWhole('threads', threads, 1, MOST_THREADS);
-}
 
 /** One stream's use of the workers. */
 export class Threads {
@@ -48,20 +44,18 @@ export class Threads {
     this.policy = policy;
   }
 
-  /** `options` are those that `settings` were made of. */
-  encoding(
-    options: WriterOptions,
-    { channel, shared, model, effort, epsilon, blockSize }: EncoderSettings,
-  ): EncodingOffload {
-    const isAlways = this.policy.sparesEventLoop === true && effort !== 'fast';
+  encoding({ channel, codebook, shared, model, breadth, solver, blockSize }: WritingPlan): EncodingOffload {
+    const isAlways = this.policy.sparesEventLoop === true && breadth.triesAllModels;
+    // A codebook with no listing is run in JavaScript, not by the kernels.
+    const hasSlowCode = shared !== undefined && !shared.listing;
     const setup = (): WorkerSetup => ({
-      options: { channel, codebook: options.codebook, symbols: model, epsilon },
-      words: shared?.label === 'english' ? loadWords() : undefined,
+      options: { channel, codebook, symbols: model, ...solver },
+      words: hasSlowCode ? loadWords() : undefined,
     });
-    const rateOf = (task: BlockTask): number => {
-      if (task.effort !== 'fast') return WORK[task.effort];
-      const isBytewise = model === 'bytes' || (model === 'chars' && isAscii(task.plain));
-      return isBytewise && shared?.label !== 'english' ? 0 : WORK.tokens;
+    const rateOf = ({ plain, breadth: { brotliQualities: qualities } }: BlockTask): number => {
+      if (qualities.length > 0) return Math.max(...qualities) >= SLOW_QUALITY ? WORK.slowBrotli : WORK.quickBrotli;
+      const isBytewise = model === 'bytes' || (model === 'chars' && isAscii(plain));
+      return isBytewise && !hasSlowCode ? 0 : WORK.tokens;
     };
     return {
       depth: this.policy.threads + 1,
@@ -76,22 +70,20 @@ export class Threads {
     };
   }
 
-  decoding(): ReaderHooks['offload'] {
-    // On `binary`, as inside packets, the raw code is little more than a copy.
-    const isSlow = ({ header, table }: Frame, { name }: Channel): boolean =>
-      header.type === 'brotli' ||
-      (header.type === 'raw' ? name !== 'binary' : (table?.bytes.length ?? 0) > TOKEN_TABLE_BYTES);
+  decoding(): DecodingHooks['offload'] {
+    const isSlow = ({ header, table }: Frame, { raw }: KernelChannel): boolean => {
+      // Where all words of the raw code are on one level, as inside packets, it is little more than a copy.
+      if (header.type === 'raw') return raw.leaves.findIndex(Boolean) < raw.leaves.length - 1;
+      return header.type === 'brotli' || (table?.bytes.length ?? 0) > TOKEN_TABLE_BYTES;
+    };
     return {
       depth: this.policy.threads + 1,
-      run: ({ frame, kernelChannel: { channel } }) => {
-        if (!this.pays(isSlow(frame, channel) ? WORK.decoding : 0, frame.header.plainBytes, frame.payload.length / 8))
-          return undefined;
+      run: ({ frame, kernelChannel }) => {
+        const rate = isSlow(frame, kernelChannel) ? WORK.decoding : 0;
+        if (!this.pays(rate, frame.header.plainBytes, frame.payload.length / 8)) return undefined;
         const payload = copyBits(frame.payload);
-        return this.send(
-          { frame: { ...frame, payload }, channel: channel.name },
-          payload.bytes,
-          () => ({}),
-        ) as Promise<Uint8Array>;
+        const task = { frame: { ...frame, payload }, channel: kernelChannel.channel.name };
+        return this.send(task, payload.bytes, () => ({})) as Promise<Uint8Array>;
       },
     };
   }

@@ -1,12 +1,13 @@
 // Encoders and decoders as Node Transforms, for bytes and for the caller's own symbols.
 import type { TransformOptions } from 'node:stream';
-import { isPause, type Pause } from '../codec/codec.js';
+import { type Codec, chain } from '../codec/codec.js';
 import { checkOptions } from '../errors.js';
-import { type DecodeOptions, LinkReader } from '../link/reader.js';
-import { type EncodeOptions, LinkWriter } from '../link/writer.js';
+import { type DecodeOptions, type EncodeOptions, readOptions } from '../link/options.js';
+import { LinkReader } from '../link/reader.js';
+import { LinkWriter } from '../link/writer.js';
 import { lineOfValue, type SymbolValue, ValueReader } from '../symbols/values.js';
-import { CodecStream, type StreamOptions as NodeOptions, type StreamCodec, type ZlibLike } from './codec-stream.js';
-import { checkThreads, Threads } from './threads.js';
+import { CodecStream, type StreamOptions as NodeOptions, type ZlibLike } from './codec-stream.js';
+import { Threads } from './threads.js';
 
 export interface StreamOptions extends NodeOptions {
   /** The most blocks to work on at once, in worker threads; 1 by default. The output is the same for any number. */
@@ -14,14 +15,14 @@ export interface StreamOptions extends NodeOptions {
 }
 
 export interface Encoder extends ZlibLike {
-  /** False once the solver has reached its work limit before it proved a block's code within epsilon. */
+  /** False once the solver has failed to prove a block's code within epsilon. */
   readonly proved: boolean;
 }
 
 export type Decoder = ZlibLike;
 
 function threadsFor(options: StreamOptions): Threads {
-  const threads = checkThreads(checkOptions(options).threads);
+  const { threads = 1 } = readOptions(options, 'stream');
   return new Threads({ threads, expectedBytes: Number.POSITIVE_INFINITY, sparesEventLoop: true });
 }
 
@@ -34,13 +35,13 @@ class EncoderTransform extends CodecStream implements Encoder {
     bytesOf?: (chunk: unknown) => Uint8Array,
   ) {
     const threads = threadsFor(options);
-    const writer = new LinkWriter(options, { offload: (...setup) => threads.encoding(...setup) });
+    const writer = new LinkWriter(options, { offload: (plan) => threads.encoding(plan) });
     super(Object.assign(writer, { close: () => threads.close() }), options, modes, bytesOf);
     this.#writer = writer;
   }
 
   get proved(): boolean {
-    return this.#writer.blocks.isProved;
+    return this.#writer.first.isProved ?? true;
   }
 }
 
@@ -93,20 +94,13 @@ export function createSymbolDecoder(options: Omit<DecodeOptions, 'recover'> & St
   // A lost block may cut a symbol in two, and the halves could read as other symbols.
   const reader = readerFor({ ...checkOptions(options), recover: undefined });
   const values = new ValueReader();
-  function* valuesOf(pieces: Iterable<Uint8Array | Pause>): Generator<SymbolValue | Pause> {
-    for (const piece of pieces) yield* isPause(piece) ? [piece] : values.write(piece);
-  }
-  const codec: StreamCodec<SymbolValue> = {
-    get pending() {
-      return reader.pending;
-    },
-    write: (chunk) => valuesOf(reader.write(chunk)),
-    flush: () => valuesOf(reader.flush()),
-    *end() {
-      yield* valuesOf(reader.end());
+  const parsing: Codec<Uint8Array, SymbolValue> = {
+    write: (chunk) => values.write(chunk),
+    end() {
       values.end();
+      return [];
     },
-    close: reader.close,
   };
+  const codec = Object.assign(chain(reader, parsing), { close: reader.close });
   return new CodecStream(codec, options, { readableObjectMode: true });
 }

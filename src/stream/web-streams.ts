@@ -1,10 +1,11 @@
 // Encoders and decoders as web streams, used as CompressionStream is.
 import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
-import { type Codec, isPause, type Pause } from '../codec/codec.js';
-import type { ReaderHooks } from '../framing/framing.js';
-import { type DecodeOptions, LinkReader } from '../link/reader.js';
-import { type EncodeOptions, LinkWriter } from '../link/writer.js';
+import { type Codec, type Pause, pump } from '../codec/codec.js';
+import type { DecodeOptions, EncodeOptions } from '../link/options.js';
+import type { ReaderHooks } from '../link/reader.js';
+import { LinkReader } from '../link/reader.js';
+import { LinkWriter } from '../link/writer.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
 import { type Bytes, bytesOf, type Data } from './one-shot.js';
 
@@ -34,23 +35,24 @@ class CodecPair {
       failure ??= { reason };
       update();
     };
+    let start = 0;
+    const put = async (piece: Uint8Array): Promise<void> => {
+      busyMilliseconds += performance.now() - start;
+      if (!failure) output.enqueue(piece as Bytes);
+      while (!failure && (output.desiredSize ?? 0) <= 0) {
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+      }
+      if (busyMilliseconds > SLICE_MILLISECONDS)
+        busyMilliseconds = await new Promise((resolve) => setTimeout(resolve, 0, 0));
+      if (failure) throw failure.reason;
+      start = performance.now();
+    };
     const draw = async (pieces: () => Iterable<Uint8Array | Pause>): Promise<void> => {
       try {
-        let start = performance.now();
-        for (const piece of pieces()) {
-          busyMilliseconds += performance.now() - start;
-          if (isPause(piece)) await piece;
-          else output.enqueue(piece as Bytes);
-          while (!failure && (output.desiredSize ?? 0) <= 0) {
-            await new Promise<void>((resolve) => {
-              wake = resolve;
-            });
-          }
-          if (busyMilliseconds > SLICE_MILLISECONDS)
-            busyMilliseconds = await new Promise((resolve) => setTimeout(resolve, 0, 0));
-          if (failure) throw failure.reason;
-          start = performance.now();
-        }
+        start = performance.now();
+        await pump(pieces(), put);
       } catch (error) {
         fail(error);
         throw error;

@@ -1,8 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
-import { Input } from '../../src/codec/input.js';
-import { probePackets } from '../../src/framing/packets/probe.js';
+import { LinkReader } from '../../src/link/reader.js';
 import { descriptorBytes } from '../reference/packets.js';
 import {
   addNoise,
@@ -20,15 +19,11 @@ const FORMATS = ['text', 'packed'] as const;
 /** Groups of 212 data packets and 43 parity packets. */
 const SMALL = { parity: 0.2, packetSize: 32 };
 
-function inspect(stream: Buffer) {
-  return new Receiver({ inspects: true }).write(stream).end();
-}
-
 /** The stream without the packets that `isLost` picks. */
 function without(stream: Buffer, isLost: (group: number, index: number) => boolean) {
-  const packets = inspect(stream)
-    .of('group')
-    .flatMap(({ packets }, group) => packets.map(({ index, offset }) => ({ group, index, offset })));
+  const packets = receive(stream).groups.flatMap(({ listing: packets }, group) =>
+    packets.map(({ index, offset }) => ({ group, index, offset })),
+  );
   const kept = packets.flatMap(({ group, index, offset }, place) =>
     isLost(group, index) ? [] : [stream.subarray(offset, packets[place + 1]?.offset)],
   );
@@ -52,7 +47,7 @@ describe('repairs', () => {
       receive(addNoise(text, starts, spellings, survive, seed), undefined, 5000),
     );
     expect(receivers.filter((receiver) => !receiver.gave(data))).toEqual([]);
-    expect(receivers.some((receiver) => receiver.of('end')[0].report.repairedBytes > 0)).toBe(true);
+    expect(receivers.some((receiver) => receiver.repairs[0]?.repairedBytes > 0)).toBe(true);
   });
 
   test.each([
@@ -81,7 +76,7 @@ describe('repairs', () => {
     (size) => {
       const data = randomBytes(size);
       const stream = send(data, 'rll:2,7', { format: 'packed', parity: 0.1 });
-      const groupBytes = inspect(stream).of('group')[1]?.packets[0].offset ?? stream.length;
+      const groupBytes = receive(stream).groups[1]?.listing[0].offset ?? stream.length;
       const cut = Math.floor(groupBytes / 20);
       for (let step = 0; step <= 12; step++) {
         const start = Math.floor((stream.length - cut) * Math.sqrt(step / 12));
@@ -93,21 +88,18 @@ describe('repairs', () => {
   test('as many lost packets as there is parity, whichever they are, and reports them', () => {
     const data = randomBytes(6000);
     const stream = send(data, 'binary', SMALL);
-    const [{ dataCount, parityCount = 0 }] = inspect(stream).of('group');
+    const [{ dataCount, descriptor }] = receive(stream).groups;
+    const { parityCount } = descriptor;
     const random = randomSource(2);
     for (const lostCount of [0, 1, parityCount - 1, parityCount, parityCount]) {
       const lost = new Set<number>();
       while (lost.size < lostCount) lost.add(Math.floor(random() * (dataCount + parityCount)));
-      const receiver = inspect(without(stream, (_, index) => lost.has(index)));
+      const receiver = receive(without(stream, (_, index) => lost.has(index)));
       const lostData = [...lost].filter((index) => index < dataCount).length;
       expect(receiver.gave(data)).toBe(true);
-      expect(receiver.of('group')[0].lostIndexes).toEqual([...lost].sort((left, right) => left - right));
-      const { report } = receiver.of('end')[0];
-      expect(report).toMatchObject({
-        lostPackets: lostCount,
-        repairedPackets: lostData,
-        margin: parityCount - lostCount,
-      });
+      expect(receiver.groups[0].lostIndexes).toEqual([...lost].sort((left, right) => left - right));
+      const [report = { lostPackets: 0, margin: parityCount, repairedBytes: 0 }] = receiver.repairs;
+      expect(report).toMatchObject({ lostPackets: lostCount, margin: parityCount - lostCount });
       expect(Math.ceil(report.repairedBytes / SMALL.packetSize)).toBe(lostData);
     }
   });
@@ -115,22 +107,20 @@ describe('repairs', () => {
   test('the last packet of a group whose size is a multiple of 32', () => {
     const data = randomBytes(16 * 32 - 10);
     const stream = send(data, 'binary', { parity: 1, packetSize: 32 });
-    expect(inspect(without(stream, (_, index) => index === 3)).of('group')).toMatchObject([{ lostIndexes: [3] }]);
+    expect(receive(without(stream, (_, index) => index === 3)).groups).toMatchObject([{ lostIndexes: [3] }]);
   });
 
   test.each(FORMATS)('a stretch that arrives twice, wherever it lies after the start: %s', (format) => {
     const data = randomBytes(16_000);
     const stream = send(data, 'binary', { ...SMALL, format });
-    const starts = inspect(stream)
-      .of('group')
-      .map(({ packets }) => packets[0].offset);
+    const starts = receive(stream).groups.map(({ listing: packets }) => packets[0].offset);
     const length = Math.floor(starts[1] / 20);
     const ends = [3 * length, starts[1] + (length >> 1), starts[2], starts[2] + (length >> 1), stream.length - length];
     const stretches = [...ends.map((end) => [end - length, end]), [starts[1], starts[2]], [length, starts[2] + length]];
     for (const [start, end] of stretches) {
       const receiver = receive(splice(stream, end, 0, stream.subarray(start, end)));
       expect(receiver.gave(data), `${start} to ${end}`).toBe(true);
-      expect(receiver.of('end')[0].report.repeatedBytes).toBeGreaterThan(0);
+      expect(receiver.repairs[0].skippedBytes).toBeGreaterThan(0);
     }
   });
 
@@ -148,10 +138,10 @@ describe('repairs', () => {
   test('a ruined start, if the channel is given, and foreign characters, which it counts', () => {
     const data = randomBytes(3000);
     const text = splice(send(data, 'rll:3,8,9', SMALL), 0, 3000, '0110'.repeat(500));
-    expect(receive(text).of('data')).toEqual([]);
+    expect(receive(text).of('bytes')).toEqual([]);
     const receiver = receive(splice(text, 9000, 0, '??é'), 'rll:3,8,9');
     expect(receiver.gave(data)).toBe(true);
-    expect(receiver.of('end')[0].report.foreignBytes).toBe(4);
+    expect(receiver.repairs[0].skippedBytes).toBe(4);
   });
 });
 
@@ -163,33 +153,33 @@ describe('past repair', () => {
     ['the middle of a group', (group: number, index: number) => group === 1 && index % 4 === 2, 53 * 32],
     ['a whole group', (group: number) => group === 2, 212 * 32 - 17],
     ['the first group', (group: number) => group === 0, 212 * 32 - 17],
-  ])('the loss of %s has true ranges, and the rest arrives', (_, isLost, lostBytes) => {
+  ])('the loss of %s leaves holes just there, and the rest arrives', (_, isLost, lostBytes) => {
     const receiver = receive(without(stream, isLost));
     let position = 0;
-    for (const event of receiver.events) {
-      if (event.kind === 'data')
-        expect(data.subarray(position, position + event.bytes.length).equals(event.bytes)).toBe(true);
-      if (event.kind === 'loss') expect(event).toMatchObject({ position, error: { code: 'BAD_PACKETS' } });
-      position += event.kind === 'data' ? event.bytes.length : event.kind === 'loss' ? (event.length ?? Number.NaN) : 0;
+    for (const [place, { kind, bytes, error }] of receiver.events.entries()) {
+      if (kind === 'hole') expect(error.code).toBe('BAD_PACKETS');
+      if (kind !== 'bytes') continue;
+      const start = data.indexOf(bytes, position);
+      expect(Math.sign(start - position)).toBe(Number(receiver.events[place - 1]?.kind === 'hole'));
+      position = start + bytes.length;
     }
     expect([position, receiver.data.length]).toEqual([data.length, data.length - lostBytes]);
   });
 
   test('a group that has lost its descriptor still gives its intact data', () => {
     const receiver = receive(without(stream, (group, index) => group === 1 && index < 50));
-    expect(receiver.of('data').every(({ bytes }) => data.includes(Buffer.from(bytes)))).toBe(true);
+    expect(receiver.of('bytes').every(({ bytes }) => data.includes(Buffer.from(bytes)))).toBe(true);
     expect(data.length - receiver.data.length).toBeLessThan(50 * 32);
-    expect(receiver.of('loss')[0]).toMatchObject({ position: 212 * 32 - 17, length: undefined });
-    expect(receiver.of('end')[0].report).toMatchObject({ failedGroups: 1, margin: -7 });
+    expect(receiver.events[0].bytes).toHaveLength(212 * 32 - 17);
+    expect(receiver.events[1].kind).toBe('hole');
+    expect(receiver.repairs[0].margin).toBe(-7);
   });
 
   test('a cut stream is TRUNCATED, wherever it is cut before its last parity', () => {
-    const starts = inspect(stream)
-      .of('group')
-      .map(({ packets }) => packets[0].offset);
+    const starts = receive(stream).groups.map(({ listing: packets }) => packets[0].offset);
     for (const length of [1000, starts[1] - 500, starts[1], starts[3] + 1000]) {
       const receiver = receive(stream.subarray(0, length));
-      expect(receiver.of('loss')[0].error.code).toBe('TRUNCATED');
+      expect(receiver.losses[0].error.code).toBe('TRUNCATED');
       expect(data.subarray(0, receiver.data.length).equals(receiver.data)).toBe(true);
     }
   });
@@ -199,7 +189,7 @@ describe('past repair', () => {
     const halves = [without(stream, (group) => group >= 2), without(other, (group) => group < 2)];
     const receiver = receive(Buffer.concat(halves));
     expect(receiver.of('end')).toHaveLength(2);
-    expect(receiver.of('loss').map(({ error }) => error.code)).toEqual(['TRUNCATED', 'BAD_PACKETS']);
+    expect(receiver.losses.map(({ error }) => error.code)).toEqual(['TRUNCATED', 'BAD_PACKETS']);
   });
 });
 
@@ -219,7 +209,7 @@ describe('streams end to end', () => {
       for (const kept of [stream.length, stream.length - 1, 0.9 * stream.length, 0.5 * stream.length, 25]) {
         const receiver = receive(Buffer.concat([stream.subarray(0, kept), write(format)]), undefined, 100);
         if (kept > 0.8 * stream.length) expect(receiver.gave(Buffer.concat([first, data]))).toBe(true);
-        else expect(receiver.of('loss').length).toBeGreaterThan(0);
+        else expect(receiver.losses.length).toBeGreaterThan(0);
         expect(receiver.data.subarray(-data.length)).toEqual(data);
       }
     }
@@ -229,19 +219,10 @@ describe('streams end to end', () => {
     const whole = send(second, 'cw');
     for (const place of [0, 100]) {
       const receiver = receive(Buffer.concat([splice(send(first, 'cw'), place, 1), whole]));
-      expect(receiver.events.map(({ kind }) => kind)).toEqual(['loss', 'data', 'end']);
+      expect(receiver.events.map(({ kind }) => kind)).toEqual(['stray', 'bytes', 'end']);
     }
     const receiver = receive(Buffer.concat([Buffer.from('E E T IE <_..> E TE\n'), whole]));
-    expect([receiver.gave(second), receiver.strayBytes]).toEqual([true, 20]);
-  });
-
-  test('the reader stops where other input starts', () => {
-    const stream = send(first, 'telegraph', { parity: 0.5 });
-    const findPlainStream = (bytes: Uint8Array) => Buffer.from(bytes).indexOf('plain');
-    for (const kept of [stream, stream.subarray(0, -300)]) {
-      const receiver = new Receiver({ findPlainStream }).write(Buffer.concat([kept, Buffer.from('plain .-.-')])).end();
-      expect([receiver.data, Buffer.from(receiver.input.bytes).toString()]).toEqual([first, 'plain .-.-']);
-    }
+    expect([receiver.gave(second), receiver.repairs[0].skippedBytes]).toEqual([true, 20]);
   });
 });
 
@@ -272,19 +253,14 @@ test.each([4, 50])('neighbouring groups with the same tag stay apart, in packets
   expect(receive(stream).gave(Buffer.concat(parts))).toBe(true);
 });
 
-test('the probe gives up on other input after 256 KiB, and skips none of it', () => {
-  const input = new Input();
-  const probe = probePackets(input);
-  input.append(randomBytes(2 ** 18));
-  expect(probe.next()).toEqual({ done: true, value: undefined });
-  expect(input.offset).toBe(0);
+test('the search gives up on other input after 256 KiB', () => {
+  const reader = new LinkReader();
+  expect(() => [...reader.write(randomBytes(2 ** 18))]).toThrow(/not a lopsided stream/);
 });
 
 test('a listing accounts for the cost of every letter', () => {
   const text = send(randomBytes(9000), 'telegraph', SMALL);
-  const packets = inspect(text)
-    .of('group')
-    .flatMap((group) => group.packets);
+  const packets = receive(text).groups.flatMap((group) => group.listing);
   for (const [place, { offset, cost }] of packets.entries()) {
     const letters = text.toString('latin1', offset, packets[place + 1]?.offset ?? text.length - 1);
     expect(cost).toBe(letters.replaceAll('-', '..').length);

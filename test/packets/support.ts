@@ -1,13 +1,17 @@
 // Sends bytes through the packet layer alone, and damages them on the way. The noise shares no code with the product.
 import { type ChannelDescription, getChannel } from '../../src/channel/channel.js';
 import { Input } from '../../src/codec/input.js';
-import type { Format } from '../../src/framing/blocks/marks.js';
-import { type PacketOptions, planPackets } from '../../src/framing/packets/plan.js';
-import { probePackets, type ReadOptions } from '../../src/framing/packets/probe.js';
-import { type PacketEvent, readPackets } from '../../src/framing/packets/reader.js';
+import { Reading } from '../../src/framing/framing.js';
+import { PacketReader } from '../../src/framing/packets/reader.js';
 import { PacketWriter } from '../../src/framing/packets/writer.js';
+import type { Protection } from '../../src/framing/plan.js';
+import { Statistics } from '../../src/framing/statistics.js';
+import { Finder } from '../../src/link/finder.js';
+import { resolveReading } from '../../src/link/resolve.js';
+import { MEDIA } from '../../src/medium/media.js';
+import type { Format } from '../../src/medium/medium.js';
 
-export type Options = PacketOptions & { format?: Format };
+export type Options = Protection & { format?: Format };
 
 /** Marsaglia's xorshift, in [0, 1). */
 export function randomSource(seed: number) {
@@ -25,8 +29,10 @@ export function randomBytes(length: number, seed = 1) {
   return Buffer.from(new Uint8Array(length).map(() => 256 * random()));
 }
 
-export function writerFor(channel: ChannelDescription, { format = 'text', ...options }: Options = {}) {
-  return new PacketWriter(planPackets(getChannel(channel), options), format, true);
+export function writerFor(channel: ChannelDescription, { format = 'text', ...protection }: Options = {}) {
+  const statistics = new Statistics();
+  const writer = new PacketWriter({ channel: getChannel(channel), protection }, MEDIA[format], statistics);
+  return Object.assign(writer, { sent: statistics });
 }
 
 export function send(data: Uint8Array, channel: ChannelDescription, options?: Options) {
@@ -34,66 +40,60 @@ export function send(data: Uint8Array, channel: ChannelDescription, options?: Op
   return Buffer.concat([...writer.write(data), ...writer.end()]);
 }
 
-/** Reads packet streams for as long as they follow one another, as the decoder does. */
+/** Reads packet streams under recovery, and notes what they hand upward: bytes, holes and ends. */
 export class Receiver {
   readonly input = new Input();
-  readonly events: PacketEvent[] = [];
-  /** Whether it has stopped, at the end or at input that is no packet stream. */
-  isDone = false;
-  strayBytes = 0;
-  private readonly steps: Generator<undefined>;
+  /** A `stray` is input that could not be passed over. */
+  readonly events = [];
+  readonly groups = [];
+  readonly repairs = [];
+  private readonly steps;
 
-  constructor(options: ReadOptions = {}) {
-    this.steps = this.run(options);
+  constructor(channel?: ChannelDescription) {
+    const recover = ({ error }) => this.events.push({ kind: 'stray', error });
+    const reading = new Reading(resolveReading({ channel, recover, onRepair: (repair) => this.repairs.push(repair) }));
+    const reader = new PacketReader(reading, { observeGroup: (group) => this.groups.push(group) });
+    this.steps = new Finder([reader], reading).read(this.input);
   }
 
-  private *run(options: ReadOptions): Generator<undefined> {
-    const { input } = this;
-    for (;;) {
-      while ((yield* input.need(1)) && (input.bytes[0] === 10 || input.bytes[0] === 13)) input.skip(1);
-      const stream = yield* probePackets(input, options);
-      if (!stream) return;
-      this.strayBytes += stream.strayBytes;
-      for (const event of readPackets(stream)) {
-        if (event) this.events.push(event);
-        else yield;
-      }
-    }
+  private run() {
+    for (let event = this.steps.next().value; event; event = this.steps.next().value) this.events.push(event);
+    return this;
   }
 
   write(bytes: Uint8Array, chunkSize = bytes.length) {
     for (let start = 0; start < bytes.length; start += chunkSize) {
       this.input.append(bytes.subarray(start, start + chunkSize));
-      this.isDone = this.steps.next().done ?? false;
+      this.run();
     }
     return this;
   }
 
   end() {
     this.input.hasEnded = true;
-    this.isDone = this.steps.next().done ?? false;
-    return this;
+    return this.run();
   }
 
-  of<Kind extends PacketEvent['kind']>(kind: Kind) {
-    return this.events.filter((event): event is Extract<PacketEvent, { kind: Kind }> => event.kind === kind);
+  of(kind: string) {
+    return this.events.filter((event) => event.kind === kind);
   }
 
   get data() {
-    return Buffer.concat(this.of('data').map(({ bytes }) => bytes));
+    return Buffer.concat(this.of('bytes').map(({ bytes }) => bytes));
   }
 
-  /** Whether just this came, with no loss told and no input left over. */
+  get losses() {
+    return this.events.filter(({ error }) => error);
+  }
+
+  /** Whether just this came, with no loss told. */
   gave(data: Uint8Array) {
-    const isWhole = this.isDone && this.of('end').length > 0 && this.of('loss').length === 0;
-    return isWhole && this.input.length === 0 && this.data.equals(data);
+    return this.of('end').length > 0 && this.losses.length === 0 && this.data.equals(data);
   }
 }
 
 export function receive(stream: Uint8Array, channel?: ChannelDescription, chunkSize?: number) {
-  return new Receiver({ channel: channel === undefined ? undefined : getChannel(channel) })
-    .write(stream, chunkSize)
-    .end();
+  return new Receiver(channel).write(stream, chunkSize).end();
 }
 
 /** Where each letter of a text starts, and where the last ends. */

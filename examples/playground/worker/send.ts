@@ -60,7 +60,7 @@ async function price({ size, read }: Source, { options }: Link, progress: Progre
       if (letters.length <= MOST_CHARACTERS) letters += decoder.decode(piece, { stream: true });
   };
   // The standard codes are fitted to the same blocks as ours.
-  const { blockSize } = sender.link.blocks.settings;
+  const { blockSize } = sender.link.plan;
   for (let offset = 0; offset < size; offset += blockSize) {
     progress(offset / size);
     const block = await read(offset, offset + blockSize);

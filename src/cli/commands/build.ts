@@ -99,7 +99,7 @@ export const command = defineCommand({
     channel: FLAGS.channel,
     symbols: { ...FLAGS.symbols, help: `${FLAGS.symbols.help}; with --weights, also values` },
     epsilon: FLAGS.epsilon,
-    method: { value: 'METHOD', help: 'search, or paper for the scheme as published (search)' },
+    method: FLAGS.method,
     'work-limit': { value: 'STEPS', help: 'stop after this much work, with the best code so far' },
     exact: { help: 'find the optimum; Ctrl-C prints the best code so far' },
     'time-limit': { value: 'SECONDS', help: 'with --exact: stop after this long, with the best code so far' },

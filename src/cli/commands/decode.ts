@@ -1,7 +1,7 @@
 // `lopsided decode`: letters in, verified bytes out, and with --recover a list of what was lost.
 
-import type { Damage } from '../../codec/decode/settings.js';
-import { LinkReader, type Repair } from '../../link/reader.js';
+import type { Damage, Repair } from '../../framing/plan.js';
+import { LinkReader } from '../../link/reader.js';
 import { defineCommand } from '../command-line.js';
 import { showDamage, showRepair } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';

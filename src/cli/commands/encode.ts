@@ -1,10 +1,10 @@
 // `lopsided encode`: bytes in, the letters of a channel out.
 
-import { BareWriter } from '../../framing/bare/writer.js';
-import type { Format } from '../../framing/blocks/marks.js';
 import { Statistics } from '../../framing/statistics.js';
 import { LinkWriter } from '../../link/writer.js';
+import type { Format } from '../../medium/medium.js';
 import { defineCommand } from '../command-line.js';
+import { showUnproved } from '../display/phrases.js';
 import { showStatistics } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
@@ -38,22 +38,17 @@ export const command = defineCommand({
     const inputs = new Inputs();
     const options = { ...(await readEncoding(inputs, values)), format: values.format as Format | undefined };
     // Bad options are refused before any file is opened. The real writer must wait to learn if the output is a terminal.
-    const { epsilon } = new LinkWriter(options).blocks.settings;
+    const { solver } = new LinkWriter(options).plan;
     const input = inputs.open(file);
     const threads = readThreads(values.threads, input);
     const output = openOutput(inputs, values.output, values.force);
     const format = options.format ?? (output.isTerminal ? 'text' : 'packed');
     const statistics = values.stats && new Statistics();
-    const writer = new LinkWriter(
-      { ...options, format },
-      { statistics, offload: (...setup) => threads.encoding(...setup) },
-    );
+    const writer = new LinkWriter({ ...options, format }, { statistics, offload: (plan) => threads.encoding(plan) });
     await convertFile(input, writer, output).finally(() => threads.close());
     await output.commit();
-    const { blocks } = writer;
-    if (statistics) await printError(showStatistics(statistics, writer));
-    if (!blocks.isProved)
-      await warn(`the work limit was reached before a code was proved within ${epsilon} of the optimum`);
-    if (blocks instanceof BareWriter && blocks.leavesGap) await warn(GAP_WARNING);
+    if (statistics) await printError(showStatistics(statistics, writer.plan.channel));
+    if (writer.first.isProved === false) await warn(showUnproved(solver));
+    if (writer.first.leavesGap) await warn(GAP_WARNING);
   },
 });

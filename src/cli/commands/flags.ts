@@ -6,9 +6,11 @@ import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.j
 import { hasState } from '../../channel/graph.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
 import { LopsidedError, refuseOption } from '../../errors.js';
-import type { Effort } from '../../link/plan.js';
-import { type EncodeOptions, INNER_CHANNEL } from '../../link/writer.js';
-import { checkThreads, Threads } from '../../stream/threads.js';
+import type { Effort } from '../../link/options.js';
+import { type EncodeOptions, readOptions } from '../../link/options.js';
+import { INNER_CHANNEL } from '../../link/resolve.js';
+import type { Method } from '../../solver/options.js';
+import { Threads } from '../../stream/threads.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../../symbols/models.js';
 import { quote } from '../../text/display.js';
 import type { Values } from '../command-line.js';
@@ -22,6 +24,7 @@ export const FLAGS = {
   channel: { short: 'c', value: 'CHANNEL', help: 'a name, costs or a JSON file; see "lopsided channels" (telegraph)' },
   symbols: { value: 'MODEL', help: 'bytes, chars, pairs or words (bytes)' },
   epsilon: { value: 'E', help: 'cost at most 1 + E times the optimum (0.01)' },
+  method: { value: 'METHOD', help: 'search, or paper for the scheme as published (search)' },
   codebook: { value: 'FILE', help: 'a shared codebook: "english", or a file made by "lopsided build -o"' },
   threads: { short: 'T', value: 'N', help: 'use at most N threads; 0 is one a core (0)' },
   json: { help: 'print JSON' },
@@ -33,6 +36,7 @@ export const ENCODING_FLAGS = {
   symbols: FLAGS.symbols,
   effort: { value: 'EFFORT', help: 'fast, good or best; the last two try every model, and brotli (fast)' },
   epsilon: FLAGS.epsilon,
+  method: FLAGS.method,
   codebook: FLAGS.codebook,
   bare: { help: 'with --codebook: codewords alone, with no header or checksum' },
   'block-size': { value: 'SIZE', help: 'plain bytes in a block, up to 16M (1M)' },
@@ -155,7 +159,7 @@ export async function readCodebook(
 /** 0, as in xz and zstd, is the default: all cores, if the input is long enough to repay starting them. */
 export function readThreads(text: string | undefined, { size = 0 }: InputFile): Threads {
   const given = readNumber('--threads', text);
-  const threads = given ? checkThreads(given) : availableParallelism();
+  const { threads = availableParallelism() } = readOptions({ threads: given || undefined }, 'stream');
   return new Threads({ threads, expectedBytes: given ? Number.POSITIVE_INFINITY : size });
 }
 
@@ -171,6 +175,7 @@ export async function readEncoding(
     symbols: readModel(values.symbols),
     effort: values.effort as Effort | undefined,
     epsilon: readNumber('--epsilon', values.epsilon),
+    method: values.method as Method | undefined,
     blockSize: readSize('--block-size', values['block-size']),
     survive: readShare('--survive', values.survive),
     parity: readParity(values.parity),

@@ -8,6 +8,7 @@ import { runSimulator } from '../../simulate/simulate.js';
 import { Simulator } from '../../simulate/simulator.js';
 import { sweepErrorRates } from '../../simulate/sweep.js';
 import { defineCommand } from '../command-line.js';
+import { showUnproved } from '../display/phrases.js';
 import { showSimulation } from '../display/simulation.js';
 import { Inputs } from '../io/input.js';
 import { ReportOutputs } from '../io/output.js';
@@ -57,8 +58,7 @@ export const command = defineCommand({
     const simulation = await runSimulator(simulator, withProgress(input));
     await outputs.save([values.svg && draw(simulation, simulator)]);
     await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
-    const { epsilon } = simulator.sender.link.blocks.settings;
-    if (!simulation.proved) await warn(`a code was not proved within ${epsilon}`);
+    if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
     // Noise explains lost bytes, and wrong ones only where no checksum guards them.
     const { wrongBytes, bytesLost, damagedLetters } = simulation.noise;
     const isExplained = damagedLetters > 0 && (simulation.bare || wrongBytes === 0);

@@ -1,7 +1,7 @@
 // The phrases that several reports have in common.
 
-import type { PacketStatistics } from '../../framing/packets/writer.js';
-import type { Repair } from '../../link/reader.js';
+import type { Repair, WritingPlan } from '../../framing/plan.js';
+import type { PacketFigures } from '../../framing/statistics.js';
 import { showCount, showGap, showNumber } from '../../text/numbers.js';
 
 export const INFINITE_CAPACITY = 'capacity is infinite: a letter is free';
@@ -11,11 +11,7 @@ export function showProvedGap(gap: number): string {
   return Number.isFinite(gap) ? `${showGap(gap)} above the optimum at most` : 'unbounded: the lower bound is 0';
 }
 
-export function showPackets({
-  packets,
-  parityPackets,
-  groups,
-}: Pick<PacketStatistics, 'packets' | 'parityPackets' | 'groups'>): string {
+export function showPackets({ packets, parityPackets, groups }: PacketFigures): string {
   return `${showNumber(packets)} in ${showCount(groups, 'group')}, ${showNumber(parityPackets)} of them parity`;
 }
 
@@ -27,4 +23,9 @@ export function showRestored({ arrivedPackets, lostPackets, repairedBytes }: Rep
 export function showMargin({ margin }: Repair): string {
   if (margin < 0) return `the worst group lost ${showCount(-margin, 'packet')} too many`;
   return `the worst group could lose ${showCount(margin, 'more packet')}`;
+}
+
+export function showUnproved({ epsilon, method }: WritingPlan['solver']): string {
+  const cause = method === 'paper' ? "the paper's scheme promises only 1 + O(epsilon)" : 'the work limit was reached';
+  return `a code was not proved within ${epsilon} of the optimum: ${cause}`;
 }

@@ -1,25 +1,22 @@
 // Reports on encoded streams: the figures of `encode --stats`, the losses of `decode --recover`, and `inspect`'s list.
 
-import type { Damage } from '../../codec/decode/settings.js';
-import type { GroupInfo } from '../../framing/packets/reader.js';
+import type { Channel } from '../../channel/channel.js';
+import type { Damage, Repair } from '../../framing/plan.js';
 import type { Statistics } from '../../framing/statistics.js';
-import type { StreamReport } from '../../link/inspection.js';
-import type { Repair } from '../../link/reader.js';
-import type { LinkWriter } from '../../link/writer.js';
+import type { GroupReport, StreamReport } from '../../link/inspection.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns } from './columns.js';
 import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
 
-export function showStatistics(statistics: Statistics, { channel, packets }: LinkWriter): string {
-  const { name, capacity } = channel;
-  const { plainBytes, blocks, choices, cost, headerShare, provedGap } = statistics;
+export function showStatistics(statistics: Statistics, { name, capacity }: Channel): string {
+  const { plainBytes, blocks, choices, cost, headerShare, provedGap, packets } = statistics;
   const chosen = Object.entries(choices).map(([label, count]) => `${showNumber(count)} ${label}`);
   const used = `${showPercent(statistics.shareOfCapacity(capacity))} of ${capacity.toFixed(4)} bits per unit`;
   return showColumns(
     [
       ['plain bytes', showNumber(plainBytes)],
       ['blocks', `${showNumber(blocks)}${chosen.length > 0 ? ` (${chosen.join(', ')})` : ''}`],
-      ...(packets ? [['packets', showPackets(packets.statistics)]] : []),
+      ...(packets ? [['packets', showPackets(packets)]] : []),
       ['total cost', `${showNumber(cost)} units on ${name}`],
       ['header share', showPercent(headerShare)],
       ['proved gap', provedGap === undefined ? 'no code was built' : showProvedGap(provedGap)],
@@ -58,7 +55,7 @@ const GROUP_HEADINGS = [
   'state',
 ];
 
-function showGroups(groups: readonly GroupInfo[]): string {
+function showGroups(groups: readonly GroupReport[]): string {
   const rows = groups.map(({ length, dataCount, parityCount, packets, lostIndexes, isWhole }, index) => {
     const state = !isWhole ? 'past repair' : lostIndexes.length > 0 ? 'repaired' : 'intact';
     const [first] = packets;

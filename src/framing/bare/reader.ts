@@ -1,9 +1,10 @@
 // Reads a bare message: the codewords of a shared codebook, to the end of the input. Nothing checks them.
 // See "Bare messages" in docs/format.md.
+
+import { type Bits, bitAt } from '../../channel/packing.js';
 import type { SharedCode } from '../../codebook/shared-code.js';
 import type { Input } from '../../codec/input.js';
 import { LopsidedError, placed } from '../../errors.js';
-import { type Bits, bitAt } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { type LetterReader, truncation } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';

@@ -1,6 +1,8 @@
 // Writes a bare message: the codewords of a shared codebook, and nothing else. See "Bare messages" in docs/format.md.
+
+import type { Bits } from '../../channel/packing.js';
 import type { SharedCode } from '../../codebook/shared-code.js';
-import { type Bits, copyBits } from '../../kernel/bits.js';
+import { copyBits } from '../../kernel/bits.js';
 import { type KernelChannel, kernelChannelOf } from '../../kernel/channel.js';
 import type { LetterWriter, Medium } from '../../medium/medium.js';
 import { BlockWriter } from '../block-writer.js';
@@ -47,7 +49,14 @@ export class BareWriter extends BlockWriter {
 
   protected *writeBlock(plain: Uint8Array): Writing {
     const { shared, statistics } = this;
-    const written = writeShared(shared, this.kernelChannel, plain, this.state, statistics && this.plan.solver);
+    const written = writeShared(
+      shared,
+      this.kernelChannel,
+      plain,
+      this.state,
+      this.plan.solver,
+      statistics !== undefined,
+    );
     // The codewords may be too many for the kernels to write at once.
     if (!written) {
       yield* this.writeBlock(plain.subarray(0, plain.length >>> 1));

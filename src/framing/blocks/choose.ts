@@ -1,9 +1,9 @@
 // Which way to send a block. A broader plan weighs more offers, and no code is built that a cheap
 // estimate rules out.
 import type { SharedCode } from '../../codebook/shared-code.js';
-import type { Breadth } from '../plan.js';
 import type { Model } from '../../symbols/models.js';
 import { longTokenCount } from '../../symbols/token-list.js';
+import type { Breadth } from '../plan.js';
 import type { Offer, PlainBlock } from './types/block.js';
 import { offerBrotli } from './types/brotli.js';
 import { type CountedBlock, countBlock, cutsIntoBytes } from './types/histogram.js';
@@ -50,11 +50,7 @@ interface Choice {
 }
 
 /** One model's code, or the raw code. Undefined if the block has too many different tokens. */
-export function chooseFast(
-  block: PlainBlock,
-  model: Model,
-  inForce?: CodeInForce,
-): Choice | undefined {
+export function chooseFast(block: PlainBlock, model: Model, inForce?: CodeInForce): Choice | undefined {
   const counted = countBlock(block, model);
   if (!counted) return undefined;
   const least = entropyBound(block, counted);

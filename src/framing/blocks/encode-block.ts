@@ -5,8 +5,8 @@ import type { Bits } from '../../channel/packing.js';
 import { costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { runJob } from '../../kernel/job.js';
-import type { Breadth, WritingPlan } from '../plan.js';
 import { crc32 } from '../../platform/bytes.js';
+import type { Breadth, WritingPlan } from '../plan.js';
 import { chooseFast, chooseShared, chooseWidely } from './choose.js';
 import { formatHeader } from './header.js';
 import { marksOf } from './marks.js';
@@ -68,9 +68,7 @@ function encodeWhole(block: PlainBlock, task: BlockTask, plan: WritingPlan): Enc
   const { job, plain } = block;
   const { position, breadth, alignment, isMeasured } = task;
   const { shared, model } = plan;
-  const first = shared
-    ? chooseShared(block, shared, isMeasured)
-    : chooseFast(block, model, task.inForce);
+  const first = shared ? chooseShared(block, shared, isMeasured) : chooseFast(block, model, task.inForce);
   if (!first) return undefined;
   const fast = first.offer;
   const best = breadth.triesAllModels ? chooseWidely(block, fast, shared ? undefined : model, breadth) : fast;
@@ -116,6 +114,8 @@ export function encodeBlock(task: BlockTask, plan: WritingPlan): EncodedBlock[] 
   if (whole) return [whole];
   const half = plain.length >>> 1;
   const front = encodeBlock({ ...task, plain: plain.subarray(0, half) }, plan);
-  const inForce = breadth.triesAllModels ? undefined : front.reduce((code, each) => inForceAfter(each, code), task.inForce);
+  const inForce = breadth.triesAllModels
+    ? undefined
+    : front.reduce((code, each) => inForceAfter(each, code), task.inForce);
   return front.concat(encodeBlock({ ...task, plain: plain.subarray(half), position: position + half, inForce }, plan));
 }

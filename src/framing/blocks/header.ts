@@ -89,7 +89,8 @@ function refuse(problem: string): never {
 }
 
 function checkFields({ fault }: Fields): void {
-  if (fault) refuse(fault === 'too short' ? 'a header is too short for its fields' : 'a number in a header is too large');
+  if (fault)
+    refuse(fault === 'too short' ? 'a header is too short for its fields' : 'a number in a header is too large');
 }
 
 function parseBlockFields(fields: Fields, type: BlockType): BlockHeader {

@@ -5,9 +5,9 @@
 import { CHANNEL_NAMES, type Channel, getChannel, MAX_RUN } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
 import { hasState } from '../../channel/graph.js';
+import { type Bits, bitAt, hasBitsAt, packLetters } from '../../channel/packing.js';
 import type { Input, Wait } from '../../codec/input.js';
 import { LopsidedError, placed } from '../../errors.js';
-import { type Bits, bitAt, hasBitsAt, packLetters } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { type LetterReader, truncation } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';

@@ -2,9 +2,11 @@
 //
 // Without recovery the first fault is thrown. With it, a fault only ends the reading, and the finder looks for the
 // next sound frame. This file then decides whose frame that is: the current stream's, or a further one's.
+
+import type { Bits } from '../../channel/packing.js';
 import type { Input, Wait } from '../../codec/input.js';
 import { type ErrorPlace, LopsidedError, placed } from '../../errors.js';
-import { type Bits, costOfBits } from '../../kernel/bits.js';
+import { costOfBits } from '../../kernel/bits.js';
 import { type LetterReader, truncation } from '../../medium/medium.js';
 import type { FramingReader, Gap, Parsing, Reading, Search } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';

@@ -2,9 +2,11 @@
 //
 // Each header states its block's position, so a gap between two sound blocks is an exact loss. Under recovery, a block
 // that comes early is held for a while, in case those before it follow.
+
+import type { Bits } from '../../channel/packing.js';
 import { Future, type Offload } from '../../codec/codec.js';
 import { type ErrorPlace, type LopsidedError, placed } from '../../errors.js';
-import { type Bits, copyBits } from '../../kernel/bits.js';
+import { copyBits } from '../../kernel/bits.js';
 import type { KernelChannel } from '../../kernel/channel.js';
 import type { Parsing, Reading } from '../framing.js';
 import type { Losses } from '../losses.js';
@@ -80,7 +82,10 @@ export class Reorderer {
   admits(header: Header): boolean {
     const { position, checksum } = header;
     if (position >= this.expected || this.checksums?.get(position) === checksum) return true;
-    return header.type !== 'end' && this.gaps.some(([start, end]) => position >= start && position + header.plainBytes <= end);
+    return (
+      header.type !== 'end' &&
+      this.gaps.some(([start, end]) => position >= start && position + header.plainBytes <= end)
+    );
   }
 
   /** True if the block was verified at once. */

@@ -4,9 +4,9 @@
 // likely notation is tried, for a stream whose opening is lost or that follows a cut.
 import { type Channel, COMMON_CHANNELS, getChannel } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
+import { type Bits, hasBitsAt } from '../../channel/packing.js';
 import type { Input, Wait } from '../../codec/input.js';
 import { LopsidedError } from '../../errors.js';
-import { type Bits, hasBitsAt } from '../../kernel/bits.js';
 import { type KernelChannel, kernelChannelOf, WORD_BYTES } from '../../kernel/channel.js';
 import { mostRawBits, readSomeRaw, wordsFor } from '../../kernel/raw.js';
 import { SPELLINGS } from '../../medium/media.js';
@@ -87,7 +87,9 @@ function runLimitedPreamble(): RegExp {
 /** The names of the channels that openings in these bytes show. */
 function shownNames(bytes: Uint8Array): string[] {
   const tracks = decodeUtf8(bytes).replace(/\s/g, '').matchAll(runLimitedPreamble());
-  const containers = [...containersIn(bytes)].filter(({ version, end }) => version === PLAIN_VERSION && end <= bytes.length);
+  const containers = [...containersIn(bytes)].filter(
+    ({ version, end }) => version === PLAIN_VERSION && end <= bytes.length,
+  );
   return [
     ...Array.from(tracks, ({ groups }) => `rll:${groups?.shortest.length},${groups?.longest.length}`),
     ...containers.map(({ name }) => name),
@@ -148,11 +150,13 @@ export class FrameSearch implements Search {
       if (!channel || hasState(channel) || guesses.length >= MOST_GUESSES) return;
       const kernelChannel = kernelChannelOf(channel);
       const known = guesses.filter((guess) => guess.kernelChannel === kernelChannel).map(({ spelling }) => spelling);
-      for (const spelling of SPELLINGS) if (!known.includes(spelling)) guesses.push({ spelling, kernelChannel, origin: from });
+      for (const spelling of SPELLINGS)
+        if (!known.includes(spelling)) guesses.push({ spelling, kernelChannel, origin: from });
     };
     if (guesses.length === 0) {
       if (latest) guesses.push({ spelling: latest.spelling, kernelChannel: latest.kernelChannel, origin });
-      for (const channel of [this.reading.plan.channel, ...COMMON_CHANNELS]) add(channel && getChannel(channel), origin);
+      for (const channel of [this.reading.plan.channel, ...COMMON_CHANNELS.map((name) => getChannel(name))])
+        add(channel, origin);
     }
     const from = Math.max(origin, input.offset, this.searched - OPENING_BYTES);
     this.searched = Math.min(input.end, limit + OPENING_BYTES);
@@ -183,7 +187,8 @@ export class FrameSearch implements Search {
     const { spelling, kernelChannel } = tape.notation;
     const { preamble, sync } = marksOf(kernelChannel);
     const offset = tape.offsetOf(hasPreamble ? start - preamble.length : start);
-    const labelBytes = hasPreamble && spelling.hasEnvelope ? containerOf(kernelChannel.channel, PLAIN_VERSION).length : 0;
+    const labelBytes =
+      hasPreamble && spelling.hasEnvelope ? containerOf(kernelChannel.channel, PLAIN_VERSION).length : 0;
     const container = containerAt(this.input.between(offset - labelBytes, offset), 0);
     const isLabelled = container?.version === PLAIN_VERSION && container.name === kernelChannel.channel.name;
     const hasOpening = hasPreamble && (isLabelled || labelBytes === 0);

@@ -4,7 +4,7 @@
 // latest code table again, and which that is cannot be known until they are back. So a block that is sent away is
 // encoded as if it stood alone, and when its turn comes, it is encoded again if the code then in force can serve it.
 // The bytes are the same however many threads there are.
-import { Future, type Offload, OrderedQueue, isPause, type Pause } from '../../codec/codec.js';
+import { Future, isPause, type Offload, OrderedQueue, type Pause } from '../../codec/codec.js';
 import { costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { type KernelChannel, kernelChannelOf } from '../../kernel/channel.js';
 import { type Job, runJob } from '../../kernel/job.js';

@@ -45,7 +45,9 @@ export class PacketReader implements FramingReader {
   }
 
   find(input: Input): Search {
-    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) => this.read(entry, gap));
+    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) =>
+      this.read(entry, gap),
+    );
   }
 
   disown(gap: Gap): number {
@@ -79,7 +81,8 @@ export class PacketReader implements FramingReader {
   *starve(): Parsing {
     const { sequence } = this.assembler;
     const { descriptor, packetCount = 0 } = (this.reading.losses.isRecovering && sequence.newestHeld) || {};
-    const isFlushed = descriptor && !descriptor.isLast && packetCount < FLUSHED_PACKETS && descriptor.length < FLUSHED_BYTES;
+    const isFlushed =
+      descriptor && !descriptor.isLast && packetCount < FLUSHED_PACKETS && descriptor.length < FLUSHED_BYTES;
     if (isFlushed) yield* this.handOn(sequence.release());
   }
 
@@ -90,7 +93,8 @@ export class PacketReader implements FramingReader {
     const { tape } = trail;
     const { notation } = tape;
     const isBeforeFirstPacket = trail.hit.found.index === 0;
-    if (gap.bytes.length > 0) this.noises.push({ gap, notation, lead, isBeforeFirstPacket, isInside: sequence.isUnfinished });
+    if (gap.bytes.length > 0)
+      this.noises.push({ gap, notation, lead, isBeforeFirstPacket, isInside: sequence.isUnfinished });
     // Of noise inside a stream, only that which is not harmless need be kept until the stream ends.
     this.noises = this.noises.filter((noise) => !noise.isInside || !isHarmless(noise, undefined)).slice(0, MOST_NOISES);
     let group: Group;

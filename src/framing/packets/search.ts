@@ -143,7 +143,9 @@ export class PacketSearch implements Search {
     // Damage may make the opening and the packets before this one twice as long.
     let lead = hasOpening ? 0 : 2 * bytesPerBit * (opening.length + found.index * (end - start)) + 8;
     // A burst may swell them further, so an opening that no first packet follows is this stream's, however far back.
-    const own = this.named.find(({ channel, origin }) => channel === tape.notation.kernelChannel.channel.name && origin <= offset);
+    const own = this.named.find(
+      ({ channel, origin }) => channel === tape.notation.kernelChannel.channel.name && origin <= offset,
+    );
     if (own && found.index > 0) lead = Math.max(lead, offset - own.origin);
     return { offset, lead, read: (gap) => this.read({ scanner, hits, offset, lead }, gap) };
   }

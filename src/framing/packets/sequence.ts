@@ -12,7 +12,9 @@ export const WINDOW_GROUPS = 256;
 const WINDOW_BYTES = 2 ** 23;
 
 /** Each group is announced before its bytes or its hole. */
-export type Step = Carried | { readonly kind: 'group'; readonly group: Group; readonly startsStream: boolean; readonly isAgain: boolean };
+export type Step =
+  | Carried
+  | { readonly kind: 'group'; readonly group: Group; readonly startsStream: boolean; readonly isAgain: boolean };
 type Steps = Generator<Step, void, void>;
 
 /** How far a stream has been delivered, or given up for lost. */

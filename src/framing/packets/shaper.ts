@@ -3,9 +3,10 @@
 //
 // The walk is made in *strides* of several bits, so that the arithmetic coder works once for many letters.
 import type { Channel } from '../../channel/channel.js';
+import type { Bits } from '../../channel/packing.js';
 import { addNumber, Fields } from '../../codec/fields.js';
 import { LopsidedError } from '../../errors.js';
-import { type Bits, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
+import { joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { type Job, type Resident, runJob } from '../../kernel/job.js';
 import type { Address, Kernel } from '../../kernel/module.js';
 import { MAX_PACKET_SIZE } from '../../limits.js';
@@ -158,7 +159,10 @@ export class Shaper implements Resident, Quarry<ReadPacket> {
     if (crc32(bytes.subarray(0, length)) !== check || dataCount === 0) return { end };
     const index = fields.byte();
     const tag = fields.number(TAG_BYTES);
-    return { end, found: { index, dataCount, tag, payload: bytes.slice(fields.offset, length), node: kernel.stopNode.value } };
+    return {
+      end,
+      found: { index, dataCount, tag, payload: bytes.slice(fields.offset, length), node: kernel.stopNode.value },
+    };
   }
 
   /** The letters of a walk from this node: what they cost, and how many they are. */

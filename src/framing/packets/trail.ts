@@ -63,7 +63,8 @@ export class Trail {
     while (ahead.length === 0) {
       input.skipTo(tape.sliceBefore(hit.start).offset);
       const isDry = scanner.backlog === 0;
-      if ((isDry && input.hasEnded) || this.mayHide(tape.end.bits + 1, isDry ? MOST_MISSING_WHEN_DRY : MOST_MISSING)) return false;
+      if ((isDry && input.hasEnded) || this.mayHide(tape.end.bits + 1, isDry ? MOST_MISSING_WHEN_DRY : MOST_MISSING))
+        return false;
       if (isDry) yield;
       else ahead.push(...scanner.scan().reverse());
     }
@@ -99,7 +100,8 @@ export class Trail {
     const end = isFinal ? yield* this.findEnd() : undefined;
     const following = end === undefined ? undefined : input.between(end, end + 1)[0];
     // Letters that run on may be those of the next stream, standing in for some that were dropped.
-    const isClean = end !== undefined && (notation.spelling.hasEnvelope || following === LINE_FEED || following === CARRIAGE_RETURN);
+    const isClean =
+      end !== undefined && (notation.spelling.hasEnvelope || following === LINE_FEED || following === CARRIAGE_RETURN);
     const start = tape.offsetOf(hit.start);
     const { offset: packetEnd, foreignBytes } = tape.locate(hit.end);
     const offset = isClean ? end : Math.max(start + 1, tape.locate(hit.end - LOOSE_BITS).offset);

@@ -1,7 +1,8 @@
 // Writes a packet stream: the opening, and then the data a group at a time. It holds one group, however long the stream.
 // See "Packet streams" in docs/format.md.
+
+import type { Bits } from '../../channel/packing.js';
 import { ByteQueue } from '../../codec/byte-queue.js';
-import type { Bits } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import type { LetterWriter, Medium } from '../../medium/medium.js';
 import { containerOf, PACKET_VERSION } from '../container.js';

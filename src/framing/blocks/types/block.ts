@@ -3,8 +3,10 @@
 // Its `offer` says what a block would cost in that type, and can write the payload if it is chosen. Its `decode` turns
 // a frame back into plain bytes. ../choose.ts weighs the offers, and dispatch.ts picks the decoder. See "Blocks" in
 // docs/format.md.
+
+import type { Bits } from '../../../channel/packing.js';
 import type { SharedCode } from '../../../codebook/shared-code.js';
-import type { Bits, Span } from '../../../kernel/bits.js';
+import type { Span } from '../../../kernel/bits.js';
 import { type KernelChannel, WORD_BYTES } from '../../../kernel/channel.js';
 import type { Lane, Symbols } from '../../../kernel/codewords.js';
 import type { Job } from '../../../kernel/job.js';

@@ -7,9 +7,9 @@ import type { CodeTree } from '../../../solver/core/tree.js';
 import { solve } from '../../../solver/solve.js';
 import type { Model } from '../../../symbols/models.js';
 import { ALL_BYTES, pickTokens, sortedOrder, type TokenList } from '../../../symbols/token-list.js';
+import type { Proof } from '../../statistics.js';
 import { formatCodeTable, parseCodeTable } from '../code-table.js';
 import type { BlockDecoder, Offer, PlainBlock, ReceivedTable } from './block.js';
-import type { Proof } from '../../statistics.js';
 import { type CountedBlock, codedPayload, type Histogram, totalOf } from './histogram.js';
 import { estimateRawCost } from './raw.js';
 

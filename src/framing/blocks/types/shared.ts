@@ -27,7 +27,7 @@ function offerListed(block: PlainBlock, code: SharedCode, { tree, tokens, cut }:
   const counted = countNumbers(block.job, tokens, loadSymbols(block.job, cut(block.plain)));
   const { counts, informationBits } = counted;
   const cost = totalOf(tree, counts, channel.costs);
-  const best = isMeasured ? solveCounts(counts.filter(Boolean), channel.costs, block.epsilon) : undefined;
+  const best = isMeasured ? solveCounts(counts.filter(Boolean), channel.costs, block.solver) : undefined;
   const proof = best && { payloadCost: cost, lowerBound: best.lowerBound, isProved: true };
   const write: Offer['write'] = () => codedPayload(block, counted, tree);
   return { type: 'shared', label, cost, codeName: fingerprint, proof, informationBits, write };
@@ -49,12 +49,13 @@ export function writeShared(
   kernelChannel: KernelChannel,
   plain: Uint8Array,
   state: number,
-  epsilonIfMeasured: number | undefined,
+  solver: PlainBlock['solver'],
+  isMeasured: boolean,
 ): (Written & Pick<Offer, 'proof'>) | undefined {
   if (!code.listing) return code.write(plain, state);
   return runJob(kernelChannel, (job) => {
-    const block = { job, kernelChannel, plain, epsilon: epsilonIfMeasured ?? 0 };
-    const { cost, informationBits, proof, write } = offerShared(block, code, epsilonIfMeasured !== undefined);
+    const block = { job, kernelChannel, plain, solver };
+    const { cost, informationBits, proof, write } = offerShared(block, code, isMeasured);
     const payload = write();
     return payload && { bits: joinSpans(job, payload.spans), cost, informationBits, proof, state };
   });
