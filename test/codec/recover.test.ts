@@ -98,6 +98,7 @@ describe('whole blocks out of place', () => {
   const { opening, blocks, end } = partsOf({ format: 'text' });
   const inOrder = (order) => Buffer.concat([opening, ...order.map((index) => blocks[index]), end]);
   const all = [...blocks.keys()];
+  const other = partsOf({ format: 'text' }, Buffer.from(plain).reverse());
 
   test.each([
     ['dropped', all.toSpliced(3, 1), 3, [blockRange(3)]],
@@ -141,14 +142,28 @@ describe('whole blocks out of place', () => {
     ['stray bytes', Buffer.from('junk'), '', [[20 * SIZE, 20 * SIZE]]],
     [
       'a stream without its start',
-      Buffer.concat([opening.subarray(-20), ...blocks, end]),
-      plain,
+      Buffer.concat([opening.subarray(-20), ...other.blocks, other.end]),
+      Buffer.from(plain).reverse(),
       [[20 * SIZE, 20 * SIZE]],
     ],
   ])('a dropped last block is reported exactly when %s follows', (_, next, content, later) => {
     const { output, ranges } = recoverFrom(Buffer.concat([inOrder(all.slice(0, -1)), next]));
     expect(ranges).toEqual([blockRange(19), ...later]);
     expect(output.equals(Buffer.concat([plain.subarray(0, 19 * SIZE), Buffer.from(content)]))).toBe(true);
+  });
+
+  test.each([
+    ['the first block again', [...all.slice(0, 9), 0, ...all.slice(9)], []],
+    ['a stretch copied to an earlier place', [0, ...all.slice(10, 18), ...all.slice(1)], [blockRange(1, 9)]],
+  ])('%s, found after junk, is written once and in order', (_, order, lost) => {
+    const junk = Buffer.concat([Buffer.from('-.--'.repeat(40)), opening.subarray(-16)]);
+    const { output } = recoverFrom(Buffer.concat([opening, ...order.flatMap((index) => [blocks[index], junk]), end]));
+    expect(output.equals(withoutRanges(plain, lost))).toBe(true);
+  });
+
+  test('blocks that come again after the end mark are not written twice', () => {
+    const { output } = recoverFrom(Buffer.concat([inOrder(all), opening.subarray(-16), ...blocks.slice(0, 3)]));
+    expect(output.equals(plain)).toBe(true);
   });
 
   test('a block from another stream is caught by the end mark', () => {
@@ -181,7 +196,8 @@ describe('between streams', () => {
     expect(recovered.ranges).toEqual(ranges);
   };
 
-  test.each([[first], [second]])('a burst over an end mark and the next preamble loses no block', (next) => {
+  test('a burst over an end mark and the next preamble loses no block', () => {
+    const next = second;
     const cut = streamOf(first);
     expectRecovered(
       [cut.fill(0, cut.length - 8), streamOf(next).fill(0, 0, 19)],

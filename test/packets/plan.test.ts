@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
 import { planPackets } from '../../src/framing/packets/plan.js';
+import { encode } from '../../src/index.js';
 import { randomBytes, send, writerFor } from './support.js';
 
 /** The chance that more than `most` of so many packets are lost, a packet at a time. */
@@ -14,9 +15,9 @@ function chanceOfMore(count: number, most: number, loss: number) {
 
 /** Of a stream of one group, by the letters that it really has. */
 function chanceOfFailure(size: number, channel: string, survive: number) {
-  const writer = writerFor(channel, { survive, format: 'packed' });
-  Array.from([...writer.write(randomBytes(size)), ...writer.end()]);
-  const { letters, packets, parityPackets } = writer.statistics;
+  const writer = writerFor(channel, { survive });
+  const letters = Buffer.concat([...writer.write(randomBytes(size)), ...writer.end()]).length - 1;
+  const { packets, parityPackets } = writer.sent.packets;
   return chanceOfMore(packets, parityPackets, 1 - (1 - survive) ** (letters / packets));
 }
 
@@ -41,7 +42,7 @@ test.each([
   for (const [index, survive] of [1e-5, 1e-4, 1e-3].entries()) {
     const writer = writerFor(channel, { survive, format: 'packed' });
     Array.from([...writer.write(data), ...writer.end()]);
-    expect((writer.statistics.cost * capacity) / (8 * data.length)).toBeLessThan(limits[index]);
+    expect((writer.sent.cost * capacity) / (8 * data.length)).toBeLessThan(limits[index]);
   }
 });
 
@@ -73,7 +74,5 @@ test.each([
   { packetSize: 16_385 },
   { survive: 1e-4, parity: 0.1 },
 ])('refuses %o', (options) => {
-  expect(() => planPackets(getChannel(), options as object)).toThrow(
-    expect.objectContaining({ code: 'INVALID_OPTION' }),
-  );
+  expect(() => encode('', options)).toThrow(expect.objectContaining({ code: 'INVALID_OPTION' }));
 });

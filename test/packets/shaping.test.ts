@@ -42,7 +42,11 @@ describe('the constraint holds from the first letter to the last', () => {
         const stream = Buffer.concat(parts.flatMap((part) => [...part]));
         const receiver = receive(stream);
         expect(receiver.gave(Buffer.concat([data, data.subarray(0, 9)]))).toBe(true);
-        expect(receiver.of('end')).toMatchObject([{ channel: { name }, format }]);
+        expect(receiver.of('end')).toHaveLength(1);
+        expect(receiver.groups[0].notation).toMatchObject({
+          kernelChannel: { channel: { name } },
+          spelling: { format },
+        });
         return stream;
       });
       const letters = text.toString().slice(0, -1);
@@ -96,8 +100,8 @@ describe('the constraint holds from the first letter to the last', () => {
         const stream = Buffer.concat([...writer.write(data), ...writer.end()]);
         expect(receive(stream, channel).gave(data)).toBe(true);
         const text = send(data, channel).toString().trimEnd();
-        expect(writer.statistics).toMatchObject({ cost: costIn(states, text), letters: text.length });
-        expect(writer.statistics.cost).not.toBeNaN();
+        expect(writer.sent.cost).toBe(costIn(states, text));
+        expect(writer.sent.cost).not.toBeNaN();
       }),
       { numRuns: 60 },
     );
@@ -150,7 +154,7 @@ test('text may be wrapped, spaced, in small letters and under a FASTA header', (
   for (const text of texts) {
     const receiver = receive(Buffer.from(text), undefined, 50);
     expect(receiver.gave(data)).toBe(true);
-    expect([receiver.strayBytes, receiver.of('end')[0].report.foreignBytes]).toEqual([0, 0]);
+    expect(receiver.repairs).toEqual([]);
   }
 });
 

@@ -227,8 +227,9 @@ test('recovery finds packets after a cut plain stream, and reports a wrecked str
   }
 });
 
-test('between streams, noise that is long enough to have been one is a loss', () => {
-  const input = Buffer.concat([sent('one', {}), randomBytes(300), sent('two', { parity: 1 })]);
-  expect(failureOf(() => decode(input)).code).toBe('BAD_PACKETS');
-  expect(recoverFrom(input)).toMatchObject({ output: Buffer.from('onetwo'), ranges: [[3, undefined]] });
+test('between streams, long noise is a loss, unless the stream after it has parity', () => {
+  const before = (next) => Buffer.concat([sent('one', {}), randomBytes(300), sent('two', next)]);
+  expect(failureOf(() => decode(before({ parity: 0 }))).code).toBe('BAD_PACKETS');
+  expect(recoverFrom(before({ parity: 0 }))).toMatchObject({ output: Buffer.from('onetwo'), ranges: [[3, undefined]] });
+  expect(decode(before({ parity: 1 })).toString()).toBe('onetwo');
 });

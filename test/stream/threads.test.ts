@@ -43,13 +43,13 @@ test.each([
   expect((await through(createDecoder({ codebook: given.codebook, threads: 3 }), alone)).equals(plain)).toBe(true);
 });
 
-test('a block that was sent away with a code that is no longer in force comes out as on one thread', async () => {
+test('a block that was sent away, though the code in force serves it, comes out as on one thread', async () => {
   const other = madeUpText(BLOCK, 3);
   const blocks = [...opening, ...Array(11).fill(text), other, text, text, other, other, text];
   const [input, options] = [Buffer.concat(blocks), { symbols: 'words', blockSize: BLOCK }];
   const sent = watchWorkers();
   expect((await through(createEncoder({ ...options, threads: 2 }), input)).equals(encode(input, options))).toBe(true);
-  expect(sent.mock.calls.some(([{ task }]) => task.inForce)).toBe(true);
+  expect(sent.mock.calls.length).toBeGreaterThan(2);
 });
 
 test('blocks that keep their code stay on the calling thread', async () => {

@@ -191,7 +191,9 @@ export class FrameSearch implements Search {
       hasPreamble && spelling.hasEnvelope ? containerOf(kernelChannel.channel, PLAIN_VERSION).length : 0;
     const container = containerAt(this.input.between(offset - labelBytes, offset), 0);
     const isLabelled = container?.version === PLAIN_VERSION && container.name === kernelChannel.channel.name;
-    const hasOpening = hasPreamble && (isLabelled || labelBytes === 0);
+    const isUnbroken =
+      tape.locate(start - preamble.length + 1).foreignBytes === tape.locate(start + sync.length).foreignBytes;
+    const hasOpening = hasPreamble && isUnbroken && (isLabelled || labelBytes === 0);
     return {
       offset: hasOpening ? offset - labelBytes : offset,
       lead: 0,

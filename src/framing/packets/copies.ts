@@ -15,10 +15,6 @@ const PIECES = 4;
 /** A cut through a spelling can change so many bits beside it, and a last byte is padded with up to 7. */
 const FRAYED_BITS = 16;
 
-function digitsIn(bytes: Uint8Array, notation: Notation): string {
-  return digitsOf(Tape.of(bytes, notation).bits);
-}
-
 export function digitsOfPackets(packets: readonly Packet[], { kernelChannel }: Notation): string {
   return digitsOf(Shaper.of(kernelChannel.channel).write(packets));
 }
@@ -26,7 +22,8 @@ export function digitsOfPackets(packets: readonly Packet[], { kernelChannel }: N
 /** All that stands before a stream's first packet. */
 export function digitsOfOpening(notation: Notation): string {
   const { channel } = notation.kernelChannel;
-  const label = notation.spelling.hasEnvelope ? digitsIn(containerOf(channel, PACKET_VERSION), notation) : '';
+  const container = notation.spelling.hasEnvelope ? containerOf(channel, PACKET_VERSION) : new Uint8Array(0);
+  const label = digitsOf({ bytes: container, start: 0, length: 8 * container.length });
   return label + openingOf(channel).join('');
 }
 
@@ -35,11 +32,11 @@ function reversed(digits: string): string {
 }
 
 /** Whether the start of `sent` is in `received`, perhaps damaged. It is not if the letters were cleanly cut off. */
-function holdsStart(received: string, sent: string): boolean {
+function holdsStart(received: string, sent: string, hasForeignBytes: boolean): boolean {
   for (let start = 0; start < PIECES * PIECE_BITS && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
     const found = received.lastIndexOf(sent.slice(start, start + PIECE_BITS));
     if (found < 0) continue;
-    const isCleanCut = sent.slice(0, start).endsWith(received.slice(0, found));
+    const isCleanCut = !hasForeignBytes && sent.slice(0, start).endsWith(received.slice(0, found));
     return start === 0 || (found >= start - FRAYED_BITS / 2 && !isCleanCut);
   }
   return false;
@@ -51,13 +48,15 @@ const OUTER_PACKETS = 4;
 /** Whether these bytes, which end with an intact packet of a stream's first group, hold that stream's first letters. */
 export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): boolean {
   const sent = digitsOfOpening(notation) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
-  return holdsStart(digitsIn(bytes, notation), sent);
+  const { bits, end } = Tape.of(bytes, notation);
+  return holdsStart(digitsOf(bits), sent, end.foreignBytes > 0);
 }
 
 /** Whether these bytes, which start with an intact packet of a stream's last group, hold that stream's last letters. */
 export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): boolean {
   const sent = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
-  return holdsStart(reversed(digitsIn(bytes, notation)), reversed(sent));
+  const { bits, end } = Tape.of(bytes, notation);
+  return holdsStart(reversed(digitsOf(bits)), reversed(sent), end.foreignBytes > 0);
 }
 
 /** Whether these bytes are a stretch of the group's own letters, too short to hold a packet. A false start is one. */
@@ -67,5 +66,9 @@ export function isScrapOf(bytes: Uint8Array, { packets, dataCount, notation }: G
   // With parity, a scrap from the middle passes as noise, so only the two ends need to be known.
   const known = packets.length > dataCount ? [packets[0], packets[packets.length - 1]] : packets;
   const sent = digitsOfOpening(notation) + digitsOfPackets(known, notation);
-  return bits.length <= sent.length + 8 && sent.includes(digitsOf(bits).slice(FRAYED_BITS, -FRAYED_BITS));
+  if (bits.length > sent.length + FRAYED_BITS) return false;
+  const scrap = digitsOf(bits);
+  // A few bits stand somewhere in any stream by chance, so they must stand at one of its ends.
+  if (scrap.length >= PIECE_BITS + 2 * FRAYED_BITS) return sent.includes(scrap.slice(FRAYED_BITS, -FRAYED_BITS));
+  return sent.startsWith(scrap.slice(0, -FRAYED_BITS / 2)) || sent.endsWith(scrap.slice(FRAYED_BITS / 2));
 }

@@ -29,11 +29,12 @@ export function holdsOtherLetters(bytes: Uint8Array, notation: Notation): boolea
 
 function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noise, first: Group | undefined): boolean {
   // The lead is twice what the stream's start takes when it is sound.
-  const before = gap.bytes.subarray(0, Math.max(0, gap.bytes.length - lead / 2));
+  const bytes = isInside ? gap.bytes : gap.bytes.subarray(-gap.length);
+  const before = bytes.subarray(0, Math.max(0, bytes.length - lead / 2));
   if (holdsOtherLetters(before, notation)) return true;
-  if (isInside || gap.length === 0) return false;
+  if (isInside) return false;
   // Noise on a line runs straight into the stream, but text that a program wrote ends its line first.
-  const isOwnLine = gap.bytes.includes(LINE_FEED, Math.max(0, before.length - 2)) && looksLikeLetters(before);
+  const isOwnLine = bytes.includes(LINE_FEED, Math.max(0, before.length - 2)) && looksLikeLetters(before);
   const isLong = gap.length - (isBeforeFirstPacket ? lead : 0) >= SHORTEST_STREAM;
   return gap.showsStream || isOwnLine || (isLong && first?.descriptor?.parityCount === 0);
 }

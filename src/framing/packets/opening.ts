@@ -14,8 +14,9 @@ import { BitGraph, letterBitsOf } from './bit-graph.js';
 export interface Opening {
   readonly name: string;
   readonly spelling: Spelling;
-  /** In the input. */
+  /** Where it starts and ends in the input. */
   readonly offset: number;
+  readonly end: number;
 }
 
 const FAMILY = /^(?:dna:|(rll):\d+,)(\d+),?(\d*)$/;
@@ -99,7 +100,7 @@ export class OpeningFinder {
       this.offset++;
       const opening = this.addToText(bytes[place], offset);
       if (opening) return opening;
-      if (isOfPackets) return { name: container.name, spelling: PACKED, offset };
+      if (isOfPackets) return { name: container.name, spelling: PACKED, offset, end: offset + CONTAINER_FIELD_BYTES };
     }
     return undefined;
   }
@@ -123,6 +124,6 @@ export class OpeningFinder {
       starts.splice(0, dropped);
     }
     const [name, first = 0] = (tokens.length >= 2 * DIGITS && spelledName(tokens)) || [];
-    return name ? { name, spelling: TEXT, offset: starts[first] } : undefined;
+    return name ? { name, spelling: TEXT, offset: starts[first], end: offset + 1 } : undefined;
   }
 }

@@ -27,6 +27,7 @@ const FLUSHED_PACKETS = 128;
 const FLUSHED_BYTES = 2 ** 15;
 /** A gap of more than so many packets after the last one is damage, and not a cut. */
 const CUT_PACKETS = 1.5;
+/** So many gaps wait to be judged at most. */
 const MOST_NOISES = 64;
 
 export class PacketReader implements FramingReader {
@@ -37,7 +38,7 @@ export class PacketReader implements FramingReader {
   /** Where the latest trail stopped, and the gap after that. */
   private stop: Stop | undefined;
   private gap: Gap | undefined;
-  private noises: Noise[] = [];
+  private readonly noises: Noise[] = [];
 
   constructor(reading: Reading, hooks: PacketHooks) {
     this.reading = reading;
@@ -92,11 +93,11 @@ export class PacketReader implements FramingReader {
     const trail = new Trail(scanner, hits);
     const { tape } = trail;
     const { notation } = tape;
-    const isBeforeFirstPacket = trail.hit.found.index === 0;
-    if (gap.bytes.length > 0)
-      this.noises.push({ gap, notation, lead, isBeforeFirstPacket, isInside: sequence.isUnfinished });
-    // Of noise inside a stream, only that which is not harmless need be kept until the stream ends.
-    this.noises = this.noises.filter((noise) => !noise.isInside || !isHarmless(noise, undefined)).slice(0, MOST_NOISES);
+    const isInside = sequence.isUnfinished;
+    const noise = { gap, notation, lead, isBeforeFirstPacket: trail.hit.found.index === 0, isInside };
+    // Noise inside a stream can be judged at once, and only that which is not harmless is kept.
+    const isOpen = isInside ? !isHarmless(noise, undefined) : gap.length > 0;
+    if (isOpen && this.noises.push(noise) > MOST_NOISES) this.judgeNoise(sequence.completed);
     let group: Group;
     let isFinal: boolean;
     do {

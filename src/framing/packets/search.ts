@@ -47,8 +47,8 @@ export class PacketSearch implements Search {
   private readonly origin: number;
   private readonly openings: OpeningFinder;
   private firstOpening: Opening | undefined;
-  /** The latest named guesses, and all the others. */
-  private named: Guess[] = [];
+  /** The guesses that openings have named, and all the others. */
+  private readonly named: Guess[] = [];
   private readonly others: Guess[];
   /** The edges of each graph that an opening has named. */
   private readonly namedEdges = new Map<Channel | string, number>();
@@ -86,7 +86,7 @@ export class PacketSearch implements Search {
   /** A stream with no intact packet still shows its opening, or its first mark. */
   signBefore(end: number): Sign | undefined {
     const { firstOpening: opening, origin: offset } = this;
-    if (opening && opening.offset < end) {
+    if (opening && opening.end <= end) {
       const isUnknown = hasState(opening) && !isBuiltIn(opening) && opening.name !== this.given?.name;
       const problem = 'the stream is on a custom channel with state; give the one it was sent on';
       if (isUnknown) return { error: new LopsidedError('WRONG_CHANNEL', problem, { offset }), isCertain: true };
@@ -107,7 +107,8 @@ export class PacketSearch implements Search {
     for (let opening = this.openings.next(limit); opening; opening = this.openings.next(limit)) {
       const { name: channel, spelling, offset: origin } = opening;
       this.firstOpening ??= opening;
-      this.named = [{ channel, spelling, origin, isNamed: true }, ...this.named.slice(0, MOST_OPENINGS - 1)];
+      // The letters of some channels spell openings all the time, so the first is kept, along with the latest.
+      if (this.named.push({ channel, spelling, origin, isNamed: true }) > MOST_OPENINGS) this.named.splice(1, 1);
       this.reach = this.origin + LONG_REACH;
     }
   }
@@ -143,7 +144,7 @@ export class PacketSearch implements Search {
     // Damage may make the opening and the packets before this one twice as long.
     let lead = hasOpening ? 0 : 2 * bytesPerBit * (opening.length + found.index * (end - start)) + 8;
     // A burst may swell them further, so an opening that no first packet follows is this stream's, however far back.
-    const own = this.named.find(
+    const own = this.named.findLast(
       ({ channel, origin }) => channel === tape.notation.kernelChannel.channel.name && origin <= offset,
     );
     if (own && found.index > 0) lead = Math.max(lead, offset - own.origin);

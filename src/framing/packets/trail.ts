@@ -46,6 +46,7 @@ export class Trail {
   private readonly ahead: Hit<ReadPacket>[];
   /** The most bits that one of the latest packets took. */
   private span: number;
+  private readonly foreignBefore: number;
 
   constructor(scanner: Scanner<ReadPacket>, hits: readonly Hit<ReadPacket>[]) {
     this.scanner = scanner;
@@ -54,6 +55,7 @@ export class Trail {
     [this.hit] = hits;
     this.ahead = hits.slice(1).reverse();
     this.span = this.hit.end - this.hit.start;
+    this.foreignBefore = this.tape.locate(this.hit.start + 1).foreignBytes;
   }
 
   /** Goes on to the next packet. False if the trail stops first. */
@@ -116,7 +118,7 @@ export class Trail {
       ownBytes: (end ?? offset) - offset,
       owedBytes: end === undefined ? 2 * owedBits * bytesPerBit + SLACK_BYTES : 0,
       packetBytes: this.span * bytesPerBit,
-      foreignBytes,
+      foreignBytes: Math.max(0, foreignBytes - this.foreignBefore),
     };
   }
 
