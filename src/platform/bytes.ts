@@ -62,6 +62,10 @@ export function firstBytes(bytes: Uint8Array, count: number): Uint8Array {
   return bytes.length > HEAP_BYTES ? bytes.subarray(0, count) : copyBytes(bytes, 0, count);
 }
 
+export function areEqual(left: Uint8Array, right: Uint8Array | undefined): boolean {
+  return left.length === right?.length && left.every((byte, place) => byte === right[place]);
+}
+
 export function encodeHexadecimal(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }

@@ -139,7 +139,7 @@ export class BlockReader implements FramingReader {
     const isWanted = payload && this.hooks.observe?.({ letters, offset, frame: stream.frameOf(header, payload) });
     this.reading.blockCount++;
     const arrival = { header, payload: isWanted === false ? undefined : payload, place, cause: this.takeCause() };
-    if (yield* stream.accept(arrival)) this.mark(input);
+    if (yield* stream.accept(arrival, input.followsHole)) this.mark(input);
     return payload !== undefined;
   }
 

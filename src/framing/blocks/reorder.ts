@@ -88,8 +88,8 @@ export class Reorderer {
     );
   }
 
-  /** True if the block was verified at once. */
-  *accept(arrival: Arrival): Parsing<boolean> {
+  /** True if the block was verified at once. `followsHole` says that blocks which are missing before it are gone. */
+  *accept(arrival: Arrival, followsHole: boolean): Parsing<boolean> {
     const { header, payload, place } = arrival;
     // A second copy of a block may make up for a damaged one, as long as nothing after it has been delivered.
     const isSecondTry = header.position < this.expected && this.origin + header.position >= this.losses.position;
@@ -102,7 +102,8 @@ export class Reorderer {
     if (this.held.length === 0) this.losses.noteFault(arrival.cause ?? disorder(header.position, this.expected, place));
     this.held.push({ ...arrival, payload: payload && copyBits(payload) });
     this.held.sort((left, right) => left.header.position - right.header.position);
-    yield* this.release(MOST_HELD);
+    // A receiver that joined late has nothing to wait for either.
+    yield* this.release(followsHole || (!this.hasPreamble && this.expected === 0) ? 0 : MOST_HELD);
     return false;
   }
 

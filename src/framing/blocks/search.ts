@@ -5,6 +5,7 @@
 import { type Channel, COMMON_CHANNELS, getChannel } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
 import { type Bits, hasBitsAt } from '../../channel/packing.js';
+import { NO_BYTES } from '../../codec/byte-queue.js';
 import type { Input, Wait } from '../../codec/input.js';
 import { LopsidedError } from '../../errors.js';
 import { type KernelChannel, kernelChannelOf, WORD_BYTES } from '../../kernel/channel.js';
@@ -12,8 +13,8 @@ import { mostRawBits, readSomeRaw, wordsFor } from '../../kernel/raw.js';
 import { SPELLINGS } from '../../medium/media.js';
 import type { LetterReader } from '../../medium/medium.js';
 import { type Notation, Tape } from '../../medium/tape.js';
-import { decodeUtf8 } from '../../platform/bytes.js';
-import { containerAt, containerOf, containersIn, PLAIN_VERSION } from '../container.js';
+import { areEqual, decodeUtf8 } from '../../platform/bytes.js';
+import { containerOf, containersIn, PLAIN_VERSION } from '../container.js';
 import { type Gap, type Match, type Parsing, type Reading, type Search, SHORT_REACH, type Sign } from '../framing.js';
 import { type Attempt, type Hit, type Quarry, Scanner } from '../scanner.js';
 import { type Header, parseHeader, passesChecksum } from './header.js';
@@ -187,15 +188,15 @@ export class FrameSearch implements Search {
     const { spelling, kernelChannel } = tape.notation;
     const { preamble, sync } = marksOf(kernelChannel);
     const offset = tape.offsetOf(hasPreamble ? start - preamble.length : start);
-    const labelBytes =
-      hasPreamble && spelling.hasEnvelope ? containerOf(kernelChannel.channel, PLAIN_VERSION).length : 0;
-    const container = containerAt(this.input.between(offset - labelBytes, offset), 0);
-    const isLabelled = container?.version === PLAIN_VERSION && container.name === kernelChannel.channel.name;
-    const isUnbroken =
-      tape.locate(start - preamble.length + 1).foreignBytes === tape.locate(start + sync.length).foreignBytes;
-    const hasOpening = hasPreamble && isUnbroken && (isLabelled || labelBytes === 0);
+    const label = spelling.hasEnvelope ? containerOf(kernelChannel.channel, PLAIN_VERSION) : NO_BYTES;
+    const isLabelled = areEqual(label, this.input.between(offset - label.length, offset));
+    // The preamble's bits may also be the end of some other letter, or have foreign characters among them.
+    const first = start - preamble.length;
+    const isAligned = tape.locate(first).bits === first;
+    const isUnbroken = tape.locate(first + 1).foreignBytes === tape.locate(start + sync.length).foreignBytes;
+    const hasOpening = hasPreamble && isLabelled && isAligned && isUnbroken;
     return {
-      offset: hasOpening ? offset - labelBytes : offset,
+      offset: hasOpening ? offset - label.length : offset,
       lead: 0,
       read: (gap) => this.read({ letters: tape.readFrom(start + sync.length), header, hasPreamble, hasOpening }, gap),
     };

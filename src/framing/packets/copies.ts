@@ -31,13 +31,24 @@ function reversed(digits: string): string {
   return [...digits].reverse().join('');
 }
 
-/** Whether the start of `sent` is in `received`, perhaps damaged. It is not if the letters were cleanly cut off. */
+/** Whether `received` starts with a later part of `sent`, bit for bit. */
+function isCleanCut(received: string, sent: string): boolean {
+  const head = received.slice(0, PIECE_BITS);
+  for (let cut = sent.indexOf(head, 1); cut > 0; cut = sent.indexOf(head, cut + 1)) {
+    if (sent.startsWith(received.slice(0, sent.length - cut), cut)) return true;
+  }
+  return false;
+}
+
+/** Whether the start of `sent` is in `received`, perhaps damaged. A foreign byte may stand for a letter that seems cut. */
 function holdsStart(received: string, sent: string, hasForeignBytes: boolean): boolean {
+  if (!hasForeignBytes && isCleanCut(received, sent)) return false;
   for (let start = 0; start < PIECES * PIECE_BITS && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
-    const found = received.lastIndexOf(sent.slice(start, start + PIECE_BITS));
+    const found = received.indexOf(sent.slice(start, start + PIECE_BITS), Math.max(0, start - FRAYED_BITS / 2));
     if (found < 0) continue;
-    const isCleanCut = !hasForeignBytes && sent.slice(0, start).endsWith(received.slice(0, found));
-    return start === 0 || (found >= start - FRAYED_BITS / 2 && !isCleanCut);
+    // One error cannot spoil both of the first two stretches, which must stand about where this piece puts them.
+    const near = received.slice(Math.max(0, found - start - FRAYED_BITS), found - start + 4 * FRAYED_BITS);
+    if ([0, 1.5 * FRAYED_BITS].some((from) => near.includes(sent.slice(from, from + FRAYED_BITS)))) return true;
   }
   return false;
 }

@@ -5,7 +5,7 @@ import BitSet from 'bitset';
 import { addNumber, Fields } from '../../codec/fields.js';
 import { runJob } from '../../kernel/job.js';
 import type { Notation } from '../../medium/tape.js';
-import { concatBytes, crc32, varint } from '../../platform/bytes.js';
+import { areEqual, concatBytes, crc32, varint } from '../../platform/bytes.js';
 import type { Packet } from './shaper.js';
 
 /** What a group says of itself. It lies within the data packets, so parity protects it. */
@@ -87,10 +87,6 @@ function readDescriptor(bytes: Uint8Array, tag: number): (Descriptor & { size: n
   if (fields.fault) return undefined;
   const length = Math.floor(lengthAndEnd / 2);
   return { parityCount, length, position, isLast: lengthAndEnd % 2 === 1, firstTag, previousTag, size: fields.offset };
-}
-
-function areEqual(left: Uint8Array, right: Uint8Array | undefined): boolean {
-  return left.length === right?.length && left.every((byte, place) => byte === right[place]);
 }
 
 /** A packet that arrived intact. `offset` is in the input, and `size` is that of the payload. */

@@ -4,6 +4,7 @@
 import { looksLikeLetters } from '../../medium/surroundings.js';
 import { type Notation, Tape } from '../../medium/tape.js';
 import { LINE_FEED } from '../../medium/text.js';
+import { containersIn } from '../container.js';
 import type { Gap } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { isScrapOf } from './copies.js';
@@ -20,18 +21,31 @@ export interface Noise {
   readonly isInside: boolean;
 }
 
-/** Whether the bytes hold text in the letters of some other channel. */
-export function holdsOtherLetters(bytes: Uint8Array, notation: Notation): boolean {
-  if (bytes.length < SHORTEST_STREAM) return false;
-  const isForeign = notation.spelling.hasEnvelope || Tape.of(bytes, notation).end.foreignBytes > bytes.length / 8;
-  return isForeign && looksLikeLetters(bytes);
+/** Stretches of this size are looked at on their own too, since the stream's own letters may stand beside them. */
+const STRETCH_BYTES = 128;
+
+/**
+ * Whether the bytes hold a stream in some other notation: text in other letters, or a container among text. The last
+ * `ownBytes` may be this stream's.
+ */
+export function holdsOtherLetters(bytes: Uint8Array, notation: Notation, ownBytes = 0): boolean {
+  const { hasEnvelope } = notation.spelling;
+  const isOther = (part: Uint8Array, foreignShare: number): boolean =>
+    part.length >= SHORTEST_STREAM &&
+    looksLikeLetters(part) &&
+    (hasEnvelope || Tape.of(part, notation).end.foreignBytes > foreignShare * part.length);
+  if (!hasEnvelope && !containersIn(bytes).next().done) return true;
+  for (let start = 0; start < bytes.length; start += STRETCH_BYTES) {
+    if (isOther(bytes.subarray(start, start + STRETCH_BYTES), 3 / 4)) return true;
+  }
+  return isOther(bytes.subarray(0, Math.max(0, bytes.length - ownBytes)), 1 / 8);
 }
 
 function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noise, first: Group | undefined): boolean {
   // The lead is twice what the stream's start takes when it is sound.
   const bytes = isInside ? gap.bytes : gap.bytes.subarray(-gap.length);
   const before = bytes.subarray(0, Math.max(0, bytes.length - lead / 2));
-  if (holdsOtherLetters(before, notation)) return true;
+  if (holdsOtherLetters(bytes, notation, lead / 2)) return true;
   if (isInside) return false;
   // Noise on a line runs straight into the stream, but text that a program wrote ends its line first.
   const isOwnLine = bytes.includes(LINE_FEED, Math.max(0, before.length - 2)) && looksLikeLetters(before);

@@ -27,6 +27,7 @@ const FLUSHED_PACKETS = 128;
 const FLUSHED_BYTES = 2 ** 15;
 /** A gap of more than so many packets after the last one is damage, and not a cut. */
 const CUT_PACKETS = 1.5;
+const SPACE = 0x20;
 /** So many gaps wait to be judged at most. */
 const MOST_NOISES = 64;
 
@@ -56,9 +57,10 @@ export class PacketReader implements FramingReader {
     const { notation, ownBytes, owedBytes } = this.stop as Stop;
     const { completed: last } = sequence;
     this.gap = gap;
-    if (sequence.isUnfinished || !last || gap.length <= ownBytes) return 0;
-    const length = gap.length - ownBytes;
     const bytes = gap.bytes.subarray(ownBytes);
+    const firstStray = bytes.findIndex((byte) => byte > SPACE || (notation.spelling.hasEnvelope && gap.length > 0));
+    if (sequence.isUnfinished || !last || firstStray < 0) return 0;
+    const length = Math.min(gap.length, bytes.length - firstStray);
     const isSuspect = gap.showsStream || holdsOtherLetters(bytes, notation);
     const stray = isSuspect ? length : Math.max(0, Math.ceil(length - owedBytes));
     // A sign-off or an added letter is too short to be a stream.
@@ -107,7 +109,10 @@ export class PacketReader implements FramingReader {
         const after = previous ? trail.bytesBetween(previous.start, hit.start) : this.bytesSinceStop();
         const before = previous
           ? trail.bytesBetween(previous.end, hit.end)
-          : concatBytes([gap.bytes, tape.input.between(offset, tape.locate(hit.end).offset)]);
+          : concatBytes([
+              gap.bytes.subarray(this.stop?.ownBytes),
+              tape.input.between(offset, tape.locate(hit.end).offset),
+            ]);
         sequence.offset = tape.locate(hit.end).offset;
         yield* this.handOn(assembler.startRun(packet, notation, after, before));
       }
