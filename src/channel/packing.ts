@@ -91,11 +91,8 @@ export class LetterPacker implements CostedBits, LetterSink {
   readonly start = 0;
   length = 0;
   cost = 0;
-  private readonly packing: Packing;
 
-  constructor(packing: Packing) {
-    this.packing = packing;
-  }
+  constructor(private readonly packing: Packing) {}
 
   write(letter: number): void {
     const { length, zeros, tail, cost } = this.packing[letter];
@@ -138,11 +135,12 @@ export class LetterUnpacker implements LetterSource {
   /** How many bits have been read. */
   count = 0;
   private readonly trie: Int16Array;
-  private readonly bits: Bits;
 
-  constructor(packing: Packing, bits: Bits) {
+  constructor(
+    packing: Packing,
+    private readonly bits: Bits,
+  ) {
     this.trie = tries.get(packing) ?? buildTrie(packing);
-    this.bits = bits;
   }
 
   read(): number {

@@ -57,14 +57,15 @@ const NO_LETTER: CostedBits = { bytes: new Uint8Array(0), start: 0, length: 0, c
 export class GapGuard {
   /** How many bits a reader must leave unread while more input may come: they may be the last guard letter. */
   readonly heldBits: number;
-  private readonly channel: Channel;
   private readonly packing: Packing;
   private readonly front: End | undefined;
   private readonly back: End | undefined;
 
   /** Unless `isActive`, it adds and drops nothing, as a codebook of version 1 requires. */
-  constructor(channel: Channel, isActive: boolean) {
-    this.channel = channel;
+  constructor(
+    private readonly channel: Channel,
+    isActive: boolean,
+  ) {
     this.packing = packingOf(channel);
     this.front = isActive ? endOf(channel, (spelling) => startsWithGap(channel, spelling)) : undefined;
     this.back = isActive ? endOf(channel, endsWithGap) : undefined;

@@ -16,10 +16,8 @@ export interface SymbolOrder {
 }
 
 export class LevelCode implements PrefixCode {
-  private readonly order: SymbolOrder;
   /** By leaf. A level stands for the cost of the codeword. */
   private readonly levelOf: Uint16Array;
-  private readonly steps: Int32Array;
   /** By level: how many nodes are inner. */
   private readonly inner: Int32Array;
   /** By level: how many leaves lie on earlier levels. */
@@ -28,14 +26,17 @@ export class LevelCode implements PrefixCode {
   private readonly letters: Uint8Array;
 
   /** `counts` holds two numbers for each level from the root down: its inner nodes and its leaves. They are checked. */
-  constructor(steps: Int32Array, counts: unknown, leafCount: number, order: SymbolOrder) {
+  constructor(
+    private readonly steps: Int32Array,
+    counts: unknown,
+    leafCount: number,
+    private readonly order: SymbolOrder,
+  ) {
     const refuse = (): never => refuseCodebook('its "levels" describe no code for English');
     // Every step is at least 1, so the limit on levels is also one on the letters of a codeword.
     if (!Array.isArray(counts) || counts.length % 2 !== 0 || counts.length > 2 * MAX_CODEWORD_LETTERS) refuse();
     const numbers = counts as number[];
     const levelCount = numbers.length / 2;
-    this.order = order;
-    this.steps = steps;
     this.inner = new Int32Array(levelCount);
     this.firstLeaf = new Int32Array(levelCount + 1);
     this.levelOf = new Uint16Array(leafCount);

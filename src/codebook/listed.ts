@@ -23,11 +23,8 @@ class Trie {
   /** From node x letterCount + letter to the child. */
   private readonly edges = new Map<number, number>();
   private readonly leaves = new Set<number>();
-  private readonly letterCount: number;
 
-  constructor(letterCount: number) {
-    this.letterCount = letterCount;
-  }
+  constructor(private readonly letterCount: number) {}
 
   /** Returns the codeword's leaf. `name` says whose it is in an error. */
   add(letters: readonly number[], name: string): number {

@@ -11,11 +11,13 @@ export class Fields {
   /** Of the next field. */
   offset: number;
   fault: 'too short' | 'too large' | undefined;
-  private readonly bytes: Uint8Array;
   private readonly end: number;
 
-  constructor(bytes: Uint8Array, start = 0, end = bytes.length) {
-    this.bytes = bytes;
+  constructor(
+    private readonly bytes: Uint8Array,
+    start = 0,
+    end = bytes.length,
+  ) {
     this.offset = start;
     this.end = Math.min(end, bytes.length);
   }

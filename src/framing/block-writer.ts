@@ -4,12 +4,9 @@ import type { FramingWriter, Writing } from './framing.js';
 
 /** Blocks end at fixed counts of bytes, so the output does not depend on the chunks. */
 export abstract class BlockWriter implements FramingWriter {
-  private readonly blockSize: number;
   private readonly held = new ByteQueue();
 
-  constructor(blockSize: number) {
-    this.blockSize = blockSize;
-  }
+  constructor(private readonly blockSize: number) {}
 
   /** `plain` is valid only until the last piece is drawn. */
   protected abstract writeBlock(plain: Uint8Array): Writing;

@@ -91,14 +91,12 @@ export const SHORT_REACH = 2 ** 18;
 
 /** What the readers of one input share. */
 export class Reading {
-  readonly plan: ReadingPlan;
   readonly losses: Losses;
   /** Blocks so far, over the whole input. */
   blockCount = 0;
   private claimed = 0;
 
-  constructor(plan: ReadingPlan) {
-    this.plan = plan;
+  constructor(readonly plan: ReadingPlan) {
     this.losses = new Losses(plan.recover);
   }
 

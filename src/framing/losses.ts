@@ -13,11 +13,8 @@ export class Losses {
   position = 0;
   /** The first fault that is not yet reported. */
   private cause: LopsidedError | undefined;
-  private readonly report: ((damage: Damage) => void) | undefined;
 
-  constructor(report: ((damage: Damage) => void) | undefined) {
-    this.report = report;
-  }
+  constructor(private readonly report: ((damage: Damage) => void) | undefined) {}
 
   get isRecovering(): boolean {
     return this.report !== undefined;

@@ -42,21 +42,19 @@ const KEPT_BITS = 2 ** 12;
 export const LOOSE_BITS = 32;
 
 export class Scanner<Found> {
-  readonly tape: Tape;
   /** Marks whose attempts ran out of bits, oldest first. Each is tried again when the tape reaches its `end`. */
   unfinished: { readonly start: number; readonly end: number }[] = [];
   firstMark: number | undefined;
-  private readonly quarry: Quarry<Found>;
   /** Where each failed attempt since the last hit stopped. */
   private failures: number[] = [];
   /** Every mark before this position has been tried. */
   private searched = 0;
   private scanBytes = FIRST_SCAN_BYTES;
 
-  constructor(tape: Tape, quarry: Quarry<Found>) {
-    this.tape = tape;
-    this.quarry = quarry;
-  }
+  constructor(
+    readonly tape: Tape,
+    private readonly quarry: Quarry<Found>,
+  ) {}
 
   /** The bytes of input that have arrived and are not yet scanned. */
   get backlog(): number {

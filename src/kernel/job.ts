@@ -47,14 +47,11 @@ function aligned(address: number): Address {
 }
 
 export class Job {
-  /** The first free address. */
-  top: Address;
-  private readonly instance: Kernel;
-
-  constructor(instance: Kernel, top: Address) {
-    this.instance = instance;
-    this.top = top;
-  }
+  constructor(
+    private readonly instance: Kernel,
+    /** The first free address. */
+    public top: Address,
+  ) {}
 
   get kernel(): Kernel {
     if (running !== this) throw new Error('a kernel job was used while it was not running');

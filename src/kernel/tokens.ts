@@ -121,11 +121,11 @@ type TokenSink = (bytes: Uint8Array, start: number, end: number) => void;
 
 /** Passes on the tokens of an input one by one. */
 export class Tokenizer extends Cutter {
-  private readonly sink: TokenSink;
-
-  constructor(model: Model, sink: TokenSink) {
+  constructor(
+    model: Model,
+    private readonly sink: TokenSink,
+  ) {
     super(model);
-    this.sink = sink;
   }
 
   protected take({ pool, starts }: TokenList): void {

@@ -31,7 +31,6 @@ export const SAMPLE_BYTES = 2 ** 20;
 const UNITS_IN_A_WORD = 50;
 
 export class Simulator {
-  readonly options: SimulateOptions;
   readonly sender: Sender;
   /** Undefined unless the channel is a track. */
   readonly runningSum: RunningSum | undefined;
@@ -43,14 +42,13 @@ export class Simulator {
   private readonly held = new ByteQueue();
   private readonly kept = new ByteQueue();
 
-  constructor(options: SimulateOptions) {
+  constructor(readonly options: SimulateOptions) {
     const { symbols, wpm } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     if (wpm !== undefined && !(typeof wpm === 'number' && wpm >= 0.001 && wpm < Number.POSITIVE_INFINITY)) {
       refuseOption(`the speed must be a number of words a minute, at least 0.001, got ${showValue(wpm)}`);
     }
-    this.options = options;
     this.sender = new Sender(options);
     const { channel, model } = this.sender.link.plan;
     this.symbols =

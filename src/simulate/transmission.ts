@@ -64,15 +64,12 @@ export class DeliveryCheck {
   bytesDelivered = 0;
   wrongBytes = 0;
   private readonly sent = new ByteQueue();
-  private readonly blockEnds: readonly number[];
   private nextBlock = 0;
   /** The end of each lost range, by its start. The decoder reports a loss before the bytes that follow it. */
   private readonly losses = new Map<number, number>();
 
   /** `blockEnds` may still grow, ahead of the bytes received. */
-  constructor(blockEnds: readonly number[]) {
-    this.blockEnds = blockEnds;
-  }
+  constructor(private readonly blockEnds: readonly number[]) {}
 
   expect(bytes: Uint8Array): void {
     this.sent.append(bytes);

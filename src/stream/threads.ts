@@ -36,13 +36,10 @@ const TOKEN_TABLE_BYTES = 512;
 
 /** One stream's use of the workers. */
 export class Threads {
-  private readonly policy: ThreadPolicy;
   private session: ThreadSession<BlockTask | FrameTask, unknown> | undefined;
   private workSoFar = 0;
 
-  constructor(policy: ThreadPolicy) {
-    this.policy = policy;
-  }
+  constructor(private readonly policy: ThreadPolicy) {}
 
   encoding({ channel, codebook, shared, model, breadth, solver, blockSize }: WritingPlan): EncodingOffload {
     const isAlways = this.policy.sparesEventLoop === true && breadth.triesAllModels;

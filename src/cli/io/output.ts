@@ -74,16 +74,17 @@ function checkDifferent(paths: readonly string[]): void {
 export class ReportOutputs {
   /** The report gives way to a file that is sent to standard output. */
   readonly report: (text: string) => Promise<void>;
-  private readonly paths: readonly (string | undefined)[];
   private outputs: (OutputFile | undefined)[] = [];
 
-  constructor(paths: readonly (string | undefined)[], isJson: boolean) {
+  constructor(
+    private readonly paths: readonly (string | undefined)[],
+    isJson: boolean,
+  ) {
     const named = paths.flatMap((path) => (path === '-' ? '/dev/stdout' : (path ?? []))).map((path) => resolve(path));
     const takesStandardOutput = named.includes(resolve('/dev/stdout'));
     checkDifferent(named);
     if (takesStandardOutput && isJson) refuseOption('--json needs standard output for itself; name a file');
     this.report = takesStandardOutput ? printError : print;
-    this.paths = paths;
   }
 
   /** Call this before the long work, so that a bad path fails early. */

@@ -68,7 +68,6 @@ interface Circumstances {
 export class TemporaryFile {
   /** Equal for two files that would take the same name in the same folder, by whatever paths. */
   readonly identity: string;
-  private readonly path: string;
   private readonly old: Stats | undefined;
   private readonly sources: readonly Stats[];
   private readonly force: boolean;
@@ -76,9 +75,11 @@ export class TemporaryFile {
   private readonly temporary: string;
   private opened: number | undefined;
 
-  constructor(path: string, { old, sources, force }: Circumstances) {
+  constructor(
+    private readonly path: string,
+    { old, sources, force }: Circumstances,
+  ) {
     this.sources = sources;
-    this.path = path;
     this.old = old;
     this.force = force;
     this.target = this.attempt(() => followLinks(path));

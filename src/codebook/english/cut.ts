@@ -78,7 +78,6 @@ function lowestOf(set: number): number {
 export class Cutter {
   /** The symbols of the latest cut, last first. */
   readonly symbols = new Uint16Array(2 * WINDOW_BYTES);
-  private readonly vocabulary: Vocabulary;
   /** By place in the window: the set of contexts in which a path arrives there. */
   private readonly reached = new Int32Array(WINDOW_BYTES + 1);
   /** By node, which is place x MAX_CONTEXTS + context: the cost of the best path so far, and its last edge. */
@@ -90,9 +89,7 @@ export class Cutter {
   private codes: readonly PrefixCode[] = [];
   private style = SENTENCE_CASE;
 
-  constructor(vocabulary: Vocabulary) {
-    this.vocabulary = vocabulary;
-  }
+  constructor(private readonly vocabulary: Vocabulary) {}
 
   /** Cuts one window, and returns the number of symbols. */
   cut(

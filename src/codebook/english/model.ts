@@ -33,12 +33,10 @@ function inForm(byte: number, form: number, isFirst: boolean): number {
 
 export class EnglishModel implements TokenModel {
   readonly symbolCount: number;
-  private readonly vocabulary: Vocabulary;
   /** Its arrays are large, and a program that only decodes never needs them. */
   private cutter: Cutter | undefined;
 
-  constructor(vocabulary: Vocabulary) {
-    this.vocabulary = vocabulary;
+  constructor(private readonly vocabulary: Vocabulary) {
     this.symbolCount = vocabulary.symbolCount;
   }
 

@@ -81,14 +81,17 @@ export function slotOf(hash: number): number {
 export class Ranking {
   /** By group: the rank of its first symbol. */
   private readonly firstRank: Uint16Array;
-  private readonly surprises: string;
   private readonly groupOf: Uint16Array;
   private readonly firstSymbol: Uint16Array;
   /** The groups, likeliest first. */
   private readonly order: Uint16Array;
 
   /** A counting sort by surprise, which keeps tied groups in their order. */
-  constructor({ groupOf, firstSymbol }: Vocabulary, surprises: string, sizes: readonly number[]) {
+  constructor(
+    { groupOf, firstSymbol }: Vocabulary,
+    private readonly surprises: string,
+    sizes: readonly number[],
+  ) {
     const groupsBefore = new Uint16Array(MAX_SURPRISE + 2);
     const symbolsBefore = new Uint16Array(MAX_SURPRISE + 2);
     for (let group = 0; group < sizes.length; group++) {
@@ -110,7 +113,6 @@ export class Ranking {
     }
     this.groupOf = groupOf;
     this.firstSymbol = firstSymbol;
-    this.surprises = surprises;
     this.order = order;
     this.firstRank = firstRank;
   }

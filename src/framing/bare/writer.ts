@@ -16,25 +16,25 @@ import type { Statistics } from '../statistics.js';
 const STOP_BIT = 1;
 
 export class BareWriter extends BlockWriter {
-  private readonly plan: WritingPlan;
   private readonly shared: SharedCode;
   private readonly kernelChannel: KernelChannel;
   private readonly letters: LetterWriter;
-  private readonly statistics: Statistics | undefined;
   /** The codebook's state, which runs on from block to block. */
   private state = 0;
   /** The codewords of the first block and of the latest. */
   private first: Bits | undefined;
   private last: Bits | undefined;
 
-  constructor(plan: WritingPlan, medium: Medium, statistics?: Statistics) {
+  constructor(
+    private readonly plan: WritingPlan,
+    medium: Medium,
+    private readonly statistics?: Statistics,
+  ) {
     super(plan.blockSize);
-    this.plan = plan;
     this.shared = plan.shared as SharedCode;
     this.kernelChannel = kernelChannelOf(plan.channel);
     const envelope = { label: Uint8Array.of(BARE_MARKER), padding: STOP_BIT, isAlwaysPadded: true };
     this.letters = medium.writer(this.kernelChannel, envelope);
-    this.statistics = statistics;
   }
 
   get leavesGap(): boolean {

@@ -35,8 +35,6 @@ const MOST_REREADING = 8;
 
 /** Under recovery, the input's mark is where a search would start: all before it is accounted for. */
 export class BlockReader implements FramingReader {
-  private readonly reading: Reading;
-  private readonly hooks: BlockHooks;
   /** Those that were read last. */
   private letters: LetterReader | undefined;
   /** Undefined between streams. */
@@ -48,10 +46,10 @@ export class BlockReader implements FramingReader {
   private place: ErrorPlace = {};
   private rereadBytes = 0;
 
-  constructor(reading: Reading, hooks: BlockHooks) {
-    this.reading = reading;
-    this.hooks = hooks;
-  }
+  constructor(
+    private readonly reading: Reading,
+    private readonly hooks: BlockHooks,
+  ) {}
 
   find(input: Input): Search {
     return new FrameSearch(input, this.reading, this.letters, (entry, gap) => this.read(input, entry, gap));

@@ -39,13 +39,9 @@ const MOST_CHECKSUMS = 2 ** 16;
 const MOST_GAPS = 256;
 
 export class Reorderer {
-  private readonly kernelChannel: KernelChannel;
-  private readonly reading: Reading;
-  private readonly hooks: DecodingHooks;
   private readonly losses: Losses;
   /** Where this stream starts among all. */
   private readonly origin: number;
-  private readonly hasPreamble: boolean;
   /** Blocks that came early, by position. */
   private readonly held: Arrival[] = [];
   /** The latest code tables, latest first. A sound stream uses only the first. */
@@ -59,13 +55,14 @@ export class Reorderer {
   private chain: number | undefined = 0;
   private endMark: EndHeader | undefined;
 
-  constructor(kernelChannel: KernelChannel, reading: Reading, hooks: DecodingHooks, hasPreamble: boolean) {
-    this.kernelChannel = kernelChannel;
-    this.reading = reading;
-    this.hooks = hooks;
+  constructor(
+    private readonly kernelChannel: KernelChannel,
+    private readonly reading: Reading,
+    private readonly hooks: DecodingHooks,
+    private readonly hasPreamble: boolean,
+  ) {
     this.losses = reading.losses;
     this.origin = reading.losses.position;
-    this.hasPreamble = hasPreamble;
     this.checksums = reading.losses.isRecovering ? new Map() : undefined;
   }
 

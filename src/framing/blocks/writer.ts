@@ -45,11 +45,8 @@ function costOf(blocks: readonly EncodedBlock[]): number {
 
 export class StreamWriter extends BlockWriter {
   isProved = true;
-  private readonly plan: WritingPlan;
   private readonly kernelChannel: KernelChannel;
   private readonly letters: LetterWriter;
-  private readonly statistics: Statistics | undefined;
-  private readonly offload: EncodingOffload | undefined;
   private readonly away = new OrderedQueue<Draft>();
   private isOpen = false;
   private position = 0;
@@ -58,13 +55,15 @@ export class StreamWriter extends BlockWriter {
   private inForce: CodeInForce | undefined;
   private keptShare = FIRST_KEPT_SHARE;
 
-  constructor(plan: WritingPlan, medium: Medium, statistics?: Statistics, offload?: EncodingOffload) {
+  constructor(
+    private readonly plan: WritingPlan,
+    medium: Medium,
+    private readonly statistics?: Statistics,
+    private readonly offload?: EncodingOffload,
+  ) {
     super(plan.blockSize);
-    this.plan = plan;
     this.kernelChannel = kernelChannelOf(plan.channel);
     this.letters = medium.writer(this.kernelChannel, { label: containerOf(plan.channel, PLAIN_VERSION), padding: 0 });
-    this.statistics = statistics;
-    this.offload = offload;
   }
 
   get pending(): Pause | undefined {

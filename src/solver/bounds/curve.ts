@@ -30,7 +30,6 @@ export class PriceCurve {
   /** The relative rounding error of sums of prices, at most. */
   readonly error: number;
 
-  private readonly weights: Weights;
   private readonly prices: Float64Array;
   /** For each level, how many symbols would choose it or a shallower one. */
   private readonly ranks: Int32Array;
@@ -38,7 +37,11 @@ export class PriceCurve {
   private readonly sums: Float64Array;
 
   /** `drops` proposes how far the price falls after each level. Each is raised as far as validity requires. */
-  constructor(weights: Weights, grid: Grid, drops: Float64Array) {
+  constructor(
+    private readonly weights: Weights,
+    grid: Grid,
+    drops: Float64Array,
+  ) {
     // Levels above the grid let the curve slide down, and serve shallower states.
     const levelsAbove = grid.levels;
     const last = levelsAbove + grid.levels;
@@ -60,7 +63,6 @@ export class PriceCurve {
       const weight = tails[ranks[at - 1]] - tails[ranks[at]];
       sums[at] = sums[at + 1] + weight * at * grid.spacing + (ranks[at] - ranks[at - 1]) * prices[at];
     }
-    this.weights = weights;
     this.spacing = grid.spacing;
     this.origin = grid.origin - levelsAbove * grid.spacing;
     this.first = level;
