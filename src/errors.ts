@@ -49,10 +49,9 @@ export class LopsidedError extends Error {
   }
 
   constructor(code: ErrorCode, message: string, { block, offset }: ErrorPlace = {}) {
-    const place = [block === undefined ? '' : `block ${block}`, offset === undefined ? '' : `offset ${offset}`]
-      .filter(Boolean)
-      .join(', ');
-    super(place ? `${message} (${place})` : message);
+    const parts = [block !== undefined && `block ${block}`, offset !== undefined && `offset ${offset}`].filter(Boolean);
+    super(parts.length > 0 ? `${message} (${parts.join(', ')})` : message);
+
     this.code = code;
     this.block = block;
     this.offset = offset;
@@ -69,6 +68,10 @@ export function refuseOption(problem: string): never {
   throw new LopsidedError('INVALID_OPTION', problem);
 }
 
+export function refuseWeights(problem: string): never {
+  throw new LopsidedError('INVALID_WEIGHTS', problem);
+}
+
 export function checkOptions<Options>(options: Options): Options {
   if (Array.isArray(options) || ArrayBuffer.isView(options)) refuseOption('options must be an object, got a list');
   if (typeof options === 'object' && options !== null) return options;
@@ -82,9 +85,18 @@ export function checkWhole(name: string, value: number, least: number, most: num
 
 export function checkChoice<Choice>(name: string, value: unknown, choices: readonly Choice[]): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
-  return refuseOption(
-    `${name} must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}, got ${showValue(value)}`,
-  );
+  const listed = `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`;
+  return refuseOption(`${name} must be ${listed}, got ${showValue(value)}`);
+}
+
+/** The result of `work`, or the error with which it refuses. Anything else that it throws is a bug, and is thrown on. */
+export function resultOrError<Result>(work: () => Result): Result | LopsidedError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LopsidedError) return error;
+    throw error;
+  }
 }
 
 /** Gives an error the place where it arose, unless it has one. Anything else is a bug, and is thrown on. */

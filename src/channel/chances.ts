@@ -6,6 +6,7 @@
 //
 // This is "Chances" in docs/format.md: both ends of a stream must get the same chances to the last bit. So it uses only
 // + - * / and comparisons, which IEEE 754 fixes, and neither its constants nor the order of its sums may change.
+import { memoize } from '../platform/memoize.js';
 import { refuseChannel } from './costs.js';
 import { type ChannelGraph, connectedParts, countWaysOn, pathTo } from './graph.js';
 
@@ -41,8 +42,6 @@ const FEWEST_SWEEPS = 8;
 const PRECISION = 1e-12;
 /** Where free letters form a cycle, a free letter is taken to cost this share of the next cheapest. */
 const FREE_SHARE = 1 / 32;
-
-const cores = new WeakMap<ChannelGraph, Core>();
 
 /** e^-x, since Math.exp differs between engines. */
 function decay(x: number): number {
@@ -207,8 +206,4 @@ function findCore(graph: ChannelGraph): Core {
   return { capacity: best.rate / Math.LN2, states: best.states, entry: pathTo(graph, best.states[0]), chances };
 }
 
-export function coreOf(graph: ChannelGraph): Core {
-  const core = cores.get(graph) ?? findCore(graph);
-  cores.set(graph, core);
-  return core;
-}
+export const coreOf = /* @__PURE__ */ memoize(findCore);

@@ -5,28 +5,9 @@ import { closestName } from '../text/suggest.js';
 import { capacityOf } from './capacity.js';
 import { coreOf } from './chances.js';
 import { checkCosts, checkPairCosts, type PairCosts, refuseChannel } from './costs.js';
-import {
-  type Automaton,
-  attachGraph,
-  type ChannelGraph,
-  explore,
-  graphOf,
-  hasState,
-  MAX_STATES,
-  prune,
-} from './graph.js';
+import { type Automaton, attachGraph, type ChannelGraph, explore, hasState, MAX_STATES, prune } from './graph.js';
 import { NAMED } from './named.js';
-import {
-  avoiding,
-  BASES,
-  boundedSum,
-  checkForbidden,
-  checkStateTable,
-  lastLetter,
-  namedStates,
-  type StateTable,
-  strand,
-} from './rules.js';
+import * as rules from './rules.js';
 import { checkSpellings, defaultSpelling } from './spelling.js';
 
 /**
@@ -57,7 +38,7 @@ interface Forbidding {
   readonly forbid: readonly string[];
 }
 
-type Rule = PairCosts | StateTable | Forbidding;
+type Rule = PairCosts | rules.StateTable | Forbidding;
 
 /**
  * A name or list as the command takes it, a list of costs, costs by spelling, both as lists, or a rule with state.
@@ -136,9 +117,8 @@ function customChannel(givenCosts: readonly number[], givenSpellings?: readonly 
   if (!Array.isArray(spellings) || spellings.length !== costs.length) refuseChannel('give one spelling for each cost');
   checkLetters(spellings);
   const name = costs.join(',');
-  return remember(`${name}\n${spellings.join('\n')}`, () =>
-    seal({ name, costs, spellings, capacity: capacityOf(costs) }),
-  );
+  const key = `${name}\n${spellings.join('\n')}`;
+  return remember(key, () => seal({ name, costs, spellings, capacity: capacityOf(costs) }));
 }
 
 /** The CRC of the edges, then that of the same bytes backward (docs/format.md, "Graphs"). */
@@ -169,12 +149,10 @@ function channelWithState<State>(
     }
     const costs = spellings.map((_, letter) => least[letter] ?? usualCosts[letter] ?? 0);
     const graph = prune(whole);
-    const fields = { costs, spellings, capacity: coreOf(graph).capacity };
-    const channel = seal(
-      typeof source === 'string'
-        ? { name: source, ...fields }
-        : { name: `graph:${fingerprintOf(graph)}`, ...fields, rule: source },
-    );
+    const { capacity } = coreOf(graph);
+    const isNamed = typeof source === 'string';
+    const name = isNamed ? source : `graph:${fingerprintOf(graph)}`;
+    const channel = seal({ name, costs, spellings, capacity, ...(!isNamed && { rule: source }) });
     attachGraph(channel, graph);
     return channel;
   });
@@ -187,7 +165,7 @@ function runLimited([shortest, longest, bound]: readonly number[]): Channel {
   const spellings = Array.from({ length: longest - shortest + 1 }, (_, extra) => `${'0'.repeat(shortest + extra)}1`);
   const costs = spellings.map((spelling) => spelling.length);
   if (bound === undefined) return builtInChannel(name, costs, spellings);
-  return channelWithState(`${name},${bound}`, spellings, () => boundedSum(costs, bound), costs);
+  return channelWithState(`${name},${bound}`, spellings, () => rules.boundedSum(costs, bound), costs);
 }
 
 function parseCost(text: string): number {
@@ -216,18 +194,14 @@ function parse(text: string): Channel {
   const known = plainBuiltIn.get(text);
   if (known) return known;
   if (Object.hasOwn(NAMED, text)) return builtInChannel(text, NAMED[text].costs, NAMED[text].spellings);
-  const limitsIn = (pattern: RegExp): number[] | undefined =>
-    pattern
-      .exec(text === 'dna' ? 'dna:3,5' : text)
-      ?.slice(1)
-      .filter(Boolean)
-      .map(Number);
+  const name = text === 'dna' ? 'dna:3,5' : text;
+  const limitsIn = (pattern: RegExp): number[] | undefined => pattern.exec(name)?.slice(1).filter(Boolean).map(Number);
   const runLimits = limitsIn(RUN_LIMITS);
   if (runLimits) return runLimited(runLimits);
   const strandLimits = limitsIn(STRAND_LIMITS);
   if (strandLimits) {
     if (strandLimits.some((limit) => limit >= MAX_STATES)) refuseChannel(`dna:R,B needs R and B below ${MAX_STATES}`);
-    return channelWithState(`dna:${strandLimits}`, BASES, () => strand(strandLimits[0], strandLimits[1]));
+    return channelWithState(`dna:${strandLimits}`, rules.BASES, () => rules.strand(strandLimits[0], strandLimits[1]));
   }
   const items = text.split(',');
   // Several equals signs with no comma are a typing error, which gets a suggestion below.
@@ -235,11 +209,10 @@ function parse(text: string): Channel {
     const letters = items.map(
       (item) => /^(.*)=([^=]*)$/s.exec(item) ?? refuseChannel(`expected SPELLING=COST, got ${JSON.stringify(item)}`),
     );
+    const costs = letters.map(([, , cost]) => parseCost(cost));
     // Spaces after a comma are layout, unless they are the whole spelling.
-    return customChannel(
-      letters.map(([, , cost]) => parseCost(cost)),
-      letters.map(([, spelling]) => spelling.trim() || spelling),
-    );
+    const spellings = letters.map(([, spelling]) => spelling.trim() || spelling);
+    return customChannel(costs, spellings);
   }
   if (NUMBER.test(items[0].trim())) return customChannel(items.map(parseCost));
   if (hasState({ name: text })) refuseChannel(`${text} only names a graph; give the description that it was made from`);
@@ -255,8 +228,8 @@ function forbidding({ channel, forbid }: Forbidding): Channel {
   if (channel === undefined)
     refuseChannel('"forbid" needs a "channel", as in {"channel": "dna", "forbid": ["GAATTC"]}');
   const base = getChannel(channel);
-  const rule = Object.freeze({ channel: descriptionOf(base), forbid: checkForbidden(forbid, base.spellings) });
-  return channelWithState(rule, base.spellings, () => avoiding(rule.forbid, graphOf(base), base.spellings), base.costs);
+  const rule = Object.freeze({ channel: descriptionOf(base), forbid: rules.checkForbidden(forbid, base.spellings) });
+  return channelWithState(rule, base.spellings, () => rules.avoiding(rule.forbid, base), base.costs);
 }
 
 /** A channel that was cloned or sent as JSON is the same channel. Other lists of costs and spellings make a new one. */
@@ -277,11 +250,11 @@ function fromObject(description: Record<string, unknown>): Channel {
   if (form === 'forbid') return forbidding(description as unknown as Forbidding);
   if (form === 'pairs') {
     const rule = checkPairCosts(description as unknown as PairCosts);
-    return channelWithState(rule, rule.letters, () => lastLetter(rule));
+    return channelWithState(rule, rule.letters, () => rules.lastLetter(rule));
   }
   if (form === 'states') {
-    const rule = checkStateTable(description as unknown as StateTable);
-    return channelWithState(rule, rule.letters, () => namedStates(rule));
+    const rule = rules.checkStateTable(description as unknown as rules.StateTable);
+    return channelWithState(rule, rule.letters, () => rules.namedStates(rule));
   }
   if (description.format === 'lopsided-codebook')
     refuseChannel('this is a codebook, not a channel; give it as the codebook');

@@ -23,10 +23,13 @@ export function checkCosts(costs: ArrayLike<number>): number[] {
   return Array.from(costs).map((cost, letter) => checkCost(cost, () => `letter ${letter}`));
 }
 
-/** The indices of the cheapest letter and the next cheapest; ties go to the earlier letter. */
-export function cheapestTwo(costs: readonly number[]): [number, number] {
-  const [first, second] = [...costs.keys()].sort((left, right) => costs[left] - costs[right]);
-  return [first, second];
+/** The letters from the cheapest up; ties go to the earlier letter. */
+export function lettersByCost(costs: readonly number[]): number[] {
+  return costs.map((_, letter) => letter).sort((left, right) => costs[left] - costs[right]);
+}
+
+export function cheapestTwo(costs: readonly number[]): number[] {
+  return lettersByCost(costs).slice(0, 2);
 }
 
 /**
@@ -51,19 +54,14 @@ export function checkPairCosts({ letters, first, pairs }: PairCosts): PairCosts 
     typeof list === 'object' && list?.length === letters.length
       ? Array.from(list)
       : refuseChannel(`${name} must be a list of ${letters.length} ${items}, one for each letter`);
-  const checkRow = (row: PairCosts['first'], name: string, place: string): PairCosts['first'] =>
-    Object.freeze(
-      checkList(row, name, 'costs').map((cost, letter) =>
-        cost === null ? null : checkCost(cost, () => `${showValue(letters[letter])} ${place}`),
-      ),
-    );
-  return Object.freeze({
-    letters: Object.freeze([...letters]),
-    first: checkRow(first, '"first"', 'at the start'),
-    pairs: Object.freeze(
-      checkList(pairs, '"pairs"', 'rows').map((row, last) =>
-        checkRow(row, `row ${last} of "pairs"`, `after ${showValue(letters[last])}`),
-      ),
-    ),
-  });
+  const checkRow = (row: PairCosts['first'], name: string, place: string): PairCosts['first'] => {
+    const check = (cost: number | null, letter: number): number | null =>
+      cost === null ? null : checkCost(cost, () => `${showValue(letters[letter])} ${place}`);
+    return Object.freeze(checkList(row, name, 'costs').map(check));
+  };
+  const firstRow = checkRow(first, '"first"', 'at the start');
+  const rows = checkList(pairs, '"pairs"', 'rows').map((row, last) =>
+    checkRow(row, `row ${last} of "pairs"`, `after ${showValue(letters[last])}`),
+  );
+  return Object.freeze({ letters: Object.freeze([...letters]), first: firstRow, pairs: Object.freeze(rows) });
 }

@@ -44,14 +44,13 @@ export function attachGraph(channel: Letters, graph: ChannelGraph): void {
 
 /** The graph of a channel that `getChannel` gave. */
 export function graphOf(channel: Letters): ChannelGraph {
-  let graph = graphs.get(channel);
-  if (!graph) {
-    if (hasState(channel)) refuseChannel('a copy of a channel must pass through getChannel');
-    const letterCount = channel.costs.length;
-    const costs = Float64Array.from(channel.costs);
-    graph = { stateCount: 1, letterCount, start: 0, next: new Int32Array(letterCount), costs };
-    graphs.set(channel, graph);
-  }
+  const known = graphs.get(channel);
+  if (known) return known;
+  if (hasState(channel)) refuseChannel('a copy of a channel must pass through getChannel');
+  const letterCount = channel.costs.length;
+  const costs = Float64Array.from(channel.costs);
+  const graph = { stateCount: 1, letterCount, start: 0, next: new Int32Array(letterCount), costs };
+  graphs.set(channel, graph);
   return graph;
 }
 
@@ -71,13 +70,8 @@ export function explore<State>({ start, follow }: Automaton<State>, letterCount:
     }
     if (states.length > MAX_STATES) refuseChannel(`the channel has too many states: the limit is ${MAX_STATES}`);
   }
-  return {
-    stateCount: states.length,
-    letterCount,
-    start: 0,
-    next: Int32Array.from(next),
-    costs: Float64Array.from(costs),
-  };
+  const stateCount = states.length;
+  return { stateCount, letterCount, start: 0, next: Int32Array.from(next), costs: Float64Array.from(costs) };
 }
 
 /** For each state, where its edges lead, in the order of their letters. */

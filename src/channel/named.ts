@@ -7,6 +7,8 @@ interface Traits {
   readonly ignoresCase?: true;
   /** A character that stands for a silence in the spellings, as white space does. */
   readonly wordGap?: string;
+  /** Its costs are in the standard timing of International Morse, so the two can be compared. */
+  readonly hasMorseTiming?: true;
   /** What a letter is on the line: a steady level, one dot or dash of Morse, or a whole character of Morse. */
   readonly signal?: 'level' | 'element' | 'character';
 }
@@ -26,7 +28,7 @@ const MORSE = {
 export const NAMED: Readonly<Record<string, NamedChannel>> = {
   binary: { costs: [1, 1], spellings: ['0', '1'], signal: 'level' },
   telegraph: { costs: [1, 2], spellings: ['.', '-'] },
-  morse: { costs: [2, 4, 4, 6, 8, 10], ...MORSE },
+  morse: { costs: [2, 4, 4, 6, 8, 10], ...MORSE, hasMorseTiming: true },
   shannon: { costs: [2, 4, 5, 7, 8, 10], ...MORSE },
   cw: {
     // A dot takes 2 units with the silence after it, a dash 4, and the letter gap 2 more.
@@ -36,6 +38,7 @@ export const NAMED: Readonly<Record<string, NamedChannel>> = {
     ],
     spellings: [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789'],
     ignoresCase: true,
+    hasMorseTiming: true,
     signal: 'character',
   },
 };

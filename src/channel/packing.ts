@@ -1,5 +1,8 @@
 // Letters as bits: how the `packed` format stores each letter (docs/format.md, "Packed"), and packing them one at a
 // time in plain JavaScript. Bulk data goes through the kernels, whose set-up would cost a short message too much.
+
+import { withRoom } from '../platform/bytes.js';
+import { memoize } from '../platform/memoize.js';
 import { type Channel, runLimitsOf } from './channel.js';
 import { traitsOf } from './named.js';
 
@@ -42,9 +45,6 @@ export interface PackedLetter {
 /** A prefix-free string of bits for each letter. The kernels and the lane sizes know letters only in this form. */
 export type Packing = readonly PackedLetter[];
 
-const packings = new WeakMap<Channel, Packing>();
-const tries = new WeakMap<Packing, Int16Array>();
-
 function packLetter(channel: Channel, letter: number): PackedLetter {
   const { costs } = channel;
   const cost = costs[letter];
@@ -63,11 +63,9 @@ function packLetter(channel: Channel, letter: number): PackedLetter {
   return form(length, 0, reversed);
 }
 
-export function packingOf(channel: Channel): Packing {
-  const packing = packings.get(channel) ?? channel.costs.map((_, letter) => packLetter(channel, letter));
-  packings.set(channel, packing);
-  return packing;
-}
+export const packingOf = /* @__PURE__ */ memoize(
+  (channel: Channel): Packing => channel.costs.map((_, letter) => packLetter(channel, letter)),
+);
 
 export function bitAt({ bytes, start }: Bits, index: number): number {
   return (bytes[(start + index) >>> 3] >> ((start + index) & 7)) & 1;
@@ -87,7 +85,7 @@ const SPARE_BYTES = 9;
 
 /** Collects letters. It is itself the bits so far, and its spare bits are zeros. */
 export class LetterPacker implements CostedBits, LetterSink {
-  bytes = new Uint8Array(FIRST_BYTES);
+  bytes: Uint8Array = new Uint8Array(FIRST_BYTES);
   readonly start = 0;
   length = 0;
   cost = 0;
@@ -96,11 +94,7 @@ export class LetterPacker implements CostedBits, LetterSink {
 
   write(letter: number): void {
     const { length, zeros, tail, cost } = this.packing[letter];
-    if ((this.length >>> 3) + SPARE_BYTES > this.bytes.length) {
-      const larger = new Uint8Array(2 * this.bytes.length);
-      larger.set(this.bytes);
-      this.bytes = larger;
-    }
+    this.bytes = withRoom(this.bytes, (this.length >>> 3) + SPARE_BYTES);
     const place = this.length + zeros;
     const shifted = tail << (place & 7);
     this.bytes[place >>> 3] |= shifted;
@@ -118,7 +112,7 @@ export function packLetters(letters: readonly number[], packing: Packing): Coste
 }
 
 /** Slot 2 x node + bit holds the next node, the complement of a letter, or 0 for neither. */
-function buildTrie(packing: Packing): Int16Array {
+const trieOf = /* @__PURE__ */ memoize((packing: Packing): Int16Array => {
   const trie = new Int16Array(2 * packing.reduce((sum, { length }) => sum + length, 0));
   let nodeCount = 1;
   for (const [letter, { length, zeros, tail }] of packing.entries()) {
@@ -127,9 +121,8 @@ function buildTrie(packing: Packing): Int16Array {
     for (let place = 0; place < length - 1; place++) node = trie[2 * node + bitOf(place)] ||= nodeCount++;
     trie[2 * node + bitOf(length - 1)] = ~letter;
   }
-  tries.set(packing, trie);
   return trie;
-}
+});
 
 export class LetterUnpacker implements LetterSource {
   /** How many bits have been read. */
@@ -140,7 +133,7 @@ export class LetterUnpacker implements LetterSource {
     packing: Packing,
     private readonly bits: Bits,
   ) {
-    this.trie = tries.get(packing) ?? buildTrie(packing);
+    this.trie = trieOf(packing);
   }
 
   read(): number {

@@ -2,7 +2,7 @@
 // forbidden strings. Each is checked here, and turned into an automaton for graph.ts to lay out.
 import { showValue } from '../errors.js';
 import { checkCost, type PairCosts, refuseChannel } from './costs.js';
-import type { Automaton, ChannelGraph } from './graph.js';
+import { type Automaton, graphOf, type Letters } from './graph.js';
 
 /** Any deterministic graph: `states[state][spelling]` is the letter's cost there, and the state that it leads to. */
 export interface StateTable<Edge = readonly (number | string)[]> {
@@ -109,11 +109,8 @@ export function checkForbidden(strings: readonly string[], spellings: readonly s
  * The state is that of the graph, and the longest end of the text that starts a forbidden string (Aho and Corasick).
  * Strings are matched by character, so one may start or end inside a letter's spelling.
  */
-export function avoiding(
-  strings: readonly string[],
-  { letterCount, start, next, costs }: ChannelGraph,
-  spellings: readonly string[],
-): Automaton<[state: number, node: number]> {
+export function avoiding(strings: readonly string[], base: Letters): Automaton<[state: number, node: number]> {
+  const { letterCount, start, next, costs } = graphOf(base);
   // A trie of the strings. A node's fallback is the node of the longest proper end of its text.
   const nodes = [{ children: new Map<string, number>(), fallback: 0, isForbidden: false }];
   for (const text of strings) {
@@ -145,7 +142,7 @@ export function avoiding(
       const edge = state * letterCount + letter;
       if (next[edge] < 0) return undefined;
       let node = from;
-      for (const character of spellings[letter]) {
+      for (const character of base.spellings[letter]) {
         node = advance(node, character);
         if (nodes[node].isForbidden) return undefined;
       }

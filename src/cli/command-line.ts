@@ -1,6 +1,6 @@
 // How a command declares its flags, and the parser and the help text that follow from the declaration.
 
-import { parseArgs } from 'node:util';
+import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { refuseOption } from '../errors.js';
 import { quote } from '../text/display.js';
 import { didYouMean, hintForFlag, NOT_GZIP_C, withCommas } from './hints.js';
@@ -109,11 +109,9 @@ export function parseCommandLine(
   args: string[],
 ): { values: Values<Record<string, Flag>>; files: string[] } | undefined {
   const flags = new Map(Object.entries({ ...ownFlags, help: HELP }));
-  const options = Object.fromEntries(
-    Array.from(flags, ([name, { short, value }]) => {
-      return [name, { type: value ? 'string' : 'boolean', ...(short && { short }) } as const];
-    }),
-  );
+  const options: ParseArgsConfig['options'] = {};
+  for (const [name, { short, value }] of flags)
+    options[name] = { type: value ? 'string' : 'boolean', ...(short && { short }) };
   // Strict parsing would refuse the same things, in words meant for programmers.
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
   if (values.help) return undefined;

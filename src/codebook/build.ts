@@ -2,7 +2,7 @@
 // the codewords. The command runs the middle step with a solver of its own choice.
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { spell } from '../channel/spelling.js';
-import { LopsidedError } from '../errors.js';
+import { refuseWeights } from '../errors.js';
 import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
 import { decodeUtf8, encodeHexadecimal, isUtf8 } from '../platform/bytes.js';
 import { type CodeTree, codewordOf, nodeCosts } from '../solver/core/tree.js';
@@ -50,26 +50,25 @@ interface CodebookDraft {
 
 type Entry = [token: Uint8Array, weight: number];
 
-function refuse(problem: string): never {
-  throw new LopsidedError('INVALID_WEIGHTS', problem);
-}
-
 function checkEntries(given: SymbolWeights, model: Model): Entry[] {
-  if (typeof given?.[Symbol.iterator] !== 'function') refuse('give a Map, or a list of [symbol, weight] pairs');
+  if (typeof given?.[Symbol.iterator] !== 'function') refuseWeights('give a Map, or a list of [symbol, weight] pairs');
   const entries = Array.from(given, (entry, index): Entry => {
-    const [symbol, weight] = Array.isArray(entry) ? entry : refuse(`entry ${index + 1} is not a [symbol, weight] pair`);
+    const [symbol, weight] = Array.isArray(entry)
+      ? entry
+      : refuseWeights(`entry ${index + 1} is not a [symbol, weight] pair`);
     const token = tokenOfSymbol(symbol, model);
-    if (token?.length === 0) refuse(`the symbol of entry ${index + 1} is empty`);
+    if (token?.length === 0) refuseWeights(`the symbol of entry ${index + 1} is empty`);
     if (!token) {
       const expected =
         model === 'values' ? 'a string or a safe integer' : `text or bytes; others need symbols: 'values'`;
-      refuse(`the symbol of entry ${index + 1} must be ${expected}`);
+      refuseWeights(`the symbol of entry ${index + 1} must be ${expected}`);
     }
     checkLimit(token.length, MAX_TOKEN_LENGTH, `bytes in the symbol of entry ${index + 1}`);
-    if (!Number.isFinite(weight) || weight < 0) refuse(`the weight of entry ${index + 1} is not a number of 0 or more`);
+    if (!Number.isFinite(weight) || weight < 0)
+      refuseWeights(`the weight of entry ${index + 1} is not a number of 0 or more`);
     return [token, weight];
   });
-  return entries.length > 0 ? entries : refuse('a codebook needs at least one symbol');
+  return entries.length > 0 ? entries : refuseWeights('a codebook needs at least one symbol');
 }
 
 /**
@@ -92,9 +91,8 @@ export function draftCodebook(given: SymbolWeights, options: CodebookOptions): C
   const entries = checkEntries(given, model);
   const dictionary = new Dictionary();
   const sums: number[] = [];
-  for (const [token, weight] of entries.concat(
-    model === 'words' || model === 'pairs' ? spellingWeights(entries) : [],
-  )) {
+  const spelled = model === 'words' || model === 'pairs' ? spellingWeights(entries) : [];
+  for (const [token, weight] of entries.concat(spelled)) {
     const number = dictionary.add(token, 0, token.length);
     sums[number] = (sums[number] ?? 0) + weight;
   }
@@ -139,8 +137,6 @@ export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: 
  */
 export function buildCodebook(weights: SymbolWeights, options?: CodebookOptions): Codebook {
   const draft = draftCodebook(weights, checkKeys(options ?? {}, ['channel', 'symbols', 'epsilon', 'method']));
-  return finishCodebook(
-    draft,
-    solve(draft.weights, draft.channel.costs, { epsilon: options?.epsilon, method: options?.method }).tree,
-  );
+  const { tree } = solve(draft.weights, draft.channel.costs, { epsilon: options?.epsilon, method: options?.method });
+  return finishCodebook(draft, tree);
 }

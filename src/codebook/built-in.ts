@@ -1,7 +1,8 @@
 // The registry of built-in codebooks. Each is a language, with frozen codes for some channels and data that loads on
 // first use. Other code asks here, and so names no language.
+
 import type { Channel } from '../channel/channel.js';
-import { LopsidedError } from '../errors.js';
+import { refuseChannel } from '../channel/costs.js';
 import { type Codebook, refuseState } from './codebook.js';
 import { sealCodebook } from './compile.js';
 import { describeEnglish, ENGLISH_FINGERPRINTS, frozenEnglish } from './english/code.js';
@@ -47,11 +48,9 @@ export function builtInCodebook(name: string, channel: Channel): Codebook {
   const fingerprint = builtInFingerprint(name, channel);
   // Solving here would make both ends depend on the solver, which may find other codes in another release.
   if (fingerprint === undefined) {
-    throw new LopsidedError(
-      'INVALID_CHANNEL',
-      `${title} is built in for ${Object.keys(fingerprints).join(' ')}, but not for ${channel.name}; ` +
-        `save a codebook for it with "lopsided build --weights ${name} -c CHANNEL -o FILE", and give both ends that file`,
-    );
+    const problem = `${title} is built in for ${Object.keys(fingerprints).join(' ')}, but not for ${channel.name}`;
+    const command = `lopsided build --weights ${name} -c CHANNEL -o FILE`;
+    refuseChannel(`${problem}; save a codebook for it with "${command}", and give both ends that file`);
   }
   const codebook = codebooks.get(fingerprint) ?? sealCodebook(describe(channel, fingerprint));
   codebooks.set(fingerprint, codebook);

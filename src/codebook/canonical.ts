@@ -21,13 +21,8 @@ interface Parents {
 type GrowingTree = Omit<CodeTree, 'leaf'> & { readonly depth: Uint16Array };
 
 /** Makes the nodes from `start` to `end` children of consecutive parents, along one letter. Returns `end`. */
-function addChildren(
-  { parent, letter, depth }: GrowingTree,
-  start: number,
-  end: number,
-  above: number,
-  along: number,
-): number {
+function addChildren(tree: GrowingTree, start: number, end: number, above: number, along: number): number {
+  const { parent, letter, depth } = tree;
   for (let node = start; node < end; node++) {
     parent[node] = above + node - start;
     letter[node] = along;

@@ -1,6 +1,8 @@
 // Checks the fields of a codebook, which may come from any file, and turns their text into bytes and letters.
 // Whether the codewords form a code is for listed.ts to find. See "Shared codebooks" in docs/format.md.
+
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
+import { isRecord } from '../channel/rules.js';
 import { lettersOf } from '../channel/spelling.js';
 import { LopsidedError } from '../errors.js';
 import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
@@ -25,8 +27,7 @@ export interface ListedFields {
 }
 
 export function fieldsOf(value: unknown, name: string): Record<string, unknown> {
-  const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);
-  return isObject ? (value as Record<string, unknown>) : refuseCodebook(`${name} is not an object`);
+  return isRecord(value) ? value : refuseCodebook(`${name} is not an object`);
 }
 
 /** The bytes that a symbol stands for under a model, or undefined if it cannot be one of its symbols. */

@@ -1,6 +1,8 @@
 // A codebook as its users hold it: plain JSON that sender and receiver share. check.ts reads its fields, and
 // compile.ts makes it ready for coding.
+
 import { type Channel, isBuiltIn } from '../channel/channel.js';
+import { refuseChannel } from '../channel/costs.js';
 import { hasState } from '../channel/graph.js';
 import { LopsidedError } from '../errors.js';
 import type { SymbolValue } from '../symbols/values.js';
@@ -54,8 +56,5 @@ export function refuseCodebook(problem: string): never {
 export function refuseState(channel: Channel): void {
   if (!hasState(channel)) return;
   const advice = 'use a codebook for binary, which streams on such channels hold inside';
-  throw new LopsidedError(
-    'INVALID_CHANNEL',
-    `the channel ${channel.name} has state, so it has no codebooks: ${advice}`,
-  );
+  refuseChannel(`the channel ${channel.name} has state, so it has no codebooks: ${advice}`);
 }

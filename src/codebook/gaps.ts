@@ -7,14 +7,7 @@
 // reader may drop it whenever it stands there. See "Guard letters" in docs/format.md.
 import type { Channel } from '../channel/channel.js';
 import { traitsOf } from '../channel/named.js';
-import {
-  type Bits,
-  type CostedBits,
-  LetterUnpacker,
-  type Packing,
-  packingOf,
-  packLetters,
-} from '../channel/packing.js';
+import { type Bits, type CostedBits, LetterUnpacker, packingOf, packLetters } from '../channel/packing.js';
 
 function startsWithGap(channel: Channel, text: string): boolean {
   const { wordGap } = traitsOf(channel);
@@ -44,11 +37,15 @@ function endOf(channel: Channel, test: (spelling: string) => boolean): End | und
 }
 
 /** Negative if the bits do not end with a whole letter. Packed letters can only be read forward. */
-function lastLetter(packing: Packing, bits: Bits): number {
-  const unpacker = new LetterUnpacker(packing, bits);
+function lastLetter(channel: Channel, bits: Bits): number {
+  const unpacker = new LetterUnpacker(packingOf(channel), bits);
   let letter = unpacker.read();
   while (letter >= 0 && unpacker.count < bits.length) letter = unpacker.read();
   return letter;
+}
+
+function firstLetter(channel: Channel, bits: Bits): number {
+  return new LetterUnpacker(packingOf(channel), bits).read();
 }
 
 const NO_LETTER: CostedBits = { bytes: new Uint8Array(0), start: 0, length: 0, cost: 0 };
@@ -57,7 +54,6 @@ const NO_LETTER: CostedBits = { bytes: new Uint8Array(0), start: 0, length: 0, c
 export class GapGuard {
   /** How many bits a reader must leave unread while more input may come: they may be the last guard letter. */
   readonly heldBits: number;
-  private readonly packing: Packing;
   private readonly front: End | undefined;
   private readonly back: End | undefined;
 
@@ -66,7 +62,6 @@ export class GapGuard {
     private readonly channel: Channel,
     isActive: boolean,
   ) {
-    this.packing = packingOf(channel);
     this.front = isActive ? endOf(channel, (spelling) => startsWithGap(channel, spelling)) : undefined;
     this.back = isActive ? endOf(channel, endsWithGap) : undefined;
     this.heldBits = this.back ? this.back.guardBits.length : 0;
@@ -84,32 +79,32 @@ export class GapGuard {
 
   /** What to send before a message that starts with these bits. */
   leadIn(first: Bits): CostedBits {
-    return this.front ? this.guard(this.front, new LetterUnpacker(this.packing, first).read()) : NO_LETTER;
+    return this.front ? this.guard(this.front, firstLetter(this.channel, first)) : NO_LETTER;
   }
 
   /** What to send after a message that ends with these bits. */
   leadOut(last: Bits): CostedBits {
-    return this.back ? this.guard(this.back, lastLetter(this.packing, last)) : NO_LETTER;
+    return this.back ? this.guard(this.back, lastLetter(this.channel, last)) : NO_LETTER;
   }
 
   /** How many bits to skip in a received message that starts with these. They must hold its first letter, if any. */
   leadInLength(first: Bits): number {
-    const unpacker = new LetterUnpacker(this.packing, first);
-    return this.front && unpacker.read() === this.front.guardLetter ? unpacker.count : 0;
+    const { front, channel } = this;
+    return front && firstLetter(channel, first) === front.guardLetter ? front.guardBits.length : 0;
   }
 
   /** The codewords among the last bits of a received message. */
   beforeLeadOut(last: Bits): Bits {
-    const isGuarded = this.back && lastLetter(this.packing, last) === this.back.guardLetter;
+    const isGuarded = this.back && lastLetter(this.channel, last) === this.back.guardLetter;
     return isGuarded ? { bytes: last.bytes, start: last.start, length: last.length - this.heldBits } : last;
   }
 
   /** Whether a message whose codewords start and end with these bits still has a gap at an end, once guarded. */
   leavesGap(first: Bits, last: Bits): boolean {
-    const { packing, channel } = this;
+    const { channel } = this;
     const { spellings } = channel;
-    if (!this.front && startsWithGap(channel, spellings[new LetterUnpacker(packing, first).read()] ?? '')) return true;
-    return !this.back && spellings.some(endsWithGap) && endsWithGap(spellings[lastLetter(packing, last)] ?? '');
+    if (!this.front && startsWithGap(channel, spellings[firstLetter(channel, first)] ?? '')) return true;
+    return !this.back && spellings.some(endsWithGap) && endsWithGap(spellings[lastLetter(channel, last)] ?? '');
   }
 
   private guard({ hasGap, guardLetter, guardBits }: End, outermost: number): CostedBits {

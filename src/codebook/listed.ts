@@ -114,14 +114,8 @@ export function compileListed(head: CodebookHead): SharedCode {
   const tree = { parent: new Int32Array(parent), letter: new Int32Array(letter), leaf: new Int32Array(leaf) };
   const matcher = new LongestMatch(tokens);
   const listing: Listing = { tokens, tree, cut: (bytes) => matcher.cut(bytes) };
-  return new SharedCode({
-    channel,
-    model,
-    fingerprint: fingerprintOf(channel, fields, listed),
-    label: 'shared',
-    guard: new GapGuard(channel, version > 1),
-    tokenModel: listedModel(listing),
-    codes: [treeCode(tree, channel.costs)],
-    listing,
-  });
+  const fingerprint = fingerprintOf(channel, fields, listed);
+  const guard = new GapGuard(channel, version > 1);
+  const codes = [treeCode(tree, channel.costs)];
+  return new SharedCode(channel, model, fingerprint, 'shared', guard, listedModel(listing), codes, listing);
 }

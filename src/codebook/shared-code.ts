@@ -6,10 +6,10 @@
 import type { Channel } from '../channel/channel.js';
 import type { Bits, LetterSink, LetterSource, Packing } from '../channel/packing.js';
 import { INVALID, LetterPacker, LetterUnpacker, packingOf } from '../channel/packing.js';
-import { copyBytes } from '../platform/bytes.js';
+import { copyBytes, withRoom } from '../platform/bytes.js';
 import type { CodeTree } from '../solver/core/tree.js';
 import type { Model } from '../symbols/models.js';
-import { type TokenList, withRoom } from '../symbols/token-list.js';
+import type { TokenList } from '../symbols/token-list.js';
 import type { GapGuard } from './gaps.js';
 
 /** The codewords of one context. */
@@ -61,79 +61,47 @@ export interface Read {
   readonly state: number;
 }
 
-type Parts = Pick<
-  SharedCode,
-  'channel' | 'model' | 'fingerprint' | 'label' | 'guard' | 'tokenModel' | 'codes' | 'listing'
->;
-
 /** Room for a short message, small enough that engines keep it on the heap. */
 const FIRST_BYTES = 64;
 
 export class SharedCode {
-  readonly channel: Channel;
-  readonly model: Model;
-  readonly fingerprint: number;
-  /** For statistics: the name of a built-in language, or else `shared`. */
-  readonly label: string;
-  readonly guard: GapGuard;
-  readonly tokenModel: TokenModel;
-  /** By context. */
-  readonly codes: readonly PrefixCode[];
-  readonly listing?: Listing | undefined;
   private readonly packing: Packing;
 
-  constructor(parts: Parts) {
-    this.channel = parts.channel;
-    this.model = parts.model;
-    this.fingerprint = parts.fingerprint;
-    this.label = parts.label;
-    this.guard = parts.guard;
-    this.tokenModel = parts.tokenModel;
-    this.codes = parts.codes;
-    this.listing = parts.listing;
-    this.packing = packingOf(parts.channel);
+  constructor(
+    readonly channel: Channel,
+    readonly model: Model,
+    readonly fingerprint: number,
+    /** For statistics: the name of a built-in language, or else `shared`. */
+    readonly label: string,
+    readonly guard: GapGuard,
+    readonly tokenModel: TokenModel,
+    /** By context. */
+    readonly codes: readonly PrefixCode[],
+    readonly listing?: Listing,
+  ) {
+    this.packing = packingOf(channel);
   }
 
-  /** Codes any bytes. A block starts in state 0, and a further part of a bare message where the last part ended. */
-  writeLetters(plain: Uint8Array, sink: LetterSink, state = 0): Pick<Written, 'informationBits' | 'state'> {
+  /**
+   * Codes any bytes. A block starts in state 0, and a further part of a bare message where the last part ended.
+   * The bits start at bit 0, and at least one byte of zeros follows them.
+   */
+  write(plain: Uint8Array, first = 0): Written {
     const { tokenModel, codes } = this;
-    let current = state;
-    const informationBits = tokenModel.cut(plain, state, codes, (symbol) => {
-      codes[tokenModel.contextOf(current)].write(symbol, sink);
-      current = tokenModel.stateAfter(symbol, current);
-      return current;
-    });
-    return { informationBits, state: current };
-  }
-
-  /** The bits start at bit 0, and at least one byte of zeros follows them. */
-  write(plain: Uint8Array, state = 0): Written {
     const packer = new LetterPacker(this.packing);
-    const { informationBits, state: last } = this.writeLetters(plain, packer, state);
+    let state = first;
+    const informationBits = tokenModel.cut(plain, first, codes, (symbol) => {
+      codes[tokenModel.contextOf(state)].write(symbol, packer);
+      state = tokenModel.stateAfter(symbol, state);
+      return state;
+    });
     const { bytes, length, cost } = packer;
-    return { bits: { bytes, start: 0, length }, cost, informationBits, state: last };
-  }
-
-  /** As `read`. It may take letters past the last whole token, so `letterCount` says how many stood for `plain`. */
-  readLetters(source: LetterSource, mostBytes: number, state = 0): Omit<Read, 'bitCount'> & { letterCount: number } {
-    const counter = {
-      count: 0,
-      read(): number {
-        this.count++;
-        return source.read();
-      },
-    };
-    const { bitCount: letterCount, ...read } = this.decode(counter, mostBytes, state);
-    return { ...read, letterCount };
+    return { bits: { bytes, start: 0, length }, cost, informationBits, state };
   }
 
   /** Decodes whole tokens until the bits run out, or the next token would pass `mostBytes`. */
-  read(bits: Bits, mostBytes: number, state = 0): Read {
-    return this.decode(new LetterUnpacker(this.packing, bits), mostBytes, state);
-  }
-
-  /** The result's `bitCount` is the source's `count` at the last place where a message could end. */
-  private decode(source: LetterSource & { readonly count: number }, mostBytes: number, first: number): Read {
+  read(bits: Bits, mostBytes: number, first = 0): Read {
+    const source = new LetterUnpacker(this.packing, bits);
     const { tokenModel, codes } = this;
     let plain: Uint8Array = new Uint8Array(FIRST_BYTES);
     let filled = 0;

@@ -10,24 +10,20 @@ const MOST_KEPT = 2 ** 25;
 export class ByteQueue {
   /** Of the next unused byte. */
   offset = 0;
+  /** The offset after the last byte. */
+  end = 0;
   private buffer: Uint8Array = NO_BYTES;
-  /** The offsets of the buffer's first byte, and of the byte after its last. */
+  /** The offset of the buffer's first byte. */
   private origin = 0;
-  private limit = 0;
   private kept = Number.POSITIVE_INFINITY;
 
   get length(): number {
-    return this.limit - this.offset;
-  }
-
-  /** The offset after the last byte. */
-  get end(): number {
-    return this.limit;
+    return this.end - this.offset;
   }
 
   /** Valid until the next `append`. */
   get bytes(): Uint8Array {
-    return this.buffer.subarray(this.offset - this.origin, this.limit - this.origin);
+    return this.buffer.subarray(this.offset - this.origin, this.end - this.origin);
   }
 
   /** As `bytes[0]`, with no view made. */
@@ -38,22 +34,22 @@ export class ByteQueue {
   /** The unused bytes between two offsets; valid until the next `append`. */
   between(start: number, end: number): Uint8Array {
     const first = Math.max(start, this.offset);
-    return this.buffer.subarray(first - this.origin, Math.max(first, Math.min(end, this.limit)) - this.origin);
+    return this.buffer.subarray(first - this.origin, Math.max(first, Math.min(end, this.end)) - this.origin);
   }
 
   append(chunk: Uint8Array): void {
     const first = this.earliest();
-    if (first === this.limit) this.origin = first;
-    if (this.limit - this.origin + chunk.length > this.buffer.length) {
+    if (first === this.end) this.origin = first;
+    if (this.end - this.origin + chunk.length > this.buffer.length) {
       const { buffer } = this;
-      const size = this.limit - first + chunk.length;
+      const size = this.end - first + chunk.length;
       // Leaving a quarter free keeps the moving linear in the input.
       if (size > 0.75 * buffer.length) this.buffer = pooled(Uint8Array, 2 * size);
-      copyRange(buffer, first - this.origin, this.limit - this.origin, this.buffer, 0);
+      copyRange(buffer, first - this.origin, this.end - this.origin, this.buffer, 0);
       this.origin = first;
     }
-    this.buffer.set(chunk, this.limit - this.origin);
-    this.limit += chunk.length;
+    this.buffer.set(chunk, this.end - this.origin);
+    this.end += chunk.length;
   }
 
   skip(count: number): void {
@@ -67,7 +63,7 @@ export class ByteQueue {
 
   /** Takes back the bytes appended last. */
   retract(count: number): void {
-    this.limit -= count;
+    this.end -= count;
   }
 
   /** Makes this the place that `rewind` returns to. */

@@ -57,10 +57,7 @@ export function* convert(codec: Codec, input: Uint8Array): Generator<Uint8Array>
 }
 
 /** Draws all the pieces, and hands each to `put` before the next is made. */
-export async function pump<Piece>(
-  pieces: Iterable<Piece | Pause>,
-  put: (piece: Piece) => Promise<void>,
-): Promise<void> {
+export async function pump<Piece>(pieces: Iterable<Piece | Pause>, put: (piece: Piece) => unknown): Promise<void> {
   for (const piece of pieces) await (isPause(piece) ? piece : put(piece));
 }
 
@@ -75,17 +72,12 @@ export interface Offload<Task, Result> {
 /** The result of a promise, for a generator to wait on. */
 export class Future<Result> {
   readonly pause: Pause;
-  private outcome: { readonly result: Result } | { readonly error: unknown } | undefined;
+  private outcome: PromiseSettledResult<Result> | undefined;
 
   constructor(promise: Promise<Result>) {
-    this.pause = promise.then(
-      (result) => {
-        this.outcome = { result };
-      },
-      (error) => {
-        this.outcome = { error };
-      },
-    );
+    this.pause = Promise.allSettled([promise]).then(([outcome]) => {
+      this.outcome = outcome;
+    });
   }
 
   get isSettled(): boolean {
@@ -94,8 +86,8 @@ export class Future<Result> {
 
   *wait(): Generator<Pause, Result> {
     while (!this.outcome) yield this.pause;
-    if ('error' in this.outcome) throw this.outcome.error;
-    return this.outcome.result;
+    if (this.outcome.status === 'rejected') throw this.outcome.reason;
+    return this.outcome.value;
   }
 }
 

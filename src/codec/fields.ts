@@ -8,17 +8,15 @@ export function addNumber(bytes: number[], value: number, size: number): number[
 
 /** Reads fields in turn. A field that runs past the end, or is too large, reads as 0 and sets `fault`. */
 export class Fields {
-  /** Of the next field. */
-  offset: number;
   fault: 'too short' | 'too large' | undefined;
   private readonly end: number;
 
   constructor(
     private readonly bytes: Uint8Array,
-    start = 0,
+    /** Of the next field. */
+    public offset = 0,
     end = bytes.length,
   ) {
-    this.offset = start;
     this.end = Math.min(end, bytes.length);
   }
 

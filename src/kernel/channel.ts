@@ -2,11 +2,13 @@
 //
 // Kernels see letters only as packed bits (channel/packing.ts), so one loop serves every channel. The lookups are
 // built once for each channel, and stay in the kernel's memory.
+
 import { type Channel, runLimitsOf } from '../channel/channel.js';
 import { type VarnSignature, varnSignature } from '../channel/levels.js';
 import { type PackedLetter, packingOf } from '../channel/packing.js';
 import { textAliasesOf, trieOf } from '../channel/spelling.js';
 import { encodeUtf8 } from '../platform/bytes.js';
+import { memoize } from '../platform/memoize.js';
 import { listTokens } from '../symbols/token-list.js';
 import type { Job, Resident } from './job.js';
 import type { Address, Kernel } from './module.js';
@@ -57,7 +59,6 @@ const WORDS_TO_BUILD = 16;
 /** The part of the lookup in assembly/raw-decode.ts that comes before its rows. */
 const PHRASE_BYTES = 64 + 2 ** 14;
 const SPACE = 0x20;
-const cache = new WeakMap<Channel, KernelChannel>();
 
 /** Whole numbers below 2^64 as the kernels read them. */
 function wideIntegers(values: readonly number[]): Uint32Array {
@@ -107,10 +108,7 @@ function rawInstaller({ steps, inner, leaves }: VarnSignature, firstLeafLevel: n
  * The trie of assembly/text.ts, and its states in which no letter is under way. `letters` are those that it must know.
  * A blank is passed over wherever it continues no spelling, and so are blanks that turn out to start none.
  */
-function spellingTrie(
-  channel: Channel,
-  letters: readonly Uint8Array[],
-): [trie: Int16Array, restingStates: Set<number>] {
+function spellingTrie(channel: Channel, letters: readonly Uint8Array[]): [trie: Int16Array, resting: Set<number>] {
   const { skipped, aliases } = textAliasesOf(channel);
   const wideBlanks = skipped.filter(({ length }) => length > 1);
   const meanings = [...letters.keys(), ...aliases.map(([, letter]) => letter)].map((letter) => -2 - letter);
@@ -176,7 +174,4 @@ function prepare(channel: Channel): KernelChannel {
   };
 }
 
-export function kernelChannelOf(channel: Channel): KernelChannel {
-  if (!cache.has(channel)) cache.set(channel, prepare(channel));
-  return cache.get(channel) as KernelChannel;
-}
+export const kernelChannelOf = /* @__PURE__ */ memoize(prepare);

@@ -62,15 +62,8 @@ export function writeCodewords(job: Job, tree: CodeTree, lanes: readonly Symbols
   const { parent, letter, leaf } = tree;
   const entries = job.reserve(8 * leaf.length);
   const scratch = job.reserve(8 * parent.length);
-  job.kernel.useTree(
-    job.loadNumbers(parent),
-    job.loadNumbers(letter),
-    parent.length,
-    job.loadNumbers(leaf),
-    leaf.length,
-    entries,
-    scratch,
-  );
+  const [parents, letters, leaves] = [job.loadNumbers(parent), job.loadNumbers(letter), job.loadNumbers(leaf)];
+  job.kernel.useTree(parents, letters, parent.length, leaves, leaf.length, entries, scratch);
   let address = job.reserve(bitCount / 8 + lanes.length);
   return lanes.map((lane) => {
     const length = job.kernel.writeSymbols(job.addressOf(lane), lane.count, lane.width, address);
@@ -80,11 +73,8 @@ export function writeCodewords(job: Job, tree: CodeTree, lanes: readonly Symbols
   });
 }
 
-export function decodingTreeOf(
-  { parent, letter, leaf }: CodeTree,
-  tokens: TokenList,
-  letterCount: number,
-): DecodingTree {
+export function decodingTreeOf(tree: CodeTree, tokens: TokenList, letterCount: number): DecodingTree {
+  const { parent, letter, leaf } = tree;
   // An entry for a node with no children stays 0, so a dead branch reads as no codeword.
   const entries = pooled(Int32Array, parent.length);
   let size = parent.length > 1 ? letterCount : 0;
@@ -104,9 +94,7 @@ export function decodingTreeOf(
 
 /** Few bit patterns are valid on an RLL channel, so a wider lookup touches no more memory. Small inputs get less. */
 function lookupBitsFor({ channel }: KernelChannel, bitCount: number): number {
-  const widest = runLimitsOf(channel)
-    ? Math.min(MAX_LOOKUP_BITS, DENSE_LOOKUP_BITS / channel.capacity)
-    : DENSE_LOOKUP_BITS;
+  const widest = Math.min(MAX_LOOKUP_BITS, DENSE_LOOKUP_BITS / (runLimitsOf(channel) ? channel.capacity : 1));
   return Math.floor(Math.min(widest, Math.log2(bitCount / 64 + 2)));
 }
 

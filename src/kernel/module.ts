@@ -13,6 +13,13 @@ interface Global {
 export const DONE = 0;
 export const INVALID = 2;
 
+// Arguments that several calls take together.
+type Tree = [parents: Address, letters: Address, nodeCount: number, leaves: Address, symbolCount: number];
+type Tokens = [pool: Address, starts: Address];
+type Numbering = [distinctPool: Address, distinctStarts: Address, most: number, slots: Address, factor: bigint];
+type TextTarget = [target: Address, start: number, wanted: number];
+type Graph = [next: Address, letters: Address, costs: Address];
+
 /** The exports of assembly/index.ts, where each is explained. */
 export interface Kernel {
   readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
@@ -31,15 +38,7 @@ export interface Kernel {
   countNumbers(numbers: Address, length: number, counts: Address, symbolCount: number): void;
   useLetters(count: number, forms: Address, costs: Address, matches: Address, shortestRun: number): void;
   costOfBits(source: Address, start: number, end: number): number;
-  useTree(
-    parents: Address,
-    letters: Address,
-    nodeCount: number,
-    leaves: Address,
-    symbolCount: number,
-    entries: Address,
-    scratch: Address,
-  ): void;
+  useTree(...given: [...Tree, entries: Address, scratch: Address]): void;
   writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
   useChildren(children: Address): void;
   buildByteLookups(bits: number): void;
@@ -48,16 +47,7 @@ export interface Kernel {
   readTokens(source: Address, lane: Address): void;
   readTokenLanes(source: Address, lanes: Address): void;
   cutTokens(model: number, bytes: Address, length: number, starts: Address): number;
-  numberTokens(
-    pool: Address,
-    starts: Address,
-    count: number,
-    distinctPool: Address,
-    distinctStarts: Address,
-    most: number,
-    slots: Address,
-    factor: bigint,
-  ): number;
+  numberTokens(...given: [...Tokens, count: number, ...Numbering]): number;
   lengthOfTokens(starts: Address, numbers: Address, count: number): number;
   startRange(bytes: Address, length: number, reads: boolean): void;
   finishRange(): number;
@@ -66,14 +56,7 @@ export interface Kernel {
   codeField(contexts: Address, width: number, given: number): number;
   codeCount(contexts: Address, given: number): number;
   codeSingleBytes(contexts: Address, pool: Address, given: number): number;
-  codeLongerTokens(
-    contexts: Address,
-    pool: Address,
-    starts: Address,
-    singleCount: number,
-    count: number,
-    mostBytes: number,
-  ): number;
+  codeLongerTokens(contexts: Address, ...list: [...Tokens, singles: number, count: number, mostBytes: number]): number;
   codeFields(contexts: Address, width: number, values: Address, count: number): void;
   useVarn(levelCount: number, firstLeafLevel: number, levels: Address, offsets: Address): void;
   buildUnrankLookup(lookup: Address): void;
@@ -83,29 +66,13 @@ export interface Kernel {
   readRawLanes(source: Address, lanes: Address, laneCount: number, lookup: Address): void;
   useText(zeroGlyph: number, oneGlyph: number, pool: Address, starts: Address, trie: Address): void;
   writeText(source: Address, start: number, end: number, target: Address): number;
-  readText(
-    text: Address,
-    length: number,
-    target: Address,
-    start: number,
-    wanted: number,
-    state: number,
-    lenient: boolean,
-  ): number;
+  readText(text: Address, length: number, ...rest: [...TextTarget, state: number, lenient: boolean]): number;
   interpolate(points: Address, knownCount: number, count: number, rows: Address, width: number): void;
   scramble(bytes: Address, end: Address, seed: number): void;
   useStrides(width: number, strides: Address, byBits: Address, byShare: Address): void;
   shape(packet: Address, length: number, bits: Address, limit: number, node: number): number;
   unshape(packet: Address, bits: Address, position: number, end: number, node: number): number;
-  walk(
-    bits: Address,
-    start: number,
-    end: number,
-    node: number,
-    next: Address,
-    letters: Address,
-    costs: Address,
-  ): number;
+  walk(bits: Address, start: number, end: number, node: number, ...graph: Graph): number;
 }
 
 // TypeScript declares WebAssembly only along with the whole browser.

@@ -44,29 +44,15 @@ export function writeRaw(job: Job, kernelChannel: KernelChannel, lane: Symbols):
 }
 
 /** Loads the states of adjacent lanes whose words go to `targets`, and takes them as far as the lookup can. */
-function startLanes(
-  job: Job,
-  kernelChannel: KernelChannel,
-  span: Span,
-  lanes: readonly Lane[],
-  targets: readonly Address[],
-): Address {
+function startLanes(kernelChannel: KernelChannel, span: Span, lanes: readonly Lane[], targets: Address[]): Address {
+  const { job } = span;
   const fields: number[] = [];
   let wordCount = 0;
   for (let lane = 0, from = span.start; lane < lanes.length; from += lanes[lane++].bitCount) {
     const words = wordsFor(lanes[lane].byteCount);
-    fields.push(
-      from,
-      targets[lane],
-      from + lanes[lane].bitCount,
-      targets[lane] + WORD_BYTES * words,
-      from,
-      0,
-      0,
-      0,
-      0,
-      0,
-    );
+    const end = from + lanes[lane].bitCount;
+    const limit = targets[lane] + WORD_BYTES * words;
+    fields.push(from, targets[lane], end, limit, from, 0, 0, 0, 0, 0);
     wordCount += words;
   }
   const states = job.loadNumbers(fields);
@@ -80,21 +66,16 @@ function startLanes(
 function finishLane(job: Job, span: Span, states: Address, lane: number): Address {
   const field = (index: number): number => job.numberAt(states, LANE_FIELDS * lane + index);
   const [from, target, end, limit] = [field(0), field(1), field(2), field(3)];
-  return (
-    target + WORD_BYTES * job.kernel.readRaw(job.addressOf(span), from, end, target, (limit - target) / WORD_BYTES)
-  );
+  const wordCount = job.kernel.readRaw(job.addressOf(span), from, end, target, (limit - target) / WORD_BYTES);
+  return target + WORD_BYTES * wordCount;
 }
 
 /** The bytes of adjacent raw lanes, or undefined unless each lane's bits and bytes end together. */
-export function readRawLanes(
-  kernelChannel: KernelChannel,
-  payload: Bits,
-  lanes: readonly Lane[],
-): Uint8Array | undefined {
+export function readRawLanes(kernelChannel: KernelChannel, bits: Bits, lanes: readonly Lane[]): Uint8Array | undefined {
   return runJob(kernelChannel, (job) => {
-    const span = loadBits(job, payload);
+    const span = loadBits(job, bits);
     const targets = lanes.map(({ byteCount }) => job.reserve(byteCount));
-    const states = startLanes(job, kernelChannel, span, lanes, targets);
+    const states = startLanes(kernelChannel, span, lanes, targets);
     const parts: Uint8Array[] = [];
     let end = span.start;
     for (const [lane, { byteCount, bitCount }] of lanes.entries()) {
@@ -123,7 +104,7 @@ export function readSomeRaw(
     const { start, length } = span;
     const lane = { byteCount: wordCount * WORD_BYTES, bitCount: length };
     const target = job.reserve(lane.byteCount);
-    const byteCount = finishLane(job, span, startLanes(job, kernelChannel, span, [lane], [target]), 0) - target;
+    const byteCount = finishLane(job, span, startLanes(kernelChannel, span, [lane], [target]), 0) - target;
     if (kernel.status.value === INVALID) return undefined;
     const bytes = job.copyPooled(target, byteCount);
     const bitCount = kernel.stopPosition.value - start;

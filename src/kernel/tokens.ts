@@ -74,18 +74,11 @@ function cutBytes(bytes: Uint8Array, model: Model): TokenList {
 /** Where the token that begins at `start` ends. */
 export type TokenEnd = (bytes: Uint8Array, start: number) => number;
 
-function tokenEndIn(model: Model): TokenEnd {
+/** For looking at a few tokens. It is far slower than cutting many at once. */
+export function tokenEndIn(model: Model): TokenEnd {
+  if (model === 'bytes') return (_, start) => start + 1;
   return (bytes, start) => start + cutBytes(bytes.subarray(start, start + MAX_TOKEN_LENGTH), model).starts[1];
 }
-
-/** For looking at a few tokens. It is far slower than cutting many at once. */
-export const TOKEN_END: Readonly<Record<Model, TokenEnd>> = {
-  bytes: (_, start) => start + 1,
-  chars: /* @__PURE__ */ tokenEndIn('chars'),
-  pairs: /* @__PURE__ */ tokenEndIn('pairs'),
-  words: /* @__PURE__ */ tokenEndIn('words'),
-  values: /* @__PURE__ */ tokenEndIn('values'),
-};
 
 /** Cuts an input into the same tokens however it is chunked. */
 abstract class Cutter {

@@ -42,12 +42,10 @@ export function costsOfNodes(tree: CodeTree, channel: Channel): Float64Array {
   return costs;
 }
 
+type Rivals = Pick<BuiltCode, 'huffmanCost' | 'editorCost'>;
+
 /** The weights are heaviest first. */
-export function baselinesFor(
-  weights: readonly number[],
-  channel: Channel,
-  isForLabels: boolean,
-): Pick<BuiltCode, 'huffmanCost' | 'editorCost'> {
+export function baselinesFor(weights: readonly number[], channel: Channel, isForLabels: boolean): Rivals {
   const totalOf = (costOf: (symbol: number) => number): number =>
     weights.reduce((sum, weight, symbol) => sum + (weight && weight * costOf(symbol)), 0);
   const { costs } = channel;

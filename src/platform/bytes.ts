@@ -1,16 +1,7 @@
 // Bytes, UTF-8 and checksums: the one seam between the core and the engine that runs it.
 import { allocate } from './node.js';
 
-export {
-  allocate,
-  crc32,
-  decodeHexadecimal,
-  decodeUtf8,
-  encodeUtf8,
-  isAscii,
-  isUtf8,
-  MAX_ARRAY_BYTES,
-} from './node.js';
+export * from './node.js';
 
 /** V8 keeps an array of up to this many bytes on its heap, with no ArrayBuffer. */
 const HEAP_BYTES = 64;
@@ -60,6 +51,14 @@ export function bytesFrom(values: readonly number[]): Uint8Array {
 export function firstBytes(bytes: Uint8Array, count: number): Uint8Array {
   if (count === bytes.length) return bytes;
   return bytes.length > HEAP_BYTES ? bytes.subarray(0, count) : copyBytes(bytes, 0, count);
+}
+
+/** `bytes` if it has `length` of them, or else a copy that is twice as long as that. */
+export function withRoom(bytes: Uint8Array, length: number): Uint8Array {
+  if (length <= bytes.length) return bytes;
+  const larger = new Uint8Array(2 * length);
+  larger.set(bytes);
+  return larger;
 }
 
 export function encodeHexadecimal(bytes: Uint8Array): string {

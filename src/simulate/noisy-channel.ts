@@ -5,8 +5,7 @@
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { trieOf } from '../channel/spelling.js';
 import { checkChoice, checkWhole, LopsidedError, refuseOption, showValue } from '../errors.js';
-import { encodeUtf8 } from '../platform/bytes.js';
-import { withRoom } from '../symbols/token-list.js';
+import { encodeUtf8, withRoom } from '../platform/bytes.js';
 import { showToken } from '../text/display.js';
 import { seededRandom } from './random.js';
 import { isTrack } from './running-sum.js';

@@ -4,6 +4,7 @@ import type { Repair } from '../framing/plan.js';
 import type { Effort } from '../link/options.js';
 import type { SymbolModel } from '../symbols/models.js';
 import type { NoiseKind } from './noisy-channel.js';
+import type { RunningSumFigures } from './running-sum.js';
 
 export type LineCodeName = 'standard-rll' | 'efm' | 'efm-plus' | '8b10b' | 'goldman';
 
@@ -53,13 +54,6 @@ export interface Delivery {
   readonly wrongBytes: number;
   /** The decoder's account, if it found packets and any were damaged. */
   readonly repair?: Repair;
-}
-
-/** The running sum of a track, over every cell sent. */
-export interface RunningSumFigures {
-  readonly least: number;
-  readonly most: number;
-  readonly variance: number;
 }
 
 /** Other options, which were tried because a baseline was cheaper. */

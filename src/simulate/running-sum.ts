@@ -2,7 +2,6 @@
 // A sum that stays small means a signal with little power at low frequencies.
 import type { Channel } from '../channel/channel.js';
 import { graphOf } from '../channel/graph.js';
-import type { RunningSumFigures } from './report.js';
 
 const OPENING_CELLS = 2048;
 const MOST_STRETCHES = 256;
@@ -13,10 +12,15 @@ const ONE = 0x31;
 export function isTrack(channel: Channel): boolean {
   const { spellings } = channel;
   const { next, costs, letterCount } = graphOf(channel);
-  return (
-    spellings.every((spelling) => /^0*1$/.test(spelling)) &&
-    costs.every((cost, edge) => next[edge] < 0 || cost === spellings[edge % letterCount].length)
-  );
+  if (!spellings.every((spelling) => /^0*1$/.test(spelling))) return false;
+  return costs.every((cost, edge) => next[edge] < 0 || cost === spellings[edge % letterCount].length);
+}
+
+/** The running sum of a track, over every cell sent. */
+export interface RunningSumFigures {
+  readonly least: number;
+  readonly most: number;
+  readonly variance: number;
 }
 
 type Range = { least: number; most: number };

@@ -10,7 +10,7 @@ import type { WritingPlan } from '../framing/plan.js';
 import { joinSpans } from '../kernel/bits.js';
 import { kernelChannelOf, WORD_BYTES } from '../kernel/channel.js';
 import { runJob } from '../kernel/job.js';
-import { TOKEN_END, type TokenEnd } from '../kernel/tokens.js';
+import { type TokenEnd, tokenEndIn } from '../kernel/tokens.js';
 import { decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
 import { type CodeTree, codewordOf } from '../solver/core/tree.js';
 import { huffmanTree } from '../solver/exact/huffman.js';
@@ -51,11 +51,9 @@ export function costOfSegments(segments: readonly Segment[]): number {
   return segments.flatMap(({ pulses }) => pulses).reduce((sum, { length }) => sum + length, 0);
 }
 
-function* cutBy(
-  tokenEnd: TokenEnd,
-  block: Uint8Array,
-  pulsesOf: (start: number, end: number) => Pulse[],
-): Generator<Segment, void> {
+type PulsesOf = (start: number, end: number) => Pulse[];
+
+function* cutBy(tokenEnd: TokenEnd, block: Uint8Array, pulsesOf: PulsesOf): Generator<Segment, void> {
   for (let start = 0, end = 0; start < block.length; start = end) {
     end = tokenEnd(block, start);
     yield { token: block.subarray(start, end), pulses: pulsesOf(start, end) };
@@ -67,7 +65,8 @@ type Code = { readonly model: Model; readonly tokens: TokenList; readonly tree: 
 function inCode(block: Uint8Array, channel: Channel, { model, tokens, tree }: Code): Iterator<Segment, void> {
   const dictionary = Dictionary.of(tokens);
   const modulate = modulatorFor(channel);
-  return cutBy(TOKEN_END[model], block, (start, end) => modulate(codewordOf(tree, dictionary.find(block, start, end))));
+  const coded: PulsesOf = (start, end) => modulate(codewordOf(tree, dictionary.find(block, start, end)));
+  return cutBy(tokenEndIn(model), block, coded);
 }
 
 function inRawCode(block: Uint8Array, channel: Channel): Iterator<Segment, void> {
@@ -121,16 +120,15 @@ function ourSignal(block: Uint8Array, plan: WritingPlan): LazySignal | undefined
 function rivalSignal(block: Uint8Array, channel: Channel, model: Model): LazySignal {
   if (hasMorseBaseline(channel)) {
     const key = new MorseKey();
-    const keyed = (start: number, end: number): Pulse[] => keyMorse(key, decodeUtf8(block.subarray(start, end)));
-    return ['International Morse', cutBy(TOKEN_END.chars, block, keyed)];
+    const keyed: PulsesOf = (start, end) => keyMorse(key, decodeUtf8(block.subarray(start, end)));
+    return ['International Morse', cutBy(tokenEndIn('chars'), block, keyed)];
   }
   const [code] = lineCodesOf(channel);
   const cells = code && cellsOf(code, block.subarray(0, LOOK_AHEAD_BYTES));
   if (cells) {
     const write = nrziWriter();
-    const written = (start: number, end: number): Pulse[] =>
-      write(cells.slice(cellsFor(code, 8 * start), cellsFor(code, 8 * end)));
-    return [code.title, cutBy(TOKEN_END.bytes, block, written)];
+    const written: PulsesOf = (start, end) => write(cells.slice(cellsFor(code, 8 * start), cellsFor(code, 8 * end)));
+    return [code.title, cutBy(tokenEndIn('bytes'), block, written)];
   }
   const entries = tallyBlock(block, model);
   const counts = entries.map(([, count]) => count);

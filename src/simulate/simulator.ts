@@ -1,6 +1,3 @@
-// One simulation, synchronous and in flat memory: the data goes through a sender and a receiver, the baselines are
-// priced on the way in, and a track's running sum is measured on the way out.
-import type { Channel } from '../channel/channel.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { refuseOption, showValue } from '../errors.js';
 import { optionNames } from '../link/options.js';
@@ -34,7 +31,6 @@ export class Simulator {
   readonly sender: Sender;
   /** Undefined unless the channel is a track. */
   readonly runningSum: RunningSum | undefined;
-  private readonly channel: Channel;
   private readonly symbols: SymbolModel;
   private readonly receiver: Receiver;
   private readonly meters: readonly Meter[];
@@ -53,7 +49,6 @@ export class Simulator {
     const { channel, model } = this.sender.link.plan;
     this.symbols =
       model === 'values' ? refuseOption('a simulation sends bytes, but this codebook is for values') : model;
-    this.channel = channel;
     this.receiver = new Receiver(this.sender, options);
     this.meters = metersFor(channel, baselineModel);
     this.runningSum = isTrack(channel) ? new RunningSum() : undefined;
@@ -99,11 +94,10 @@ export class Simulator {
   }
 
   private report(codes: readonly PricedCode[], noise: Delivery): Simulation {
-    const { name, capacity } = this.channel;
     const { wpm, bare = false } = this.options;
     const { statistics, link } = this.sender;
-    const { plainBytes, blocks, rawBlocks, choices, cost, payloadCost, headerShare, provedGap } = statistics;
-    const { packets } = statistics;
+    const { name, capacity } = link.plan.channel;
+    const { plainBytes, blocks, rawBlocks, choices, packets, cost, payloadCost, headerShare, provedGap } = statistics;
     const hasCapacity = Number.isFinite(capacity);
     const timed = (units: number): { seconds?: number } =>
       wpm ? { seconds: (60 * units) / UNITS_IN_A_WORD / wpm } : {};

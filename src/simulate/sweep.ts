@@ -1,6 +1,6 @@
 // The share of the data that is delivered as the error rate rises, with and without protection. Every point is
 // really sent, damaged and decoded. The time is bounded by sending only as much of the data as fits MOST_TEXT_BYTES.
-import { LopsidedError } from '../errors.js';
+import { resultOrError } from '../errors.js';
 import { concatBytes } from '../platform/bytes.js';
 import type { NoiseKind, NoiseOptions } from './noisy-channel.js';
 import { Receiver, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
@@ -32,12 +32,7 @@ const USUAL_SURVIVE = 1e-4;
 type Variant = readonly [name: string, options: SenderOptions];
 
 function isAccepted([, options]: Variant): boolean {
-  try {
-    return Boolean(new Sender(options));
-  } catch (error) {
-    if (error instanceof LopsidedError) return false;
-    throw error;
-  }
+  return resultOrError(() => new Sender(options)) instanceof Sender;
 }
 
 /** The protection that was asked for; or else that for the error rate; or else a usual one. */

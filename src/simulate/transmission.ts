@@ -99,25 +99,22 @@ export class DeliveryCheck {
 
 /** The far end of a sender's letters. It must `expect` the plain bytes before it is given their text. */
 export class Receiver {
-  private readonly statistics: Statistics;
-  private readonly isBare: boolean;
   private readonly noisy: NoisyChannel;
   private readonly check: DeliveryCheck;
-  private readonly onDelivery: ((plain: Uint8Array) => void) | undefined;
   /** Undefined once it has given up on a bare message. */
   private reader: LinkReader | undefined;
   private repair: Repair | undefined;
 
   /** `onDelivery` is given the bytes that the decoder delivers. */
-  constructor(sender: Sender, noise: NoiseOptions, onDelivery?: (plain: Uint8Array) => void) {
-    const { statistics } = sender;
+  constructor(
+    private readonly sender: Sender,
+    noise: NoiseOptions,
+    private readonly onDelivery?: (plain: Uint8Array) => void,
+  ) {
     const { channel } = sender.link.plan;
     const { codebook, bare = false } = sender.options;
-    this.onDelivery = onDelivery;
-    this.statistics = statistics;
-    this.isBare = bare;
     this.noisy = new NoisyChannel({ ...noise, channel });
-    this.check = new DeliveryCheck(statistics.blockEnds);
+    this.check = new DeliveryCheck(sender.statistics.blockEnds);
     const recover = bare ? undefined : (damage: Damage): void => this.check.lose(damage);
     const onRepair = (repair: Repair): void => {
       this.repair = repair;
@@ -138,24 +135,16 @@ export class Receiver {
     this.noisy.end();
     this.deliver(this.reader?.end());
     const { kind, errorRate, seed, letters, damagedLetters } = this.noisy;
-    const { blocks, plainBytes } = this.statistics;
+    const { blocks, plainBytes } = this.sender.statistics;
     const { bytesDelivered, wrongBytes } = this.check;
     // Nothing marks the blocks of a bare message, so it arrives whole or not at all.
     const isWhole = wrongBytes === 0 && bytesDelivered === plainBytes;
-    const blocksDelivered = this.isBare && !isWhole ? 0 : this.check.blocksDelivered;
-    return {
-      kind,
-      errorRate,
-      seed,
-      letters,
-      damagedLetters,
-      blocksDelivered,
-      blocksLost: blocks - blocksDelivered,
-      bytesDelivered,
-      bytesLost: Math.max(0, plainBytes - bytesDelivered),
-      wrongBytes,
-      ...(this.repair && { repair: this.repair }),
-    };
+    const blocksDelivered = this.sender.options.bare && !isWhole ? 0 : this.check.blocksDelivered;
+    const damage = { kind, errorRate, seed, letters, damagedLetters };
+    const blocksLost = blocks - blocksDelivered;
+    const bytesLost = Math.max(0, plainBytes - bytesDelivered);
+    const repair = this.repair && { repair: this.repair };
+    return { ...damage, blocksDelivered, blocksLost, bytesDelivered, bytesLost, wrongBytes, ...repair };
   }
 
   private deliver(pieces: ReturnType<LinkReader['end']> | undefined): void {
@@ -166,7 +155,7 @@ export class Receiver {
       }
     } catch (error) {
       // A bare message has no recovery, so letters that form no codeword end it.
-      if (!(error instanceof LopsidedError && this.isBare && this.noisy.damagedLetters > 0)) throw error;
+      if (!(error instanceof LopsidedError && this.sender.options.bare && this.noisy.damagedLetters > 0)) throw error;
       this.reader = undefined;
     }
   }

@@ -1,5 +1,6 @@
 // `buildCode` with the code as a tree: all stages of the method, and for small inputs an extra allowance.
 
+import type { Numbers } from './core/numeric.js';
 import type { Progress } from './core/progress.js';
 import { type Solution, withClosingStages } from './core/solution.js';
 import type { Task } from './core/work.js';
@@ -8,11 +9,7 @@ import { polish, searchCompletely } from './search/complete.js';
 import { solveBy } from './solve.js';
 
 /** A code within epsilon, by the method that the options name. */
-export function buildSolution(
-  weights: ArrayLike<number>,
-  costs: ArrayLike<number>,
-  options: BuildCodeOptions = {},
-): Solution {
+export function buildSolution(weights: Numbers, costs: Numbers, options: BuildCodeOptions = {}): Solution {
   return withClosingStages(solveBy(weights, costs, options, searchAndPolish));
 }
 

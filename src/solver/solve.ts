@@ -3,6 +3,7 @@
 
 import { checkOptions } from '../errors.js';
 import { solveDirectly } from './core/direct.js';
+import type { Numbers } from './core/numeric.js';
 import { type Problem, problemOf } from './core/problem.js';
 import { Progress } from './core/progress.js';
 import { type Outcome, type Solution, solutionOf } from './core/solution.js';
@@ -13,18 +14,15 @@ import { search } from './search/search.js';
 
 export type { Solution };
 
+type Stages = (progress: Progress) => Task<void>;
+
 /** As `buildSolution`, but with no extra work for small inputs, and none of the stages that only hard ones need. */
-export function solve(weights: ArrayLike<number>, costs: ArrayLike<number>, options: BuildCodeOptions = {}): Solution {
+export function solve(weights: Numbers, costs: Numbers, options: BuildCodeOptions = {}): Solution {
   return solveBy(weights, costs, options, search);
 }
 
 /** Checks the input, runs the method that the options name, and builds the tree. `stages` are those of `search`. */
-export function solveBy(
-  weights: ArrayLike<number>,
-  costs: ArrayLike<number>,
-  options: BuildCodeOptions,
-  stages: (progress: Progress) => Task<void>,
-): Solution {
+export function solveBy(weights: Numbers, costs: Numbers, options: BuildCodeOptions, stages: Stages): Solution {
   const method = checkMethod(checkOptions(options).method);
   const epsilon = checkEpsilon(options.epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
@@ -35,12 +33,7 @@ export function solveBy(
 }
 
 /** A direct method if one applies, or else these stages of the search, without pauses. */
-export function solveBySearch(
-  problem: Problem,
-  epsilon: number,
-  work: Work,
-  stages: (progress: Progress) => Task<void>,
-): Outcome {
+export function solveBySearch(problem: Problem, epsilon: number, work: Work, stages: Stages): Outcome {
   const direct = solveDirectly(problem);
   if (direct) return direct;
   const progress = new Progress(problem.instance, problem.start, epsilon, work);

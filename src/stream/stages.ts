@@ -1,8 +1,10 @@
 // Counting symbols, and cutting bytes into them: the first steps toward a shared codebook.
+
 import type { Transform, TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { objectTransform, transform } from 'through2';
 import type { Codec } from '../codec/codec.js';
+import { LopsidedError, resultOrError } from '../errors.js';
 import { Tally, Tokenizer } from '../kernel/tokens.js';
 import { checkModel, MODELS, type Model, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkValue, type SymbolValue } from '../symbols/values.js';
@@ -11,7 +13,7 @@ import { CodecStream } from './codec-stream.js';
 import { bytesOf, type Data } from './one-shot.js';
 
 function modelIn<Allowed extends Model>(
-  options: { readonly symbols?: Model } | undefined,
+  options: { symbols?: Model } | undefined,
   allowed: readonly Allowed[],
 ): Allowed {
   return checkModel(checkKeys(options ?? {}, ['symbols']).symbols, allowed);
@@ -26,13 +28,8 @@ export interface Counter<Counted = Uint8Array> extends Transform {
 function countValues(): Counter<SymbolValue> {
   const counts = new Map<SymbolValue, number>();
   const stage = objectTransform((chunk: unknown, _encoding: BufferEncoding, callback: TransformCallback): void => {
-    let value: SymbolValue;
-    try {
-      value = checkValue(chunk);
-    } catch (error) {
-      callback(error as Error);
-      return;
-    }
+    const value = resultOrError(() => checkValue(chunk));
+    if (value instanceof LopsidedError) return void callback(value);
     counts.set(value, (counts.get(value) ?? 0) + 1);
     callback(null, value);
   });

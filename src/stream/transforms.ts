@@ -77,11 +77,8 @@ export function createDecoder(options: DecodeOptions & StreamOptions = {}): Deco
  * await pipeline(Readable.from(['left', 90, 'go']), createSymbolEncoder(), createWriteStream('moves.lop'));
  */
 export function createSymbolEncoder(options: Omit<EncodeOptions, 'symbols'> & StreamOptions = {}): Encoder {
-  return new EncoderTransform(
-    { ...checkOptions(options), symbols: 'values' },
-    { writableObjectMode: true },
-    lineOfValue,
-  );
+  const forValues = { ...checkOptions(options), symbols: 'values' } as const;
+  return new EncoderTransform(forValues, { writableObjectMode: true }, lineOfValue);
 }
 
 /**

@@ -69,14 +69,6 @@ export function pickTokens({ pool, starts }: TokenList, indices: ArrayLike<numbe
   return { pool: newPool, starts: newStarts };
 }
 
-/** `bytes` if it has `length` of them, or else a copy that is twice as long as that. */
-export function withRoom(bytes: Uint8Array, length: number): Uint8Array {
-  if (length <= bytes.length) return bytes;
-  const larger = new Uint8Array(2 * length);
-  larger.set(bytes);
-  return larger;
-}
-
 /** Below this size, a group is sorted by insertion rather than by another pass of counting. */
 const SMALL_GROUP = 48;
 /** A key holds this many bytes of a token, in 9 bits each. */

@@ -1,6 +1,6 @@
 // Parses JSON that a person wrote: comments and trailing commas pass, and a fault or a repeated key names its line.
 // JSON.parse does the work where it can; the slower parser runs only if that fails or drops a key.
-import { printParseErrorCode, visit } from 'jsonc-parser';
+import { type JSONVisitor, printParseErrorCode, visit } from 'jsonc-parser';
 import { type ErrorCode, LopsidedError } from '../errors.js';
 import { quote } from './display.js';
 import { decodeTextFile } from './text-file.js';
@@ -70,26 +70,23 @@ function parseWithLines(text: string, code: ErrorCode): unknown {
     open.push(container);
   };
 
-  visit(
-    text,
-    {
-      onObjectBegin: (_offset, _length, lineIndex) => begin({}, lineIndex),
-      onArrayBegin: (_offset, _length, lineIndex) => begin([], lineIndex),
-      onObjectEnd: () => open.pop(),
-      onArrayEnd: () => open.pop(),
-      onLiteralValue: add,
-      onObjectProperty: (name, _offset, _length, lineIndex) => {
-        if (Object.hasOwn(open[open.length - 1], name)) refuse(lineIndex, `the key ${quote(name)} is given twice`);
-        key = name;
-      },
-      onError: (error, offset, length, lineIndex) => {
-        const found =
-          length > 0 ? quote(text.slice(offset, offset + length).replace(/^"|"$/g, '')) : 'the end of the file';
-        refuse(lineIndex, `not valid JSON: ${CAUSES[printParseErrorCode(error)] ?? 'unexpected text'}, at ${found}`);
-      },
+  const visitor: JSONVisitor = {
+    onObjectBegin: (_offset, _length, lineIndex) => begin({}, lineIndex),
+    onArrayBegin: (_offset, _length, lineIndex) => begin([], lineIndex),
+    onObjectEnd: () => open.pop(),
+    onArrayEnd: () => open.pop(),
+    onLiteralValue: add,
+    onObjectProperty: (name, _offset, _length, lineIndex) => {
+      if (Object.hasOwn(open[open.length - 1], name)) refuse(lineIndex, `the key ${quote(name)} is given twice`);
+      key = name;
     },
-    { allowTrailingComma: true },
-  );
+    onError: (error, offset, length, lineIndex) => {
+      const found =
+        length > 0 ? quote(text.slice(offset, offset + length).replace(/^"|"$/g, '')) : 'the end of the file';
+      refuse(lineIndex, `not valid JSON: ${CAUSES[printParseErrorCode(error)] ?? 'unexpected text'}, at ${found}`);
+    },
+  };
+  visit(text, visitor, { allowTrailingComma: true });
   return document[0];
 }
 

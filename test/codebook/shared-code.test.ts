@@ -3,7 +3,6 @@ import { build } from 'esbuild';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
-import { EXHAUSTED } from '../../src/channel/packing.js';
 import { BUILT_IN_NAMES, builtInCodebook, builtInNameOf } from '../../src/codebook/built-in.js';
 import { sharedCodeOf } from '../../src/codebook/compile.js';
 import { readShared, writeShared } from '../../src/framing/blocks/types/shared.js';
@@ -47,21 +46,16 @@ test('the coder and the kernels read any letters alike, up to the same fault', (
   );
 });
 
-test('any codebook codes letter by letter, and counts only the letters of whole tokens', () => {
+test('any codebook reads back what it wrote, and counts only the bits of whole tokens', () => {
   fc.assert(
     fc.property(anyMessage, fc.oneof(fc.constantFrom(...listed), fc.constantFrom(...builtIn)), (plain, code) => {
-      const letters: number[] = [];
-      const { state } = code.writeLetters(plain, { write: (letter) => letters.push(letter) });
-      expect(letters).toEqual(lettersIn(code.channel, code.write(plain).bits));
-      const readFirst = (count: number) => {
-        let used = 0;
-        return code.readLetters({ read: () => (used < count ? letters[used++] : EXHAUSTED) }, plain.length);
-      };
-      const whole = readFirst(letters.length);
+      const { bits, state } = code.write(plain);
+      const readFirst = (length: number) => code.read({ ...bits, length }, plain.length);
+      const whole = readFirst(bits.length);
       expect(plain.equals(whole.plain)).toBe(true);
-      expect(whole).toMatchObject({ letterCount: letters.length, isInvalid: false, state });
-      const short = readFirst(letters.length - 1);
-      expect(readFirst(short.letterCount)).toEqual(short);
+      expect(whole).toMatchObject({ bitCount: bits.length, isInvalid: false, state });
+      const short = readFirst(Math.max(0, bits.length - 1));
+      expect(readFirst(short.bitCount)).toEqual(short);
     }),
   );
 });

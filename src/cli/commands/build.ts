@@ -31,12 +31,11 @@ interface SavedCodebook {
 
 /** The escape needs a codeword too, so a codebook is a code of its own. */
 async function makeCodebook(
-  alphabet: Alphabet,
+  { model, symbols }: Alphabet,
   channel: Channel,
   solver: Solver,
   isTable: boolean,
 ): Promise<SavedCodebook> {
-  const { model, symbols } = alphabet;
   const weights = symbols.map(({ token, value, weight }) => [value ?? token, weight] as const);
   // Drafted as words, a table's weights of 1 would be taken for words seen once, and their bytes made symbols.
   const draft = draftCodebook(weights, { channel, symbols: isTable && model !== 'values' ? 'bytes' : model });
@@ -51,29 +50,19 @@ async function makeCodebook(
 
 async function makeEnglish(channel: Channel, solver: Solver): Promise<SavedCodebook> {
   const { codebook, solutions } = await buildEnglish(channel, solver.solve);
-  return {
-    text: formatCodebook(codebook),
-    contents: `English, in ${solutions.length} codes chosen by context`,
-    solutions,
-  };
+  const contents = `English, in ${solutions.length} codes chosen by context`;
+  return { text: formatCodebook(codebook), contents, solutions };
 }
 
-interface SourceFlags {
-  readonly weights?: string;
-  readonly count?: string;
-  readonly columns?: string;
-  readonly symbols?: string;
-  readonly output?: string;
-}
+type SourceFlags = Partial<Record<'weights' | 'count' | 'columns' | 'symbols' | 'output', string>>;
 
 function checkSource({ weights, count, columns, symbols }: SourceFlags, files: readonly string[]): void {
   if (weights && files.length > 0) refuseOption('give FILEs or --weights, not both');
   if (count && (weights || files.length > 0)) refuseOption('--count takes the place of FILEs and --weights');
   if (columns && !weights) refuseOption(`--columns goes with "--weights ${files[0] ?? 'TABLE'}"`);
   if ((count || isEnglish(weights)) && (columns || symbols)) {
-    refuseOption(
-      `${count ? '--count' : '--weights english'} has its own symbols, so it takes no --${columns ? 'columns' : 'symbols'}`,
-    );
+    const source = count ? '--count' : '--weights english';
+    refuseOption(`${source} has its own symbols, so it takes no --${columns ? 'columns' : 'symbols'}`);
   }
 }
 
@@ -125,9 +114,8 @@ export const command = defineCommand({
     const pairs = pairCostsOf(channel);
     if (values.output) refuseState(channel);
     if (hasState(channel) && !pairs) {
-      refuseOption(
-        `${channel.name} has state, so no one prefix code fits it; encode builds its codes for binary, and then shapes the bits`,
-      );
+      const advice = 'encode builds its codes for binary, and then shapes the bits';
+      refuseOption(`${channel.name} has state, so no one prefix code fits it; ${advice}`);
     }
     const alphabet = await readAlphabet(inputs, values, files);
     outputs.open(inputs, values.force);

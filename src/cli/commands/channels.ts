@@ -28,10 +28,8 @@ export const command = defineCommand({
     const rows = channels.map((channel) => {
       const letters = channel.spellings.map((spelling) => `"${spelling}"`);
       const isLong = letters.length > (runLimitsOf(channel) ? 3 : MOST_SHOWN);
-      const costs =
-        channel.costs.length > MOST_SHOWN
-          ? `${Math.min(...channel.costs)} to ${Math.max(...channel.costs)}`
-          : channel.costs.join(',');
+      const range = `${Math.min(...channel.costs)} to ${Math.max(...channel.costs)}`;
+      const costs = channel.costs.length > MOST_SHOWN ? range : channel.costs.join(',');
       const shown = isLong ? [letters[0], letters[1], '...', letters.at(-1)] : letters;
       return [channel.name, channel.capacity.toFixed(4), costs, shown.join(' ')];
     });

@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
-import { LopsidedError, refuseOption } from '../../errors.js';
+import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import type { Effort } from '../../link/options.js';
 import { type EncodeOptions, readOptions } from '../../link/options.js';
 import { INNER_CHANNEL } from '../../link/resolve.js';
@@ -81,26 +81,18 @@ function namesFile(path: string): boolean {
 }
 
 function isChannel(text: string): boolean {
-  try {
-    getChannel(text);
-    return true;
-  } catch {
-    return false;
-  }
+  return !(resultOrError(() => getChannel(text)) instanceof LopsidedError);
 }
 
 function readChannelText(text: string): Channel {
-  try {
-    return getChannel(text);
-  } catch (error) {
-    if (!(error instanceof LopsidedError)) throw error;
-    const unknown = `unknown channel ${quote(text)}`;
-    if (isChannel(withCommas(text))) refuseOption(`${unknown}; ${didYouMean(withCommas(text))}`);
-    // A file, or what follows the c in gzip's `-cd`, `-c9` or `-c -`.
-    const isGzipHabit = /^(-|[dfkqv]*\d?)$/.test(text) || (/[,=]/.test(text) ? existsSync(text) : looksLikeFile(text));
-    if (isGzipHabit) refuseOption(`${/^\d$/.test(text) ? error.message : unknown}. ${NOT_GZIP_C}`);
-    throw error;
-  }
+  const channel = resultOrError(() => getChannel(text));
+  if (!(channel instanceof LopsidedError)) return channel;
+  const unknown = `unknown channel ${quote(text)}`;
+  if (isChannel(withCommas(text))) refuseOption(`${unknown}; ${didYouMean(withCommas(text))}`);
+  // A file, or what follows the c in gzip's `-cd`, `-c9` or `-c -`.
+  const isGzipHabit = /^(-|[dfkqv]*\d?)$/.test(text) || (/[,=]/.test(text) ? existsSync(text) : looksLikeFile(text));
+  if (isGzipHabit) refuseOption(`${/^\d$/.test(text) ? channel.message : unknown}. ${NOT_GZIP_C}`);
+  throw channel;
 }
 
 /** The start of a file, with only its printable ASCII, which is then the same in UTF-8 and UTF-16. */
@@ -140,11 +132,7 @@ export function isEnglish(path: string | undefined): boolean {
 }
 
 /** `channel` says which of the built-in English codebooks to take. */
-export async function readCodebook(
-  inputs: Inputs,
-  path: string | undefined,
-  channel: Channel | undefined,
-): Promise<Codebook | undefined> {
+export async function readCodebook(inputs: Inputs, path?: string, channel?: Channel): Promise<Codebook | undefined> {
   if (path === undefined) return undefined;
   if (isEnglish(path)) {
     const { english } = await import('../../codebook/english/index.js');

@@ -43,11 +43,8 @@ export const command = defineCommand({
       offset: failure.offset,
     };
     const verdict = verified ? 'every block is verified\n' : 'shared blocks are not verified: give --codebook\n';
-    await print(
-      values.json
-        ? `${JSON.stringify({ streams, verified, error }, null, 2)}\n`
-        : [...streams.map(showStream), ...(failure ? [] : [verdict])].join('\n'),
-    );
+    if (values.json) await print(`${JSON.stringify({ streams, verified, error }, null, 2)}\n`);
+    else await print([...streams.map(showStream), ...(failure ? [] : [verdict])].join('\n'));
     if (failure) throw failure;
   },
 });

@@ -9,7 +9,7 @@ import { codewordOf, nodeCosts } from '../../solver/core/tree.js';
 import { showToken } from '../../text/display.js';
 import { showNumber, showPercent } from '../../text/numbers.js';
 import { widthOf } from '../../text/width.js';
-import { showColumns } from './columns.js';
+import { showColumns, showFacts } from './columns.js';
 import { showProvedGap } from './phrases.js';
 
 /** A longer symbol pushes its own row out of line, rather than widen every row. */
@@ -18,10 +18,8 @@ const WIDEST_COLUMN = 24;
 const MOST_CHARACTERS = 2 ** 27;
 
 function codewordsOf({ channel, symbols, solution: { tree } }: BuiltCode): { codeword: string; cost: number }[] {
-  const lengths = nodeCosts(
-    tree,
-    channel.spellings.map(({ length }) => length),
-  );
+  const letterLengths = channel.spellings.map(({ length }) => length);
+  const lengths = nodeCosts(tree, letterLengths);
   const total = tree.leaf.reduce((sum, node) => sum + lengths[node], 0);
   checkLimit(total, MOST_CHARACTERS, 'characters in the codewords to print');
   const costs = costsOfNodes(tree, channel);
@@ -53,17 +51,14 @@ export function showSummary({ channel, symbols, solution, huffmanCost, editorCos
   const { cost, lowerBound } = solution;
   const total = symbols.reduce((sum, { weight }) => sum + weight, 0);
   const gap = gapOf(solution);
-  return showColumns(
-    [
-      ['symbols', `${showNumber(symbols.length)}, of total weight ${showNumber(total)}`],
-      ['cost', `${showNumber(cost)} units on ${channel.name}, ${showNumber(cost / total)} a symbol`],
-      ['lower bound', showNumber(lowerBound)],
-      ['proved gap', gap === 0 ? 'none: the code is optimal' : showProvedGap(gap)],
-      ["Huffman's cost", compare(cost, huffmanCost)],
-      ...(editorCost === undefined ? [] : [["editors' hints", compare(cost, editorCost)]]),
-    ],
-    'll',
-  );
+  return showFacts([
+    ['symbols', `${showNumber(symbols.length)}, of total weight ${showNumber(total)}`],
+    ['cost', `${showNumber(cost)} units on ${channel.name}, ${showNumber(cost / total)} a symbol`],
+    ['lower bound', showNumber(lowerBound)],
+    ['proved gap', gap === 0 ? 'none: the code is optimal' : showProvedGap(gap)],
+    ["Huffman's cost", compare(cost, huffmanCost)],
+    ["editors' hints", editorCost !== undefined && compare(cost, editorCost)],
+  ]);
 }
 
 export function showStages({ stages }: Solution): string {
@@ -79,14 +74,7 @@ export function formatCodeAsJson(built: BuiltCode, withStages: boolean): string 
     const name = value === undefined ? describeToken(token, 'bytes') : { symbol: value };
     return { ...name, weight, ...entry };
   });
-  const report = {
-    channel: channel.name,
-    cost,
-    lowerBound,
-    provedGap: gapOf(solution),
-    proved,
-    huffmanCost,
-    editorCost,
-  };
+  const provedGap = gapOf(solution);
+  const report = { channel: channel.name, cost, lowerBound, provedGap, proved, huffmanCost, editorCost };
   return `${JSON.stringify({ ...report, ...(withStages && { stages }), codewords }, null, 2)}\n`;
 }

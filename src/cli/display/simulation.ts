@@ -3,7 +3,7 @@
 import type { Advice, Baseline, Simulation } from '../../simulate/report.js';
 import { SYMBOL_MODELS } from '../../symbols/models.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
-import { showColumns } from './columns.js';
+import { showColumns, showFacts } from './columns.js';
 import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
 
 const HEADERS = { counted: 'counted', uncounted: 'not counted', none: 'needs none' };
@@ -27,14 +27,6 @@ function showTime(seconds: number): string {
   const [whole, minutes] = [Math.round(seconds), Math.round(seconds / 60)];
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
   return `${showNumber(Math.floor(minutes / 60))} h ${minutes % 60} min`;
-}
-
-/** Two columns, without the rows that have no value. */
-function showFacts(rows: readonly (readonly [name: string, value: string | false | undefined])[]): string {
-  return showColumns(
-    rows.flatMap(([name, value]) => (value ? [[name, value]] : [])),
-    'll',
-  );
 }
 
 function showData({ plainBytes, symbols, bare, blocks, choices }: Simulation): string {
@@ -84,13 +76,12 @@ function showBaselines({ plainBytes, cost, seconds, payloadCost, bare, baselines
 function showLoss({ description, cost: theirs, header, note }: Baseline, simulation: Simulation): string {
   const { cost, payloadCost, packets } = simulation;
   const hasLessParity = header !== 'counted' && Boolean(packets?.parityPackets);
+  const isForHeaders = header !== 'counted' && theirs >= payloadCost;
   const caveats = [
     note && 'for what it sends',
     header === 'uncounted' && 'with its table not counted',
     hasLessParity && 'with no parity',
-    header !== 'counted' &&
-      theirs >= payloadCost &&
-      `and only because of our headers${hasLessParity ? ' and parity' : ''}`,
+    isForHeaders && `and only because of our headers${hasLessParity ? ' and parity' : ''}`,
   ];
   const saving = showPercent(1 - theirs / cost, 1);
   return `Cheaper here: ${[description, `by ${saving}`, ...caveats].filter(Boolean).join(', ')}.\n`;

@@ -5,25 +5,22 @@ import type { Damage, Repair } from '../../framing/plan.js';
 import type { Statistics } from '../../framing/statistics.js';
 import type { GroupReport, StreamReport } from '../../link/inspection.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
-import { showColumns } from './columns.js';
+import { showColumns, showFacts } from './columns.js';
 import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
 
 export function showStatistics(statistics: Statistics, { name, capacity }: Channel): string {
   const { plainBytes, blocks, choices, cost, headerShare, provedGap, packets } = statistics;
   const chosen = Object.entries(choices).map(([label, count]) => `${showNumber(count)} ${label}`);
   const used = `${showPercent(statistics.shareOfCapacity(capacity))} of ${capacity.toFixed(4)} bits per unit`;
-  return showColumns(
-    [
-      ['plain bytes', showNumber(plainBytes)],
-      ['blocks', `${showNumber(blocks)}${chosen.length > 0 ? ` (${chosen.join(', ')})` : ''}`],
-      ...(packets ? [['packets', showPackets(packets)]] : []),
-      ['total cost', `${showNumber(cost)} units on ${name}`],
-      ['header share', showPercent(headerShare)],
-      ['proved gap', provedGap === undefined ? 'no code was built' : showProvedGap(provedGap)],
-      ['capacity used', Number.isFinite(capacity) ? used : INFINITE_CAPACITY],
-    ],
-    'll',
-  );
+  return showFacts([
+    ['plain bytes', showNumber(plainBytes)],
+    ['blocks', `${showNumber(blocks)}${chosen.length > 0 ? ` (${chosen.join(', ')})` : ''}`],
+    ['packets', packets && showPackets(packets)],
+    ['total cost', `${showNumber(cost)} units on ${name}`],
+    ['header share', showPercent(headerShare)],
+    ['proved gap', provedGap === undefined ? 'no code was built' : showProvedGap(provedGap)],
+    ['capacity used', Number.isFinite(capacity) ? used : INFINITE_CAPACITY],
+  ]);
 }
 
 export function showDamage({ error, start, end }: Damage): string {
@@ -43,70 +40,39 @@ function showCells(cells: readonly (string | number | undefined)[]): string[] {
   return cells.map((cell) => (typeof cell === 'number' ? showNumber(cell) : (cell ?? '-')));
 }
 
-const GROUP_HEADINGS = [
-  'group',
-  'offset',
-  'bytes',
-  'packet size',
-  'data packets',
-  'parity',
-  'arrived',
-  'lost',
-  'state',
-];
-
 function showGroups(groups: readonly GroupReport[]): string {
   const rows = groups.map(({ length, dataCount, parityCount, packets, lostIndexes, isWhole }, index) => {
     const state = !isWhole ? 'past repair' : lostIndexes.length > 0 ? 'repaired' : 'intact';
     const [first] = packets;
-    return showCells([
-      index,
-      first?.offset,
-      length,
-      first?.size,
-      dataCount,
-      parityCount,
-      packets.length,
-      lostIndexes.length,
-      state,
-    ]);
+    const counts = [dataCount, parityCount, packets.length, lostIndexes.length];
+    return showCells([index, first?.offset, length, first?.size, ...counts, state]);
   });
-  return showColumns([GROUP_HEADINGS, ...rows], 'rrrrrrrrl');
+  const headings = ['group', 'offset', 'bytes', 'packet size', 'data packets', 'parity', 'arrived', 'lost', 'state'];
+  return showColumns([headings, ...rows], 'rrrrrrrrl');
 }
 
-const BLOCK_HEADINGS = [
-  'offset',
-  'type',
-  'position',
-  'bytes',
-  'lanes',
-  'code',
-  'model',
-  'symbols',
-  'table',
-  'payload cost',
-];
+/** The heading of each field of a block that is listed. */
+const BLOCK_COLUMNS = {
+  offset: 'offset',
+  type: 'type',
+  position: 'position',
+  plainBytes: 'bytes',
+  lanes: 'lanes',
+  code: 'code',
+  model: 'model',
+  symbols: 'symbols',
+  tableBytes: 'table',
+  payloadCost: 'payload cost',
+};
 
 export function showStream(stream: StreamReport, index: number): string {
   const { format, version, channel, isComplete, plainBytes, cost, headerShare, blocks, groups } = stream;
-  const rows = blocks.map((block) =>
-    showCells([
-      block.offset,
-      block.type,
-      block.position,
-      block.plainBytes,
-      block.lanes,
-      block.code,
-      block.model,
-      block.symbols,
-      block.tableBytes,
-      block.payloadCost,
-    ]),
-  );
+  const fields = Object.keys(BLOCK_COLUMNS) as (keyof typeof BLOCK_COLUMNS)[];
+  const rows = blocks.map((block) => showCells(fields.map((field) => block[field])));
   return [
     `stream ${index}: ${format}, format version ${version}, channel ${channel}${isComplete ? '' : ', no end mark'}\n`,
     `${showNumber(plainBytes)} plain bytes, cost ${showNumber(cost)}, header share ${showPercent(headerShare)}\n`,
     groups ? showGroups(groups) : '',
-    rows.length > 0 ? showColumns([BLOCK_HEADINGS, ...rows], 'rlrrrllrrr') : '',
+    rows.length > 0 ? showColumns([Object.values(BLOCK_COLUMNS), ...rows], 'rlrrrllrrr') : '',
   ].join('');
 }

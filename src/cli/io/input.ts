@@ -2,7 +2,7 @@
 // must not overwrite an input, nor be readable by someone who may not read one.
 
 import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
-import { LopsidedError, refuseOption } from '../../errors.js';
+import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import { FileError, systemCall, transfer } from './system.js';
 
 const CHUNK_BYTES = 2 ** 20;
@@ -69,13 +69,11 @@ export class Inputs {
   async parse<Result>(path: string, parse: (bytes: Uint8Array) => Result): Promise<Result> {
     const input = this.open(path);
     const bytes = await readWhole(input, MOST_PARSED_BYTES);
-    try {
-      return parse(bytes);
-    } catch (error) {
-      // A bad option, such as --columns, is no fault of the file.
-      if (!(error instanceof LopsidedError) || error.code === 'INVALID_OPTION') throw error;
-      throw new FileError(`${input.name}: ${error.message} [${error.code}]`);
-    }
+    const result = resultOrError(() => parse(bytes));
+    if (!(result instanceof LopsidedError)) return result;
+    // A bad option, such as --columns, is no fault of the file.
+    if (result.code === 'INVALID_OPTION') throw result;
+    throw new FileError(`${input.name}: ${result.message} [${result.code}]`);
   }
 
   /** Every input, in the order opened. No more can be opened after this, so an output's checks stay true. */

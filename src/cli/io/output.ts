@@ -61,7 +61,7 @@ export function openOutput(inputs: Inputs, path = '-', force = false): OutputFil
   }
   if (old && isSameFile(old, standard)) return directOutput(STANDARD_OUTPUT, name);
   if (old?.isDirectory()) throw new FileError(`cannot ${action}: it is a directory`);
-  if (!old || old.isFile()) return atomicOutput(new TemporaryFile(path, { old, sources, force }), name);
+  if (!old || old.isFile()) return atomicOutput(new TemporaryFile(path, old, sources, force), name);
   const device = systemCall(action, () => openSync(path, 'w'));
   return directOutput(device, name);
 }

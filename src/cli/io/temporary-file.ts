@@ -1,19 +1,7 @@
 // A file that is written under another name and renamed when complete, so that a failure or a signal leaves no partial
 // file and harms no old one.
 
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fsyncSync,
-  lstatSync,
-  openSync,
-  readlinkSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, sep } from 'node:path';
 import { inheritPermissions, keepPermissions } from './permissions.js';
 import { FileError, systemCall } from './system.js';
@@ -23,7 +11,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 const MOST_LINKS = 40;
 
 function removeAtEnd(path: string): void {
-  const remove = (): void => rmSync(path, { force: true });
+  const remove = (): void => fs.rmSync(path, { force: true });
   process.once('exit', remove);
   for (const signal of SIGNALS) {
     process.once(signal, () => {
@@ -49,44 +37,34 @@ function beside(path: string, name: string): string {
 function followLinks(path: string): string {
   let current = path;
   for (let links = 0; links <= MOST_LINKS; links++) {
-    if (!lstatSync(current, { throwIfNoEntry: false })?.isSymbolicLink()) return current;
-    const link = readlinkSync(current);
+    if (!fs.lstatSync(current, { throwIfNoEntry: false })?.isSymbolicLink()) return current;
+    const link = fs.readlinkSync(current);
     current = isAbsolute(link) ? link : beside(current, link);
   }
   throw new FileError(`cannot write ${path}: too many symbolic links`);
 }
 
-interface Circumstances {
-  /** The file that is at the path now. */
-  readonly old: Stats | undefined;
-  /** The inputs that the new file is made from. */
-  readonly sources: readonly Stats[];
-  /** Whether an old file may be replaced. */
-  readonly force: boolean;
-}
-
 export class TemporaryFile {
   /** Equal for two files that would take the same name in the same folder, by whatever paths. */
   readonly identity: string;
-  private readonly old: Stats | undefined;
-  private readonly sources: readonly Stats[];
-  private readonly force: boolean;
   private readonly target: string;
   private readonly temporary: string;
   private opened: number | undefined;
 
   constructor(
     private readonly path: string,
-    { old, sources, force }: Circumstances,
+    /** The file that is at the path now. */
+    private readonly old: fs.Stats | undefined,
+    /** The inputs that the new file is made from. */
+    private readonly sources: readonly fs.Stats[],
+    /** Whether an old file may be replaced. */
+    private readonly force: boolean,
   ) {
-    this.sources = sources;
-    this.old = old;
-    this.force = force;
     this.target = this.attempt(() => followLinks(path));
     this.checkFree();
     this.temporary = beside(this.target, `.lopsided-${process.pid}-${Math.random().toString(36).slice(2)}`);
-    this.attempt(() => accessSync(dirname(this.target), constants.W_OK));
-    const folder = this.attempt(() => statSync(dirname(this.target), { bigint: true }));
+    this.attempt(() => fs.accessSync(dirname(this.target), fs.constants.W_OK));
+    const folder = this.attempt(() => fs.statSync(dirname(this.target), { bigint: true }));
     this.identity = `${folder.dev} ${folder.ino} ${basename(this.target)}`;
   }
 
@@ -96,7 +74,7 @@ export class TemporaryFile {
       removeAtEnd(this.temporary);
       // It is private until `commit` gives it the permissions of the files that it comes from, if there are any.
       const mode = this.old || this.hasSourceFile() ? 0o600 : 0o666;
-      this.opened = this.attempt(() => openSync(this.temporary, 'wx', mode));
+      this.opened = this.attempt(() => fs.openSync(this.temporary, 'wx', mode));
     }
     return this.opened;
   }
@@ -106,15 +84,15 @@ export class TemporaryFile {
     this.attempt(() => {
       if (this.old) {
         keepPermissions(descriptor, this.old);
-        fsyncSync(descriptor);
+        fs.fsyncSync(descriptor);
       } else if (this.hasSourceFile()) {
         inheritPermissions(descriptor, this.sources);
       }
-      closeSync(descriptor);
+      fs.closeSync(descriptor);
     });
     await runSignalHandlers();
     this.checkFree();
-    this.attempt(() => renameSync(this.temporary, this.target));
+    this.attempt(() => fs.renameSync(this.temporary, this.target));
   }
 
   private hasSourceFile(): boolean {
@@ -126,7 +104,7 @@ export class TemporaryFile {
   }
 
   private checkFree(): void {
-    const isTaken = !this.force && lstatSync(this.target, { throwIfNoEntry: false });
+    const isTaken = !this.force && fs.lstatSync(this.target, { throwIfNoEntry: false });
     if (isTaken) throw new FileError(`${this.path} exists; use -f to replace it`);
   }
 }

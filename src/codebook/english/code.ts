@@ -43,7 +43,7 @@ export function englishCode(channel: Channel, levels: unknown): SharedCode {
   const fingerprint = crc32(encodeUtf8([channel.name, ...levels].join('\n')), checksum);
   const guard = new GapGuard(channel, true);
   tokenModel ??= new EnglishModel(vocabulary);
-  return new SharedCode({ channel, model: 'words', fingerprint, label: 'english', guard, tokenModel, codes });
+  return new SharedCode(channel, 'words', fingerprint, 'english', guard, tokenModel, codes);
 }
 
 const frozenCodes = new Map<string, SharedCode>();

@@ -86,23 +86,16 @@ export class Cutter {
   private readonly lastSymbols = new Uint16Array(this.costs.length);
   /** The form that the edge's shift asks for, or AS_LISTED if it has no shift. */
   private readonly lastShifts = new Uint8Array(this.costs.length);
-  private codes: readonly PrefixCode[] = [];
+  /** By context. Set these before a cut. */
+  codes: readonly PrefixCode[] = [];
   private style = SENTENCE_CASE;
 
   constructor(private readonly vocabulary: Vocabulary) {}
 
   /** Cuts one window, and returns the number of symbols. */
-  cut(
-    text: Uint8Array,
-    start: number,
-    end: number,
-    style: number,
-    context: number,
-    codes: readonly PrefixCode[],
-  ): number {
+  cut(text: Uint8Array, start: number, end: number, style: number, context: number): number {
     const { reached, costs } = this;
     const length = end - start;
-    this.codes = codes;
     this.style = style;
     reached.fill(0, 0, length + 1);
     reached[0] = 1 << context;

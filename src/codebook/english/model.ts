@@ -43,6 +43,7 @@ export class EnglishModel implements TokenModel {
   cut(plain: Uint8Array, first: number, codes: readonly PrefixCode[], send: (symbol: number) => number): number {
     this.cutter ??= new Cutter(this.vocabulary);
     const { cutter } = this;
+    cutter.codes = codes;
     const { rankings } = this.vocabulary;
     let state = first;
     let surprise = 0;
@@ -54,7 +55,7 @@ export class EnglishModel implements TokenModel {
       end = windowEnd(plain, start);
       const style = chooseStyle(plain, start, end, state >> STYLE_PLACE, state & CONTEXT_MASK);
       if (style !== state >> STYLE_PLACE) take(FIRST_STYLE + style);
-      let count = cutter.cut(plain, start, end, style, state & CONTEXT_MASK, codes);
+      let count = cutter.cut(plain, start, end, style, state & CONTEXT_MASK);
       while (count > 0) take(cutter.symbols[--count]);
     }
     return surprise / SURPRISE_PER_BIT;

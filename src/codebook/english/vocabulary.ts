@@ -81,14 +81,13 @@ export function slotOf(hash: number): number {
 export class Ranking {
   /** By group: the rank of its first symbol. */
   private readonly firstRank: Uint16Array;
-  private readonly groupOf: Uint16Array;
-  private readonly firstSymbol: Uint16Array;
   /** The groups, likeliest first. */
   private readonly order: Uint16Array;
 
   /** A counting sort by surprise, which keeps tied groups in their order. */
   constructor(
-    { groupOf, firstSymbol }: Vocabulary,
+    private readonly groupOf: Uint16Array,
+    private readonly firstSymbol: Uint16Array,
     private readonly surprises: string,
     sizes: readonly number[],
   ) {
@@ -111,8 +110,6 @@ export class Ranking {
       firstRank[group] = symbolsBefore[surprise];
       symbolsBefore[surprise] += sizes[group];
     }
-    this.groupOf = groupOf;
-    this.firstSymbol = firstSymbol;
     this.order = order;
     this.firstRank = firstRank;
   }
@@ -176,7 +173,7 @@ export class Vocabulary {
     }
     indexTokens(this.pool, this.starts, this.slots);
     this.next = next;
-    this.rankings = surprises.map((row) => new Ranking(this, row, sizes));
+    this.rankings = surprises.map((row) => new Ranking(this.groupOf, this.firstSymbol, row, sizes));
     this.checksum = crc32(encodeUtf8([sizes, next, ...surprises].join('\n')), crc32(text));
     this.builtInLevels = levels;
   }

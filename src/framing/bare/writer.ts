@@ -48,15 +48,8 @@ export class BareWriter extends BlockWriter {
   }
 
   protected *writeBlock(plain: Uint8Array): Writing {
-    const { shared, statistics } = this;
-    const written = writeShared(
-      shared,
-      this.kernelChannel,
-      plain,
-      this.state,
-      this.plan.solver,
-      statistics !== undefined,
-    );
+    const { shared, statistics, kernelChannel, plan } = this;
+    const written = writeShared(shared, kernelChannel, plain, this.state, plan.solver, statistics !== undefined);
     // The codewords may be too many for the kernels to write at once.
     if (!written) {
       yield* this.writeBlock(plain.subarray(0, plain.length >>> 1));

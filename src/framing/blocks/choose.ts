@@ -78,13 +78,8 @@ function offerModel(block: PlainBlock, model: OtherModel, toBeat: number): Offer
 }
 
 /** The cheapest of brotli, the models other than `tried`, and `fast`, which is the offer that `tried` gave. */
-export function chooseWidely(
-  block: PlainBlock,
-  fast: Offer,
-  tried: Model | undefined,
-  { brotliQualities }: Breadth,
-): Offer {
-  let best = brotliQualities.reduce((offer, quality) => cheaper(offer, offerBrotli(block, quality)), fast);
+export function chooseWidely(block: PlainBlock, fast: Offer, tried: Model | undefined, breadth: Breadth): Offer {
+  let best = breadth.brotliQualities.reduce((offer, quality) => cheaper(offer, offerBrotli(block, quality)), fast);
   for (const model of Object.keys(LEAST_TABLE_BITS) as OtherModel[]) {
     const isRepeat = model === tried || (model === 'chars' && cutsIntoBytes(block.plain, model));
     if (!isRepeat) best = cheaper(best, offerModel(block, model, best.cost));

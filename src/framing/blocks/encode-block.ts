@@ -85,19 +85,8 @@ function encodeWhole(block: PlainBlock, task: BlockTask, plan: WritingPlan): Enc
   const frame = joinSpans(job, spans, alignment);
   const measured = isMeasured ? { cost: costOfSpans(job, spans), payloadCost: costOfSpans(job, payload) } : undefined;
   const histogram = first.counted && { tokens: first.counted.tokens, counts: first.counted.counts };
-  return {
-    type,
-    label,
-    cost,
-    proof,
-    informationBits,
-    frame,
-    plainBytes: plain.length,
-    checksum,
-    code,
-    histogram,
-    measured,
-  };
+  const plainBytes = plain.length;
+  return { type, label, cost, proof, informationBits, frame, plainBytes, checksum, code, histogram, measured };
 }
 
 export function inForceAfter({ type, code }: EncodedBlock, before: CodeInForce | undefined): CodeInForce | undefined {
@@ -114,8 +103,7 @@ export function encodeBlock(task: BlockTask, plan: WritingPlan): EncodedBlock[] 
   if (whole) return [whole];
   const half = plain.length >>> 1;
   const front = encodeBlock({ ...task, plain: plain.subarray(0, half) }, plan);
-  const inForce = breadth.triesAllModels
-    ? undefined
-    : front.reduce((code, each) => inForceAfter(each, code), task.inForce);
+  const afterFront = front.reduce((code, each) => inForceAfter(each, code), task.inForce);
+  const inForce = breadth.triesAllModels ? undefined : afterFront;
   return front.concat(encodeBlock({ ...task, plain: plain.subarray(half), position: position + half, inForce }, plan));
 }

@@ -1,10 +1,12 @@
 // The fixed letters of a plain stream: the preamble, and the sync mark before each frame. They are written a bit to a
 // letter, so they can be found without decoding anything. See "Plain streams" in docs/format.md.
+
 import type { Channel } from '../../channel/channel.js';
 import { cheapestTwo } from '../../channel/costs.js';
 import { type Bits, packLetters } from '../../channel/packing.js';
 import type { KernelChannel } from '../../kernel/channel.js';
 import { crc32, encodeUtf8 } from '../../platform/bytes.js';
+import { memoize } from '../../platform/memoize.js';
 import { PLAIN_VERSION } from '../container.js';
 
 export const PREAMBLE_MAGIC: readonly number[] = [0x4c, 0x6f];
@@ -35,18 +37,9 @@ interface Marks {
   readonly sync: Bits;
 }
 
-const cache = new WeakMap<Channel, Marks>();
-
-export function marksOf({ channel, packing }: KernelChannel): Marks {
-  let marks = cache.get(channel);
-  if (!marks) {
-    const check = channelCheck(channel);
-    const fields = lettersOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION, check & 0xff, check >> 8], channel);
-    marks = {
-      preamble: packLetters([...extremeLetters(channel), ...fields], packing),
-      sync: packLetters(lettersOfBytes(SYNC, channel), packing),
-    };
-    cache.set(channel, marks);
-  }
-  return marks;
-}
+export const marksOf = /* @__PURE__ */ memoize(({ channel, packing }: KernelChannel): Marks => {
+  const check = channelCheck(channel);
+  const fields = lettersOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION, check & 0xff, check >> 8], channel);
+  const preamble = packLetters([...extremeLetters(channel), ...fields], packing);
+  return { preamble, sync: packLetters(lettersOfBytes(SYNC, channel), packing) };
+});

@@ -7,7 +7,7 @@ import { cheapestTwo } from '../../channel/costs.js';
 import { hasState } from '../../channel/graph.js';
 import { type Bits, bitAt, hasBitsAt, packLetters } from '../../channel/packing.js';
 import type { Input, Wait } from '../../codec/input.js';
-import { LopsidedError, placed } from '../../errors.js';
+import { LopsidedError, placed, resultOrError } from '../../errors.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { type LetterReader, truncation } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';
@@ -34,13 +34,8 @@ function checkVersion(version: number): void {
 /** The channel of a plain stream whose container holds this name. No graph is solved for it. */
 export function channelNamed(name: string): Channel | undefined {
   if (hasState({ name: name.replace(/\s/g, '') })) return undefined;
-  try {
-    const channel = getChannel(name);
-    return channel.name === name ? channel : undefined;
-  } catch (error) {
-    if (error instanceof LopsidedError) return undefined;
-    throw error;
-  }
+  const channel = resultOrError(() => getChannel(name));
+  return channel instanceof LopsidedError || channel.name !== name ? undefined : channel;
 }
 
 /** Goes a letter at a time, to tell what is wrong if anything is. Calls `onLetter` for each that fits. */
@@ -73,10 +68,8 @@ function* readPreamble(letters: LetterReader, onLetter?: () => void): Wait<void>
   if ((yield* number(16)) === channelCheck(channel)) return;
   // A container has named the channel, so the preamble cannot be that of another.
   if (letters.spelling.hasEnvelope) throw damage();
-  throw new LopsidedError(
-    'WRONG_CHANNEL',
-    'the text is for another channel, or damaged; give the channel it was sent on',
-  );
+  const problem = 'the text is for another channel, or damaged; give the channel it was sent on';
+  throw new LopsidedError('WRONG_CHANNEL', problem);
 }
 
 function* openPacked(input: Input, reading: Reading): Wait<LetterReader | Sign | undefined> {

@@ -79,10 +79,8 @@ export class Reorderer {
   admits(header: Header): boolean {
     const { position, checksum } = header;
     if (position >= this.expected || this.checksums?.get(position) === checksum) return true;
-    return (
-      header.type !== 'end' &&
-      this.gaps.some(([start, end]) => position >= start && position + header.plainBytes <= end)
-    );
+    if (header.type === 'end') return false;
+    return this.gaps.some(([start, end]) => position >= start && position + header.plainBytes <= end);
   }
 
   /** True if the block was verified at once. */

@@ -84,14 +84,9 @@ export function priceLineCode(code: LineCode, plainBits: number, huffmanBits: nu
   const rate = Number.isInteger(bits) ? `${bits}/${cells}` : 'log2 3 at best';
   const published = write ? {} : { publishedRate: bits / cells, ...(mismatch && { mismatch }) };
   const description = `${title}, ${write ? '' : 'published '}rate ${rate}`;
+  const huffman = { name: `huffman-${name}`, description: `Huffman, then ${title}` } as const;
   return [
     { name, description, cost: cellsFor(code, plainBits), header: 'none', ...published },
-    {
-      name: `huffman-${name}`,
-      description: `Huffman, then ${title}`,
-      cost: cellsFor(code, huffmanBits),
-      header: 'uncounted',
-      ...published,
-    },
+    { ...huffman, cost: cellsFor(code, huffmanBits), header: 'uncounted', ...published },
   ];
 }

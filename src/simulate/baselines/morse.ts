@@ -1,6 +1,8 @@
 // International Morse (ITU-R M.1677) as a baseline. Text is keyed in the letters of the `morse` channel, whose costs
 // are the standard timing, and what Morse cannot send is counted.
+
 import { type Channel, getChannel } from '../../channel/channel.js';
+import { traitsOf } from '../../channel/named.js';
 import { lettersOf } from '../../channel/spelling.js';
 import { encodeUtf8 } from '../../platform/bytes.js';
 import { showToken } from '../../text/display.js';
@@ -22,16 +24,16 @@ const SPELLED = new Map([
 const WHITE_SPACE = new Set(' \t\r\n');
 const MOST_EXAMPLES = 8;
 
-export function hasMorseBaseline({ name }: Channel): boolean {
-  return name === 'morse' || name === 'cw';
+export function hasMorseBaseline(channel: Channel): boolean {
+  return traitsOf(channel).hasMorseTiming === true;
 }
 
 /**
  * The silence after the last sign, beyond its one unit. A letter of `cw` pays for the gap that follows it, so there
  * Morse pays for its last one too.
  */
-export function closingGapOn({ name }: Channel): number {
-  return name === 'cw' ? 2 : 0;
+export function closingGapOn(channel: Channel): number {
+  return traitsOf(channel).signal === 'character' ? 2 : 0;
 }
 
 /** Keys text in International Morse, spelled in the letters of the `morse` channel. */

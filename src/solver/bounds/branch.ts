@@ -167,16 +167,13 @@ export function isSettled({ weights, alphabet }: Instance, { placed, open }: Sta
   return placed + sizeOf(open) === weights.count;
 }
 
+type Ending = Plan & { readonly bound: number };
+
 /**
  * The rest of a code, for a state that needs no more branching, with a bound that no completion beats. Either the state
  * is settled, or its unplaced weight is at most `negligible` times what it has spent, and any shallow tree will do.
  */
-export function finish(
-  instance: Instance,
-  negligible: number,
-  state: State,
-  work: Work,
-): (Plan & { readonly bound: number }) | undefined {
+export function finish(instance: Instance, negligible: number, state: State, work: Work): Ending | undefined {
   const { placed, spent, open } = state;
   const { tails, count } = instance.weights;
   const leaves = count - placed;
@@ -185,8 +182,6 @@ export function finish(
     return { moves: [{ splits: 0, leaves }], cost, bound: cost };
   }
   if (tails[placed] > negligible * spent) return undefined;
-  return {
-    ...planOf(instance, state, [{ splits: leaves, leaves }], work),
-    bound: spent + open.costs[0] * tails[placed],
-  };
+  const plan = planOf(instance, state, [{ splits: leaves, leaves }], work);
+  return { ...plan, bound: spent + open.costs[0] * tails[placed] };
 }

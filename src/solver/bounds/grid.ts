@@ -41,14 +41,11 @@ export function gridOf(instance: Instance, state: State, loss: number, depthLoss
   const origin = state.open.costs[0];
 
   const supply = new Float64Array(levels);
-  state.open.costs.forEach((depth, level) => {
-    spread(supply, (depth - origin) / spacing, state.open.counts[level]);
-  });
+  const { costs, counts } = state.open;
+  for (const [level, depth] of costs.entries()) spread(supply, (depth - origin) / spacing, counts[level]);
   // Prices are also extended upward, by as many levels again.
   const children = new Float64Array(2 * levels + 1);
-  alphabet.costs.forEach((cost, index) => {
-    spread(children, cost / spacing, alphabet.counts[index]);
-  });
+  for (const [index, cost] of alphabet.costs.entries()) spread(children, cost / spacing, alphabet.counts[index]);
   // A letter cheaper than a level takes N splits to get to the next, as the chunk 0^N does (Definition 24).
   const chunk = Math.max(1, spacing / alphabet.costs[0]);
   const offsets: number[] = [];

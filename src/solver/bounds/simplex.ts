@@ -320,9 +320,7 @@ export class LevelProgram {
 
   /** Gauss-Jordan elimination from the columns themselves, which clears the errors that pivots have gathered. */
   private *invert(): Task<void> {
-    this.inverse.forEach((entries, row) => {
-      entries.fill(0)[row] = 1;
-    });
+    for (const [row, entries] of this.inverse.entries()) entries.fill(0)[row] = 1;
     const free = Array.from(this.inverse.keys());
     for (let variable = 2 * this.levels; variable >= 0 && !this.work.exhausted; variable--) {
       if (this.pieces[variable] === 0) continue;

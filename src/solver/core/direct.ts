@@ -16,9 +16,8 @@ export function solveTrivially({ instance: { weights, alphabet } }: Problem): Ou
   const { count } = weights;
   const moves = [{ splits: count - 1, leaves: count }];
   if (count === 1) return optimal(moves, 'one symbol', 'it takes the cheapest codeword');
-  return alphabet.costs[0] === 0
-    ? optimal(moves, 'free letter', 'codewords branch off a run of the free letter')
-    : undefined;
+  if (alphabet.costs[0] > 0) return undefined;
+  return optimal(moves, 'free letter', 'codewords branch off a run of the free letter');
 }
 
 /** The optimum, for the kinds of input where finding it takes no search. */
@@ -48,15 +47,13 @@ function varnMoves(instance: Instance, start: State): readonly Move[] {
   return [{ splits: firstPassing(fewest, leaves - 1, (splits) => costOf(splits + 1) >= costOf(splits)), leaves }];
 }
 
+type Visit = (child: number, parent: number, place: number) => void;
+
 /**
  * Huffman's merges, by two queues. `visit` gets each child, lightest first: a rank, or the complement of an earlier
  * merge. `place` is 0 for the heaviest child of its merge. Returns the number of merges.
  */
-export function mergeLightest(
-  values: Float64Array,
-  arity: number,
-  visit: (child: number, parent: number, place: number) => void,
-): number {
+export function mergeLightest(values: Float64Array, arity: number, visit: Visit): number {
   const merges = Math.max(1, Math.ceil((values.length - 1) / (arity - 1)));
   const sums = new Float64Array(merges);
   let rank = values.length - 1;

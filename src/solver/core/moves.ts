@@ -176,13 +176,10 @@ export function movesTo(codewords: Signature, { open, placed }: State, { alphabe
   return moves;
 }
 
+type DepthTest = (depth: number, previous: number) => boolean;
+
 /** The depths at which a node can lie, upward, to the first that `isLast` accepts or the `most` shallowest. */
-export function nodeDepths(
-  alphabet: Signature,
-  open: Signature,
-  most: number,
-  isLast: (depth: number, previous: number) => boolean,
-): number[] {
+export function nodeDepths(alphabet: Signature, open: Signature, most: number, isLast: DepthTest): number[] {
   const walk = new LevelWalk(open, alphabet);
   const depths: number[] = [];
   for (walk.reach(1); depths.length < most; walk.reach(1)) {

@@ -1,5 +1,8 @@
 // Arithmetic that several methods share.
 
+/** Weights, costs or letters, in an array or a typed array. */
+export type Numbers = ArrayLike<number>;
+
 /** The first integer in [low, high) that passes a test which stays true from there on; `high` if none does. */
 export function firstPassing(low: number, high: number, passes: (value: number) => boolean): number {
   while (low < high) {

@@ -2,9 +2,10 @@
 // measures costs in a unit that makes them small whole numbers if any does.
 
 import { capacityOf } from '../../channel/capacity.js';
-import { checkCosts } from '../../channel/costs.js';
+import { checkCosts, lettersByCost } from '../../channel/costs.js';
 import { refuseOption } from '../../errors.js';
 import { type Instance, type State, signatureOf } from './instance.js';
+import type { Numbers } from './numeric.js';
 import { checkWeights, sortDownward, weightsOf } from './weights.js';
 
 /** A letter cheaper than this share of the next would soon make prices overflow. */
@@ -36,15 +37,11 @@ export interface Problem {
   readonly surplus: number;
 }
 
-export function problemOf(
-  givenWeights: ArrayLike<number>,
-  givenCosts: ArrayLike<number>,
-  givenRoots?: readonly ArrayLike<number>[],
-): Problem {
+export function problemOf(givenWeights: Numbers, givenCosts: Numbers, givenRoots?: readonly Numbers[]): Problem {
   const symbols = sortDownward(checkWeights(givenWeights));
   const costs = checkCosts(givenCosts);
   const count = symbols.values.length;
-  const byCost = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
+  const byCost = lettersByCost(costs);
   // The two cheapest letters alone make a code that costs less than the lightest symbol would pay at this depth.
   const lightest = symbols.values[count - 1];
   const spread = lightest > 0 ? symbols.values[0] / lightest : Number.POSITIVE_INFINITY;

@@ -1,6 +1,6 @@
 // The symbols' weights: checked, sorted downward, and summed so that any run of them is costed in constant time.
 // A symbol's place in that order is its rank.
-import { LopsidedError } from '../../errors.js';
+import { refuseWeights } from '../../errors.js';
 import { pooled } from '../../platform/pool.js';
 
 /** Which of a double's two 32-bit words holds its exponent on this machine. */
@@ -20,10 +20,6 @@ export interface Weights {
   readonly surprisals: Float64Array;
   /** The caller's weight for a value of 1. A power of two, so that scaling is exact. */
   readonly unit: number;
-}
-
-function refuseWeights(problem: string): never {
-  throw new LopsidedError('INVALID_WEIGHTS', problem);
 }
 
 /** A code's cost in the caller's units, unless a double cannot hold it. */

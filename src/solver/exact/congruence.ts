@@ -80,9 +80,7 @@ export function applyCongruence(progress: Progress, program: LevelProgram, regio
   const changes = mend(values, displacement) ?? [];
   for (const { variable, sign } of changes) {
     mended[variable] += sign;
-    displaced(variable).forEach((change, at) => {
-      mended[basis[at]] -= sign * change;
-    });
+    for (const [at, change] of displaced(variable).entries()) mended[basis[at]] -= sign * change;
   }
   progress.offer(followFractions({ placed: mended.subarray(0, levels), parents: mended.subarray(levels) }));
   progress.note('congruence', `counts of nodes modulo ${modulus}`);

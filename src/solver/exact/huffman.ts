@@ -1,6 +1,6 @@
 // Huffman's code as a tree: the baseline that other codes are compared with.
 
-import { checkCosts } from '../../channel/costs.js';
+import { checkCosts, lettersByCost } from '../../channel/costs.js';
 import { mergeLightest } from '../core/direct.js';
 import type { CodeTree } from '../core/tree.js';
 import { checkWeights, sortDownward } from '../core/weights.js';
@@ -9,7 +9,7 @@ import { checkWeights, sortDownward } from '../core/weights.js';
 export function huffmanTree(weights: ArrayLike<number>, givenCosts: ArrayLike<number>): CodeTree {
   const { values, order } = sortDownward(checkWeights(weights));
   const costs = checkCosts(givenCosts);
-  const letters = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
+  const letters = lettersByCost(costs);
   // Nodes are filled from the end, since a child is merged before its parent.
   const capacity = 2 * values.length;
   const parent = new Int32Array(capacity);

@@ -57,9 +57,8 @@ export function karpProgram(
   const beyond = depths.length;
   const uses = Array.from({ length: beyond + 1 }, () => new Map<number, number>());
   const roots = new Float64Array(beyond + 1);
-  start.open.costs.forEach((depth, index) => {
+  for (const [index, depth] of start.open.costs.entries())
     roots[levelAt.get(depth) ?? beyond] += start.open.counts[index];
-  });
   depths.forEach((depth, level) => {
     const parents = program.addColumn(0, 0, count, true);
     uses[level].set(parents, 1).set(placed[level], 1);

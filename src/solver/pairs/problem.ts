@@ -3,6 +3,7 @@
 
 import { checkPairCosts, type PairCosts, refuseChannel } from '../../channel/costs.js';
 import { refuseOption } from '../../errors.js';
+import type { Numbers } from '../core/numeric.js';
 import { checkRoots } from '../core/problem.js';
 import type { CodeTree } from '../core/tree.js';
 import { checkWeights, sortDownward } from '../core/weights.js';
@@ -28,9 +29,9 @@ export function codewordCost(letters: readonly number[], { first, pairs }: PairC
 }
 
 export function pairProblemOf(
-  givenWeights: ArrayLike<number>,
+  givenWeights: Numbers,
   givenCosts: PairCosts,
-  givenRoots?: readonly ArrayLike<number>[],
+  givenRoots?: readonly Numbers[],
 ): PairProblem {
   const { values, order } = sortDownward(checkWeights(givenWeights));
   const count = values.length;

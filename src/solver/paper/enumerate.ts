@@ -65,9 +65,8 @@ export function* enumerate(
     let fixed = shallow;
     for (let level = 0; level < shallow; level++) {
       const wanted = level < program.levels ? program.values[level] + WHOLE : weights.count;
-      placed.push(
-        Math.max(wanted < most[level] ? around(wanted)[0] : most[level], fewest[level], placed[level - 1] ?? 0),
-      );
+      const rounded = wanted < most[level] ? around(wanted)[0] : most[level];
+      placed.push(Math.max(rounded, fewest[level], placed[level - 1] ?? 0));
       if (fewest[level] < most[level]) fixed = Math.min(fixed, level);
     }
     consider(placed);

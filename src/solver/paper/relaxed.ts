@@ -39,20 +39,17 @@ export function round({ costs, counts }: Signature, alphabet: Signature, tau: nu
   return { costs: costs.map((cost) => (cost < tau ? cost : cost + encodingCost(alphabet, cost - least))), counts };
 }
 
+type Interval = [first: number, last: number];
+
 /** The three intervals of levels in Definition 13, which hold a cheapest relaxed code and its rounding (Lemma 14). */
-export function levelIntervals(
-  { weights, alphabet }: Instance,
-  roots: Signature,
-  tau: number,
-): [first: number, last: number][] {
+export function levelIntervals({ weights, alphabet }: Instance, roots: Signature, tau: number): Interval[] {
   const delta = secondCost(alphabet) * Math.ceil(Math.log2(weights.count));
   // The paper's 3 delta assumes that n is large enough for enc(delta) to cost at most 2 delta.
   const margin = delta + Math.max(2 * delta, encodingCost(alphabet, delta));
-  const from = ({ costs }: Signature, length: number): [number, number][] =>
-    costs
-      .filter((cost) => cost >= tau)
-      .slice(0, 1)
-      .map((cost) => [levelOf(cost), levelOf(cost) + length]);
+  const from = ({ costs }: Signature, length: number): Interval[] => {
+    const first = costs.find((cost) => cost >= tau);
+    return first === undefined ? [] : [[levelOf(first), levelOf(first) + length]];
+  };
   return [[0, 2 * tau + margin], ...from(roots, margin), ...from(alphabet, tau + margin)];
 }
 
@@ -125,10 +122,8 @@ export class LevelSet {
       costs.push(this.levels[index]);
       counts.push(leaves);
     }
-    const cost =
-      done < count
-        ? Number.POSITIVE_INFINITY
-        : costWith(this.instance, this.state, { costs: costs.map(costOfLevel), counts });
+    if (done < count) return { signature: { costs, counts }, cost: Number.POSITIVE_INFINITY };
+    const cost = costWith(this.instance, this.state, { costs: costs.map(costOfLevel), counts });
     return { signature: { costs, counts }, cost };
   }
 

@@ -84,10 +84,8 @@ function reduce(progress: Progress): Reduction {
   const coarse = ({ costs, counts }: Signature): Signature => signatureOf(costs.map(roundUp), counts);
   const letters = coarse(alphabet);
   // Definition 24: the chunk 0^N costs 1, and each other letter stands for N chunks. No parent needs more than n.
-  const chunks = {
-    costs: letters.costs,
-    counts: letters.counts.map((count, at) => (at === 0 ? count : Math.min(chunk * count, weights.count))),
-  };
+  const counts = letters.counts.map((count, at) => (at === 0 ? count : Math.min(chunk * count, weights.count)));
+  const chunks = { costs: letters.costs, counts };
   const roots = coarse(start.open);
   const starts: Reduction['starts'][number][] = [{ placed: 0, spent: start.spent / unit, open: roots }];
   progress.note('coarsen', `letter costs ${letters.costs.slice(0, 8)}`);

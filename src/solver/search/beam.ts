@@ -192,9 +192,6 @@ class Beam {
 
 function haveSameFuture({ placed, open }: State, other: State): boolean {
   const { costs, counts } = other.open;
-  return (
-    placed === other.placed &&
-    open.costs.length === costs.length &&
-    open.costs.every((cost, level) => cost === costs[level] && open.counts[level] === counts[level])
-  );
+  if (placed !== other.placed || open.costs.length !== costs.length) return false;
+  return open.costs.every((cost, level) => cost === costs[level] && open.counts[level] === counts[level]);
 }

@@ -2,8 +2,8 @@
 
 import { tokenOfSymbol } from '../../../codebook/check.js';
 import { englishWeights } from '../../../codebook/english/build.js';
-import { checkWhole, LopsidedError } from '../../../errors.js';
-import { Tally, TOKEN_END } from '../../../kernel/tokens.js';
+import { checkWhole, LopsidedError, resultOrError } from '../../../errors.js';
+import { Tally, tokenEndIn } from '../../../kernel/tokens.js';
 import { heaviestFirst, type WeightedSymbol } from '../../../pictures/built-code.js';
 import { MAX_TOKEN_LENGTH, type Model } from '../../../symbols/models.js';
 import type { SymbolValue } from '../../../symbols/values.js';
@@ -42,12 +42,8 @@ async function looksLikeTable(path: string, sample: Buffer): Promise<boolean> {
   if (digits < sample.length / 50) return false;
   const wholeLines = sample.length < SAMPLE_BYTES ? sample : sample.subarray(0, sample.lastIndexOf('\n') + 1);
   const { readWeightTable } = await import('../../../weights/weight-table.js');
-  try {
-    return readWeightTable(wholeLines).symbols.length > 1;
-  } catch (error) {
-    if (error instanceof LopsidedError) return false;
-    throw error;
-  }
+  const table = resultOrError(() => readWeightTable(wholeLines));
+  return !(table instanceof LopsidedError) && table.symbols.length > 1;
 }
 
 /** No path is standard input. A weight table is counted like any file, since it may be meant as data, but with a hint. */
@@ -70,16 +66,13 @@ export async function countFiles(inputs: Inputs, paths: readonly string[], model
 }
 
 function modelFitting(symbols: readonly WeightedSymbol[]): Model {
-  const fits = (model: Model): boolean => symbols.every(({ token }) => TOKEN_END[model](token, 0) === token.length);
+  const fits = (model: Model): boolean => symbols.every(({ token }) => tokenEndIn(model)(token, 0) === token.length);
   return (['bytes', 'chars'] as const).find(fits) ?? 'words';
 }
 
 /** Notes on what was assumed go to standard error. */
-export async function loadWeightTable(
-  inputs: Inputs,
-  path: string,
-  { model, columns, isForCodebook }: TableOptions,
-): Promise<Alphabet> {
+export async function loadWeightTable(inputs: Inputs, path: string, options: TableOptions): Promise<Alphabet> {
+  const { model, columns, isForCodebook } = options;
   const { readWeightTable } = await import('../../../weights/weight-table.js');
   const table = await inputs.parse(path, (bytes) => {
     const read = readWeightTable(bytes, { columns });

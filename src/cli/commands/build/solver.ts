@@ -8,15 +8,7 @@ import { checkEpsilon, checkMethod, checkWorkLimit, type Method } from '../../..
 import { isPairCosts, solvePairs, solvePairsExactly } from '../../../solver/pairs/solve.js';
 import { readNumber } from '../flags.js';
 
-interface SolverFlags {
-  readonly epsilon?: string;
-  readonly method?: string;
-  readonly 'work-limit'?: string;
-  readonly exact?: true;
-  readonly output?: string;
-  readonly svg?: string;
-  readonly 'time-limit'?: string;
-}
+type SolverFlags = Partial<Record<'epsilon' | 'method' | 'work-limit' | 'time-limit' | 'output' | 'svg', string>>;
 
 export interface Solver {
   solve(weights: readonly number[], costs: readonly number[] | PairCosts): Promise<Solution>;
@@ -76,6 +68,6 @@ function exactSolver(flags: SolverFlags): Solver {
   };
 }
 
-export function readSolver(flags: SolverFlags): Solver {
+export function readSolver(flags: SolverFlags & { readonly exact?: true }): Solver {
   return flags.exact ? exactSolver(flags) : approximateSolver(flags);
 }

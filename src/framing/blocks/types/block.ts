@@ -61,11 +61,7 @@ export interface Frame {
 }
 
 /** Undefined if the codewords do not fill the lanes. Checking the plain bytes is left to the caller. */
-export type BlockDecoder = (
-  frame: Frame,
-  kernelChannel: KernelChannel,
-  shared: SharedCode | undefined,
-) => Uint8Array | undefined;
+export type BlockDecoder = (frame: Frame, kernelChannel: KernelChannel, shared?: SharedCode) => Uint8Array | undefined;
 
 /** Below this many symbols, the sizes of three more lanes cost more than their speed is worth. */
 const FOUR_LANE_SYMBOLS = 2 ** 15;

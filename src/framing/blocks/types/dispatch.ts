@@ -7,14 +7,14 @@ import type { BlockType } from '../header.js';
 import type { BlockDecoder, Frame } from './block.js';
 import { decodeBrotli } from './brotli.js';
 import { decodeNew } from './new.js';
-import { decodePrevious } from './previous.js';
 import { decodeRaw } from './raw.js';
 import { decodeShared } from './shared.js';
 
 /** The one place where a type picks its decoder. A type that ../header.ts lists and this lacks fails to compile. */
 const DECODERS: Record<BlockType, BlockDecoder> = {
   new: decodeNew,
-  previous: decodePrevious,
+  // The frame parser has found the table by its name, so nothing differs from a new block.
+  previous: decodeNew,
   shared: decodeShared,
   raw: decodeRaw,
   brotli: decodeBrotli,

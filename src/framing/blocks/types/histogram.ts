@@ -65,11 +65,10 @@ export function totalOf(tree: CodeTree, counts: Uint32Array, worths: readonly nu
 }
 
 /** The tree's leaves follow the histogram's tokens. Undefined if the payload would pass the format's limit. */
-export function codedPayload(
-  { job, kernelChannel: { letterBits } }: PlainBlock,
-  { tokens, counts, symbols }: CountedBlock,
-  tree: CodeTree,
-): Payload | undefined {
+export function codedPayload(block: PlainBlock, counted: CountedBlock, tree: CodeTree): Payload | undefined {
+  const { job } = block;
+  const { letterBits } = block.kernelChannel;
+  const { tokens, counts, symbols } = counted;
   const bitCount = totalOf(tree, counts, letterBits);
   if (bitCount > MAX_PAYLOAD_BITS) return undefined;
   const lengths = nodeCosts(tree, letterBits, pooled(Float64Array, tree.parent.length));

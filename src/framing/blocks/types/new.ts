@@ -1,8 +1,10 @@
 // The new block: a prefix code built for this block's own symbols, sent as a code table ahead of the payload.
-import { LopsidedError } from '../../../errors.js';
+
+import { LopsidedError, resultOrError } from '../../../errors.js';
 import { type DecodingTree, decodingTreeOf, readLanes } from '../../../kernel/codewords.js';
 import { crc32 } from '../../../platform/bytes.js';
 import { pooled } from '../../../platform/pool.js';
+import type { Solution } from '../../../solver/core/solution.js';
 import type { CodeTree } from '../../../solver/core/tree.js';
 import { solve } from '../../../solver/solve.js';
 import type { Model } from '../../../symbols/models.js';
@@ -29,11 +31,10 @@ export interface NewOffer extends Offer {
 /** A lone symbol needs no letters. */
 const LONE_LEAF: CodeTree = { parent: Int32Array.of(-1), letter: Int32Array.of(0), leaf: Int32Array.of(0) };
 
-export function solveCounts(
-  counts: ArrayLike<number>,
-  costs: readonly number[],
-  solver: PlainBlock['solver'],
-): { tree: CodeTree; lowerBound: number; proved: boolean } {
+type Solved = Pick<Solution, 'tree' | 'lowerBound' | 'proved'>;
+
+export function solveCounts(counts: ArrayLike<number>, { kernelChannel, solver }: PlainBlock): Solved {
+  const { costs } = kernelChannel.channel;
   return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0, proved: true } : solve(counts, costs, solver);
 }
 
@@ -63,7 +64,7 @@ function build(block: PlainBlock, counted: CountedBlock, model: Model): NewOffer
   const { tokens, counts, informationBits } = counted;
   const { costs } = block.kernelChannel.channel;
   const order = listingOrder(counted);
-  const { tree: solved, lowerBound, proved } = solveCounts(pickCounts(counts, order), costs, block.solver);
+  const { tree: solved, lowerBound, proved } = solveCounts(pickCounts(counts, order), block);
   // The payload must use the canonical tree, which is the one that a reader grows from the table.
   const sorted = { model, tokens: pickTokens(tokens, order), tree: solved };
   const { bytes: table, tree: canonical } = formatCodeTable(sorted, costs, block.plain.length);
@@ -86,31 +87,24 @@ function build(block: PlainBlock, counted: CountedBlock, model: Model): NewOffer
 
 /** Undefined if the code would pass a limit of the format, or its cost would overflow. */
 export function offerNew(block: PlainBlock, counted: CountedBlock, model: Model): NewOffer | undefined {
-  try {
-    return build(block, counted, model);
-  } catch (error) {
-    if (error instanceof LopsidedError && ['LIMIT_EXCEEDED', 'INVALID_WEIGHTS'].includes(error.code)) return undefined;
-    throw error;
-  }
+  const offer = resultOrError(() => build(block, counted, model));
+  if (!(offer instanceof LopsidedError)) return offer;
+  if (offer.code === 'LIMIT_EXCEEDED' || offer.code === 'INVALID_WEIGHTS') return undefined;
+  throw offer;
 }
 
 /** A table serves several blocks, and is parsed once, even if that fails. */
 const parsed = new WeakMap<ReceivedTable, DecodingTree | LopsidedError>();
 const SHORT_BLOCK_BYTES = 2 ** 12;
 
-function parse({ bytes, plainBytes }: ReceivedTable, costs: readonly number[]): DecodingTree | LopsidedError {
-  try {
-    const { tree, tokens } = parseCodeTable(bytes, costs, plainBytes);
-    return decodingTreeOf(tree, tokens, costs.length);
-  } catch (error) {
-    if (error instanceof LopsidedError) return error;
-    throw error;
-  }
+function parse({ bytes, plainBytes }: ReceivedTable, costs: readonly number[]): DecodingTree {
+  const { tree, tokens } = parseCodeTable(bytes, costs, plainBytes);
+  return decodingTreeOf(tree, tokens, costs.length);
 }
 
 export const decodeNew: BlockDecoder = ({ header, table, payload }, kernelChannel) => {
   if (!table) throw new LopsidedError('BAD_TABLE', 'a block needs the table of an earlier block, which is missing');
-  const code = parsed.get(table) ?? parse(table, kernelChannel.channel.costs);
+  const code = parsed.get(table) ?? resultOrError(() => parse(table, kernelChannel.channel.costs));
   // A stream's first block is often its last, and for a short one the entry would cost more than it could save.
   if (header.position > 0 || header.plainBytes > SHORT_BLOCK_BYTES) parsed.set(table, code);
   if (code instanceof LopsidedError) throw code;

@@ -3,9 +3,9 @@ import { numberLists } from '../../../kernel/tokens.js';
 import { pooled } from '../../../platform/pool.js';
 import type { CodeTree } from '../../../solver/core/tree.js';
 import { tokenCount } from '../../../symbols/token-list.js';
-import type { BlockDecoder, Offer, PlainBlock } from './block.js';
+import type { Offer, PlainBlock } from './block.js';
 import { type CountedBlock, codedPayload, type Histogram, totalOf } from './histogram.js';
-import { decodeNew, type SentCode } from './new.js';
+import type { SentCode } from './new.js';
 
 /** The stream's latest table, and how many blocks have used it. */
 export interface CodeInForce {
@@ -34,11 +34,7 @@ export function treeInForce(inForce: CodeInForce | undefined, { tokens, counts }
 }
 
 /** The offer has no proof yet: that takes a bound for this block's counts. */
-export function offerPrevious(
-  block: PlainBlock,
-  counted: CountedBlock,
-  inForce: CodeInForce | undefined,
-): Offer | undefined {
+export function offerPrevious(block: PlainBlock, counted: CountedBlock, inForce?: CodeInForce): Offer | undefined {
   const tree = treeInForce(inForce, counted);
   if (!inForce || !tree) return undefined;
   return {
@@ -50,6 +46,3 @@ export function offerPrevious(
     write: () => codedPayload(block, counted, tree),
   };
 }
-
-/** The frame parser has found the table by its name, so nothing differs from a new block. */
-export const decodePrevious: BlockDecoder = decodeNew;

@@ -2,22 +2,18 @@
 //
 // Only this module chooses how a shared code is run. One that is a single tree has a `listing`, and goes through the
 // kernels, which are faster on bulk data. Any other goes through its own coder. Both give the same letters.
+
 import type { Bits } from '../../../channel/packing.js';
 import { builtInCode } from '../../../codebook/built-in.js';
 import type { Listing, Read, SharedCode, Written } from '../../../codebook/shared-code.js';
 import { LopsidedError } from '../../../errors.js';
 import { joinSpans, loadBits } from '../../../kernel/bits.js';
 import type { KernelChannel } from '../../../kernel/channel.js';
-import {
-  type DecodingTree,
-  decodingTreeOf,
-  loadSymbols,
-  readLanes,
-  readSomeCodewords,
-} from '../../../kernel/codewords.js';
+import { decodingTreeOf, loadSymbols, readLanes, readSomeCodewords } from '../../../kernel/codewords.js';
 import { runJob } from '../../../kernel/job.js';
 import { MAX_PAYLOAD_BITS } from '../../../limits.js';
 import { concatBytes, showChecksum } from '../../../platform/bytes.js';
+import { memoize } from '../../../platform/memoize.js';
 import type { BlockDecoder, Frame, Offer, PlainBlock } from './block.js';
 import { codedPayload, countNumbers, totalOf } from './histogram.js';
 import { solveCounts } from './new.js';
@@ -27,7 +23,7 @@ function offerListed(block: PlainBlock, code: SharedCode, { tree, tokens, cut }:
   const counted = countNumbers(block.job, tokens, loadSymbols(block.job, cut(block.plain)));
   const { counts, informationBits } = counted;
   const cost = totalOf(tree, counts, channel.costs);
-  const best = isMeasured ? solveCounts(counts.filter(Boolean), channel.costs, block.solver) : undefined;
+  const best = isMeasured ? solveCounts(counts.filter(Boolean), block) : undefined;
   const proof = best && { payloadCost: cost, lowerBound: best.lowerBound, isProved: true };
   const write: Offer['write'] = () => codedPayload(block, counted, tree);
   return { type: 'shared', label, cost, codeName: fingerprint, proof, informationBits, write };
@@ -61,13 +57,11 @@ export function writeShared(
   });
 }
 
-const decodingTrees = new WeakMap<Listing, DecodingTree>();
-
-function decodingTreeFor(listing: Listing, { channel }: KernelChannel): DecodingTree {
-  const tree = decodingTrees.get(listing) ?? decodingTreeOf(listing.tree, listing.tokens, channel.costs.length);
-  decodingTrees.set(listing, tree);
-  return tree;
-}
+/** The code must have a listing. */
+const decodingTreeFor = /* @__PURE__ */ memoize(({ listing, channel }: SharedCode) => {
+  const { tree, tokens } = listing as Listing;
+  return decodingTreeOf(tree, tokens, channel.costs.length);
+});
 
 /** The whole codewords at the start of `bits`. In the kernels, the last token may pass `mostBytes`. */
 export function readShared(
@@ -78,8 +72,8 @@ export function readShared(
   state: number,
 ): Read {
   if (!code.listing) return code.read(bits, mostBytes, state);
-  const tree = decodingTreeFor(code.listing, kernelChannel);
-  const { plain, bitCount, isInvalid } = readSomeCodewords(kernelChannel, tree, bits, mostBytes);
+
+  const { plain, bitCount, isInvalid } = readSomeCodewords(kernelChannel, decodingTreeFor(code), bits, mostBytes);
   return { plain, bitCount, isInvalid, state };
 }
 
@@ -101,8 +95,7 @@ export const decodeShared: BlockDecoder = (frame, kernelChannel, given) => {
   const { codeName = 0, lanes } = frame.header;
   const isGiven = given?.fingerprint === codeName && given.channel.name === channel.name;
   const code = isGiven ? given : builtInCode(channel, codeName);
-  if (code?.listing)
-    return readLanes(kernelChannel, decodingTreeFor(code.listing, kernelChannel), frame.payload, lanes);
+  if (code?.listing) return readLanes(kernelChannel, decodingTreeFor(code), frame.payload, lanes);
   if (code) return decodeLanes(frame, code);
   const needed = `the stream needs the codebook with fingerprint ${showChecksum(codeName)}`;
   if (!given) throw new LopsidedError('MISSING_CODEBOOK', `missing codebook: ${needed}`);
