@@ -11,12 +11,5 @@ export { type SimulateOptions, simulate } from './simulate/simulate.js';
 export * from './solver/index.js';
 export { decode, encode } from './stream/one-shot.js';
 export { type Counter, countSymbols, createCounter, createTokenizer } from './stream/stages.js';
-export {
-  createDecoder,
-  createEncoder,
-  createSymbolDecoder,
-  createSymbolEncoder,
-  type Decoder,
-  type Encoder,
-  type StreamOptions,
-} from './stream/transforms.js';
+export type { Decoder, Encoder, StreamOptions } from './stream/transforms.js';
+export { createDecoder, createEncoder, createSymbolDecoder, createSymbolEncoder } from './stream/transforms.js';

@@ -102,20 +102,18 @@ function checkOperands(files: readonly string[], operands: Command['operands']):
   refuseOption(`unexpected argument ${quote(files[most])}${most > 0 ? '; give one FILE, and -o for the output' : ''}`);
 }
 
+type CommandLine = { values: Values<Record<string, Flag>>; files: string[] };
+
 /** The values and files of a command line, or undefined if it asks for help. */
-export function parseCommandLine(
-  command: string,
-  { operands, flags: ownFlags }: Command,
-  args: string[],
-): { values: Values<Record<string, Flag>>; files: string[] } | undefined {
-  const flags = new Map(Object.entries({ ...ownFlags, help: HELP }));
+export function parseCommandLine(name: string, command: Command, args: string[]): CommandLine | undefined {
+  const flags = new Map(Object.entries({ ...command.flags, help: HELP }));
   const options: ParseArgsConfig['options'] = {};
-  for (const [name, { short, value }] of flags)
-    options[name] = { type: value ? 'string' : 'boolean', ...(short && { short }) };
+  for (const [long, { short, value }] of flags)
+    options[long] = { type: value ? 'string' : 'boolean', ...(short && { short }) };
   // Strict parsing would refuse the same things, in words meant for programmers.
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
   if (values.help) return undefined;
-  for (const token of tokens) if (token.kind === 'option') checkFlag(token, command, flags, args);
-  checkOperands(positionals, operands);
-  return { values: values as Values<Record<string, Flag>>, files: positionals };
+  for (const token of tokens) if (token.kind === 'option') checkFlag(token, name, flags, args);
+  checkOperands(positionals, command.operands);
+  return { values: values as CommandLine['values'], files: positionals };
 }

@@ -85,8 +85,7 @@ function spellingWeights(entries: readonly Entry[]): Entry[] {
 
 /** Repeated symbols add up. Past the limit on symbols, the lightest are left to be spelled out. */
 export function draftCodebook(given: SymbolWeights, options: CodebookOptions): CodebookDraft {
-  const channel = getChannel(options.channel);
-  refuseState(channel);
+  const channel = refuseState(getChannel(options.channel));
   const model = checkModel(options.symbols, MODELS);
   const entries = checkEntries(given, model);
   const dictionary = new Dictionary();

@@ -4,7 +4,7 @@
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { isRecord } from '../channel/rules.js';
 import { lettersOf } from '../channel/spelling.js';
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, resultOrError } from '../errors.js';
 import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
 import { decodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
 import { MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
@@ -56,14 +56,8 @@ function lettersIn(codeword: unknown, { spellings }: Channel, name: string): num
 }
 
 function channelIn(description: unknown): Channel {
-  try {
-    const channel = getChannel((description ?? null) as ChannelDescription);
-    refuseState(channel);
-    return channel;
-  } catch (error) {
-    if (!(error instanceof LopsidedError)) throw error;
-    return refuseCodebook(error.message);
-  }
+  const channel = resultOrError(() => refuseState(getChannel((description ?? null) as ChannelDescription)));
+  return channel instanceof LopsidedError ? refuseCodebook(channel.message) : channel;
 }
 
 export function checkHead(value: unknown): CodebookHead {

@@ -53,8 +53,8 @@ export function refuseCodebook(problem: string): never {
 }
 
 /** A codeword's letters must be free to follow any other's, which a channel with state does not allow. */
-export function refuseState(channel: Channel): void {
-  if (!hasState(channel)) return;
+export function refuseState(channel: Channel): Channel {
+  if (!hasState(channel)) return channel;
   const advice = 'use a codebook for binary, which streams on such channels hold inside';
-  refuseChannel(`the channel ${channel.name} has state, so it has no codebooks: ${advice}`);
+  return refuseChannel(`the channel ${channel.name} has state, so it has no codebooks: ${advice}`);
 }

@@ -99,7 +99,7 @@ export class SharedCode {
     return { bits: { bytes, start: 0, length }, cost, informationBits, state };
   }
 
-  /** Decodes whole tokens until the bits run out, or the next token would pass `mostBytes`. */
+  /** Decodes whole tokens until the bits run out or the next would pass `mostBytes`. It stops where a message may end. */
   read(bits: Bits, mostBytes: number, first = 0): Read {
     const source = new LetterUnpacker(this.packing, bits);
     const { tokenModel, codes } = this;

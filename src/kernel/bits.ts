@@ -43,9 +43,9 @@ export function joinSpans(job: Job, spans: readonly Span[], start = 0): Bits {
 
 /** What the letters of these spans cost on the job's channel. */
 export function costOfSpans(job: Job, spans: readonly Span[]): number {
-  return spans.reduce((sum, span) => {
-    return sum + job.kernel.costOfBits(job.addressOf(span), span.start, span.start + span.length);
-  }, 0);
+  let cost = 0;
+  for (const span of spans) cost += job.kernel.costOfBits(job.addressOf(span), span.start, span.start + span.length);
+  return cost;
 }
 
 export function costOfBits(kernelChannel: KernelChannel, bits: Bits): number {

@@ -173,13 +173,10 @@ export function readLanes(
   });
 }
 
+type Decoded = { plain: Uint8Array; bitCount: number; isInvalid: boolean };
+
 /** Decodes whole codewords until the bits end or about `room` bytes are out. */
-export function readSomeCodewords(
-  kernelChannel: KernelChannel,
-  code: DecodingTree,
-  bits: Bits,
-  room: number,
-): { plain: Uint8Array; bitCount: number; isInvalid: boolean } {
+export function readSomeCodewords(kernelChannel: KernelChannel, code: DecodingTree, bits: Bits, room: number): Decoded {
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     const { address, start, length } = loadBits(job, bits);

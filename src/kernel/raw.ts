@@ -89,15 +89,13 @@ export function readRawLanes(kernelChannel: KernelChannel, bits: Bits, lanes: re
   });
 }
 
+type RawProgress = { bytes: Uint8Array; bitCount: number; fewestBits: number };
+
 /**
  * Reads as many of `wordCount` words as the bits hold; undefined if they hold something else. `fewestBits` is how
  * many bits, from the start, all of the words must take at the least.
  */
-export function readSomeRaw(
-  kernelChannel: KernelChannel,
-  bits: Bits,
-  wordCount: number,
-): { bytes: Uint8Array; bitCount: number; fewestBits: number } | undefined {
+export function readSomeRaw(kernelChannel: KernelChannel, bits: Bits, wordCount: number): RawProgress | undefined {
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     const span = loadBits(job, bits);

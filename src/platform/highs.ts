@@ -42,16 +42,13 @@ interface Finding {
   readonly bound?: number;
 }
 
+type Report = (finding: Finding) => void;
+
 /**
  * Looks for the best solution, given that one costs at most `cutoff`, until it is done or `stop` is aborted. Returns
  * false if HiGHS cannot run here, as in a browser. If HiGHS finds no solution, it has failed, and proves nothing.
  */
-export async function runHighs(
-  program: Program,
-  cutoff: number,
-  stop: AbortSignal,
-  report: (finding: Finding) => void,
-): Promise<boolean> {
+export async function runHighs(program: Program, cutoff: number, stop: AbortSignal, report: Report): Promise<boolean> {
   const scale = SCALED_CUTOFF / cutoff;
   const options = {
     output_flag: false,

@@ -27,11 +27,8 @@ function attempt(callback: TransformCallback, work: () => Uint8Array | undefined
  */
 export function createNoise(options?: NoiseOptions): Transform {
   const channel = new NoisyChannel(checkKeys(options ?? {}, NOISE_KEYS));
-  const stage = transform(
-    {},
-    (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void =>
-      attempt(callback, () => channel.damage(chunk)),
-    (callback: TransformCallback): void => attempt(callback, () => void channel.end()),
-  );
-  return stage as unknown as Transform;
+  const damage = (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void =>
+    attempt(callback, () => channel.damage(chunk));
+  const end = (callback: TransformCallback): void => attempt(callback, () => void channel.end());
+  return transform({}, damage, end) as unknown as Transform;
 }

@@ -1,3 +1,5 @@
+// One simulation, synchronous and in flat memory: the data goes through a sender and a receiver, the baselines are
+// priced on the way in, and a track's running sum is measured on the way out.
 import { ByteQueue } from '../codec/byte-queue.js';
 import { refuseOption, showValue } from '../errors.js';
 import { optionNames } from '../link/options.js';

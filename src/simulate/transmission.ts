@@ -1,7 +1,7 @@
 // The real path of a simulation: a `Sender` encodes the data, and a `Receiver` takes its letters through a noisy
 // channel and a decoder, and checks what comes out against what went in. Both work a chunk at a time.
 import { ByteQueue } from '../codec/byte-queue.js';
-import { withoutPauses } from '../codec/codec.js';
+import { convert, withoutPauses } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import type { Damage, Repair } from '../framing/plan.js';
 import { Statistics } from '../framing/statistics.js';
@@ -47,9 +47,8 @@ export class Sender {
     return withoutPauses(this.link.end());
   }
 
-  *sendWhole(data: Uint8Array): Generator<Uint8Array> {
-    yield* this.write(data);
-    yield* this.end();
+  sendWhole(data: Uint8Array): Iterable<Uint8Array> {
+    return convert(this.link, data);
   }
 }
 

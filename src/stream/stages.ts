@@ -12,11 +12,8 @@ import { checkKeys } from '../text/options.js';
 import { CodecStream } from './codec-stream.js';
 import { bytesOf, type Data } from './one-shot.js';
 
-function modelIn<Allowed extends Model>(
-  options: { symbols?: Model } | undefined,
-  allowed: readonly Allowed[],
-): Allowed {
-  return checkModel(checkKeys(options ?? {}, ['symbols']).symbols, allowed);
+function modelIn<Allowed extends Model>(options: object | undefined, allowed: readonly Allowed[]): Allowed {
+  return checkModel(checkKeys<{ symbols?: unknown }>(options ?? {}, ['symbols']).symbols, allowed);
 }
 
 /** Passes its input on unchanged. */
@@ -38,18 +35,16 @@ function countValues(): Counter<SymbolValue> {
 
 function countTokens(model: Model): Counter {
   const tally = new Tally(model);
-  const stage = transform(
-    {},
-    (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
-      tally.write(chunk);
-      // The writer may reuse its buffer once called back, while this chunk still waits downstream.
-      callback(null, Buffer.from(chunk));
-    },
-    (callback: TransformCallback): void => {
-      tally.end();
-      callback();
-    },
-  );
+  const count = (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
+    tally.write(chunk);
+    // The writer may reuse its buffer once called back, while this chunk still waits downstream.
+    callback(null, Buffer.from(chunk));
+  };
+  const end = (callback: TransformCallback): void => {
+    tally.end();
+    callback();
+  };
+  const stage = transform({}, count, end);
   return Object.assign(stage as unknown as Transform, { counts: () => tally.entries() });
 }
 

@@ -3,8 +3,7 @@ import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
 import { type Codec, type Pause, pump } from '../codec/codec.js';
 import type { DecodeOptions, EncodeOptions } from '../link/options.js';
-import type { ReaderHooks } from '../link/reader.js';
-import { LinkReader } from '../link/reader.js';
+import { LinkReader, type ReaderHooks } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
 import { type Bytes, bytesOf, type Data } from './one-shot.js';
@@ -59,19 +58,15 @@ class CodecPair {
       }
     };
 
-    this.readable = new ReadableStream(
-      {
-        start(controller) {
-          output = controller;
-        },
-        pull: update,
-        cancel(reason) {
-          input.error(reason);
-          fail(reason);
-        },
-      },
-      { highWaterMark: BUFFERED_BYTES, size: ({ length }) => length },
-    );
+    const strategy = { highWaterMark: BUFFERED_BYTES, size: ({ length }: Bytes): number => length };
+    const cancel = (reason: unknown): void => {
+      input.error(reason);
+      fail(reason);
+    };
+    const open = (controller: typeof output): void => {
+      output = controller;
+    };
+    this.readable = new ReadableStream({ start: open, pull: update, cancel }, strategy);
     this.writable = new WritableStream({
       start(controller) {
         input = controller;

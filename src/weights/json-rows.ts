@@ -68,9 +68,8 @@ function readGrid(members: readonly Node[][], { lineOf, rowOf, keepsColumns }: S
     record.size === inner.length && [...record].every(([key, value]) => records[0].has(key) && !isContainer(value));
   if (!records.every(isEven)) {
     // Taken alone, one column of a data frame would give its row numbers as the symbols.
-    return isNumbered
-      ? refuse(lineOf(members[0][0]), 'the columns of this data frame differ in their keys')
-      : undefined;
+    if (isNumbered) refuse(lineOf(members[0][0]), 'the columns of this data frame differ in their keys');
+    return undefined;
   }
   // A column holds values of one type. Where that does not decide, names do, and then the shorter side.
   const isMixed = (nodes: (Node | undefined)[]): boolean =>

@@ -26,12 +26,8 @@ function readNumber({ text, number }: Cell, mark: DecimalMark): number | undefin
   if (number !== undefined) return number;
   if (PLAIN[mark].test(text)) return Number(text);
   if (!/[\d\uff10-\uff19]/.test(text)) return undefined;
-  const plain = text
-    .trim()
-    .replace(ORNAMENT, '')
-    .replace(FULL_WIDTH, (character) => character.normalize('NFKC'))
-    .replace('\u2212', '-')
-    .trim();
+  const bare = text.trim().replace(ORNAMENT, '').replace('\u2212', '-');
+  const plain = bare.replace(FULL_WIDTH, (character) => character.normalize('NFKC')).trim();
   const fraction = FRACTION.exec(plain);
   if (fraction) return Number(fraction[1]) / Number(fraction[2]);
   const parts = NUMBER[mark].exec(plain);

@@ -22,7 +22,8 @@ import { type Alphabet, countFiles, englishAlphabet, loadWeightTable, numberedLa
 import { readSolver, type Solver } from './build/solver.js';
 import { FLAGS, isEnglish, readChannel, readModel, readNumber } from './flags.js';
 
-interface SavedCodebook {
+/** A codebook that is ready to be written. */
+interface Saved {
   readonly text: string;
   /** What it holds, for people. */
   readonly contents: string;
@@ -30,12 +31,8 @@ interface SavedCodebook {
 }
 
 /** The escape needs a codeword too, so a codebook is a code of its own. */
-async function makeCodebook(
-  { model, symbols }: Alphabet,
-  channel: Channel,
-  solver: Solver,
-  isTable: boolean,
-): Promise<SavedCodebook> {
+async function makeCodebook(alphabet: Alphabet, channel: Channel, solver: Solver, isTable: boolean): Promise<Saved> {
+  const { model, symbols } = alphabet;
   const weights = symbols.map(({ token, value, weight }) => [value ?? token, weight] as const);
   // Drafted as words, a table's weights of 1 would be taken for words seen once, and their bytes made symbols.
   const draft = draftCodebook(weights, { channel, symbols: isTable && model !== 'values' ? 'bytes' : model });
@@ -48,7 +45,7 @@ async function makeCodebook(
   };
 }
 
-async function makeEnglish(channel: Channel, solver: Solver): Promise<SavedCodebook> {
+async function makeEnglish(channel: Channel, solver: Solver): Promise<Saved> {
   const { codebook, solutions } = await buildEnglish(channel, solver.solve);
   const contents = `English, in ${solutions.length} codes chosen by context`;
   return { text: formatCodebook(codebook), contents, solutions };
@@ -124,7 +121,7 @@ export const command = defineCommand({
     const weights = symbols.map(({ weight }) => weight);
     const solution = await solver.solve(weights, pairs ?? channel.costs);
     const built = { channel, symbols, solution, ...baselinesFor(weights, channel, Boolean(pairs ?? values.count)) };
-    let saved: SavedCodebook | undefined;
+    let saved: Saved | undefined;
     if (values.output && isEnglish(values.weights)) saved = await makeEnglish(channel, solver);
     else if (values.output) saved = await makeCodebook(alphabet, channel, solver, Boolean(values.weights));
     const parts = (): (string | undefined)[] => [

@@ -43,11 +43,11 @@ export const command = defineCommand({
       say(showDamage(damage));
     };
     const channel = await readChannel(inputs, values.channel);
+    // A framed stream names its own English codebook.
+    const codebookPath = isEnglish(values.codebook) && !values.bare ? undefined : values.codebook;
     const options = {
       channel,
-      // A framed stream names its own English codebook.
-      codebook:
-        isEnglish(values.codebook) && !values.bare ? undefined : await readCodebook(inputs, values.codebook, channel),
+      codebook: await readCodebook(inputs, codebookPath, channel),
       bare: values.bare,
       maxOutputLength: readSize('--max-output', values['max-output']),
       onRepair: (repair: Repair): void => say(showRepair(repair)),

@@ -6,8 +6,7 @@ import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.j
 import { hasState } from '../../channel/graph.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
 import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
-import type { Effort } from '../../link/options.js';
-import { type EncodeOptions, readOptions } from '../../link/options.js';
+import { type Effort, type EncodeOptions, readOptions } from '../../link/options.js';
 import { INNER_CHANNEL } from '../../link/resolve.js';
 import type { Method } from '../../solver/options.js';
 import { Threads } from '../../stream/threads.js';

@@ -1,23 +1,12 @@
 // English as a token model: what each symbol does to the state, and which bytes it stands for. The steps that the
 // comments cite are those of "Decoding" in docs/format.md.
+
 import { INVALID } from '../../channel/packing.js';
 import type { PrefixCode, TokenModel } from '../shared-code.js';
+import { MAX_CONTEXTS, SPACELESS_CONTEXTS } from './contexts.js';
 import { Cutter, chooseStyle, windowEnd } from './cut.js';
-import {
-  CAPITALISED,
-  CAPITALS,
-  CASE_BIT,
-  defaultForm,
-  FIRST_LONG,
-  FIRST_SHIFT,
-  FIRST_STYLE,
-  isLetter,
-  MAX_CONTEXTS,
-  SMALL,
-  SPACELESS_CONTEXTS,
-  SURPRISE_PER_BIT,
-  type Vocabulary,
-} from './vocabulary.js';
+import { CAPITALISED, CAPITALS, CASE_BIT, defaultForm, isLetter, SMALL } from './forms.js';
+import { FIRST_LONG, FIRST_SHIFT, FIRST_STYLE, SURPRISE_PER_BIT, type Vocabulary } from './vocabulary.js';
 
 // From its lowest bit, a state holds the context, the style, and the form of a pending shift plus one.
 const CONTEXT_MASK = MAX_CONTEXTS - 1;

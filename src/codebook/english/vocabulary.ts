@@ -4,7 +4,9 @@
 // Each symbol is coded in a *context*, such as "after a determiner" or "inside a number", which the symbol before it
 // chose. A context ranks all symbols from likeliest to rarest, so its code on a channel is just counts by level.
 // Words are listed once, with a space in front. Their case comes from the message's *style*, or from a *shift*.
+
 import { crc32, encodeUtf8 } from '../../platform/bytes.js';
+import { CASE_BIT } from './forms.js';
 import { loadWords } from './words.js';
 
 /** Symbols 0 to 255 are the single bytes. Three shifts and three styles follow, then the longer tokens. */
@@ -12,26 +14,9 @@ export const FIRST_SHIFT = 256;
 export const FIRST_STYLE = 259;
 export const FIRST_LONG = 262;
 
-/** The forms that a token's letters can take. The shift FIRST_SHIFT + form gives the next token one of the first three. */
-export const CAPITALISED = 0;
-export const SMALL = 1;
-export const CAPITALS = 2;
-export const AS_LISTED = 3;
-/** The styles are SMALL, CAPITALS and this one. The symbol FIRST_STYLE + style sets one, which holds until the next. */
-export const SENTENCE_CASE = 0;
-
-/** Sets of contexts are bit masks, so there are at most this many. */
-export const MAX_CONTEXTS = 32;
-/** Contexts 0 to 3, such as the start of a message, drop the space in front of a word. */
-export const SPACELESS_CONTEXTS = 0b1111;
-/** Contexts 0, 1 and 4 start a sentence. */
-export const OPENING_CONTEXTS = 0b10011;
-
 /** Surprise, the negative logarithm of a symbol's chance, is counted in thirds of a bit. */
 export const SURPRISE_PER_BIT = 3;
 export const SPACE = 0x20;
-/** The bit that tells a small ASCII letter from its capital. */
-export const CASE_BIT = 0x20;
 
 /** Symbols come in *groups*: runs of consecutive symbols that every context treats alike. A common word is its own group. */
 interface EnglishData {
@@ -52,21 +37,8 @@ const ZERO = 0x23;
 const MAX_SURPRISE = 0x7e - ZERO;
 const BAR = 0x7c;
 const SLOT_BITS = 16;
-const SMALL_A = 0x61;
 /** 2^32 over the golden ratio, which spreads similar words across the table. */
 const HASH_FACTOR = 0x9e3779b1;
-
-export function isLetter(byte: number): boolean {
-  return ((byte | CASE_BIT) - SMALL_A) >>> 0 < 26;
-}
-
-/** The form of a token that has no shift before it. */
-export function defaultForm(style: number, context: number, isWord: boolean): number {
-  if (style === CAPITALS) return CAPITALS;
-  if (!isWord) return AS_LISTED;
-  if (style === SMALL) return SMALL;
-  return (OPENING_CONTEXTS >>> context) & 1 ? CAPITALISED : AS_LISTED;
-}
 
 /** Takes one more byte into a hash that ignores case. A token's hash starts as 1 for a word, and 0 otherwise. */
 export function extendHash(hash: number, byte: number): number {

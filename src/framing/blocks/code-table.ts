@@ -176,12 +176,10 @@ function codeTable(coder: RangeCoder, costs: readonly number[], plainLength: num
   return { model, tokens, tree: codeShape(coder, costs, tokenCount(tokens), given?.tree) };
 }
 
+type Formatted = { bytes: Uint8Array; tree: CodeTree };
+
 /** The table's bytes, and the tree that a reader will grow from them. Throws if the code passes a limit. */
-export function formatCodeTable(
-  table: CodeTable,
-  costs: readonly number[],
-  plainLength: number,
-): { bytes: Uint8Array; tree: CodeTree } {
+export function formatCodeTable(table: CodeTable, costs: readonly number[], plainLength: number): Formatted {
   return runJob(undefined, (job) => {
     const coder = new RangeCoder(job);
     const { tree } = codeTable(coder, costs, plainLength, table);

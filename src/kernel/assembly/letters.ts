@@ -13,17 +13,11 @@ let matches: usize = 0;
 /** On an RLL channel, the fewest zeros in a run; otherwise -1. */
 export let shortestRun: i32 = -1;
 
-export function useLetters(
-  count: i32,
-  letterForms: usize,
-  letterCosts: usize,
-  letterMatches: usize,
-  shortest: i32,
-): void {
+export function useLetters(count: i32, formList: usize, costList: usize, matchList: usize, shortest: i32): void {
   letterCount = count;
-  forms = letterForms;
-  costs = letterCosts;
-  matches = letterMatches;
+  forms = formList;
+  costs = costList;
+  matches = matchList;
   shortestRun = shortest;
 }
 

@@ -21,6 +21,8 @@ const SMALLEST_SHARE = 1e-280;
 /** The costs of letters and roots are capped at this, so that sums of weight x depth stay finite. */
 const DEAREST = 1e270;
 
+export type Roots = readonly Numbers[];
+
 /** The caller's input, checked and sorted, with what is needed to turn the stages' answer back into its terms. */
 export interface Problem {
   readonly instance: Instance;
@@ -37,7 +39,7 @@ export interface Problem {
   readonly surplus: number;
 }
 
-export function problemOf(givenWeights: Numbers, givenCosts: Numbers, givenRoots?: readonly Numbers[]): Problem {
+export function problemOf(givenWeights: Numbers, givenCosts: Numbers, givenRoots?: Roots): Problem {
   const symbols = sortDownward(checkWeights(givenWeights));
   const costs = checkCosts(givenCosts);
   const count = symbols.values.length;
@@ -87,7 +89,7 @@ function liftCheapest(letterCosts: number[], values: Float64Array): Float64Array
 }
 
 /** A copy of the roots of a restricted universe (Definition 3), once they are known to be prefix-free. */
-export function checkRoots(roots: readonly ArrayLike<number>[] | undefined, letterCount: number): number[][] {
+export function checkRoots(roots: Roots | undefined, letterCount: number): number[][] {
   if (roots === undefined) return [[]];
   if (!Array.isArray(roots) || roots.length === 0)
     refuseOption('roots must be an array of at least one string of letters');

@@ -20,6 +20,8 @@ const DISPLACEMENT_COST = 1e-7;
 interface Change {
   readonly variable: number;
   readonly sign: number;
+  /** What it adds to the residue. */
+  readonly shift: number;
   readonly loss: number;
 }
 
@@ -48,7 +50,12 @@ export function applyCongruence(progress: Progress, program: LevelProgram, regio
       if (residue === 0) continue;
       const price = program.dot(prices, variable);
       const add = (sign: number, loss: number): void =>
-        void changes.push({ variable, sign, loss: Math.max(0, loss) + extra(variable) });
+        void changes.push({
+          variable,
+          sign,
+          shift: residueOf(sign * residue),
+          loss: Math.max(0, loss) + extra(variable),
+        });
       if (variable >= levels) {
         const [fewest, most] = parentLimits(variable);
         wanted -= residue * fewest;
@@ -61,9 +68,7 @@ export function applyCongruence(progress: Progress, program: LevelProgram, regio
       if (count > region.fewest[variable]) add(-1, heights[variable] * weights[count - 1] - price);
     }
     progress.work.spend(4 * modulus * changes.length);
-    return shortestPath(changes, modulus, residueOf(wanted), (from, { variable, sign }) =>
-      residueOf(from + sign * residues[variable]),
-    );
+    return shortestPath(changes, modulus, residueOf(wanted));
   };
 
   // The bound assumes each level's best count at these prices. The costs are convex, so no later unit loses less.
@@ -120,18 +125,13 @@ function denominatorOf(entries: Float64Array): number {
 }
 
 /** Dijkstra's algorithm, from residue 0 to `goal`. */
-function shortestPath(
-  changes: readonly Change[],
-  size: number,
-  goal: number,
-  after: (from: number, change: Change) => number,
-): Change[] | undefined {
-  const distances = new Float64Array(size).fill(Number.POSITIVE_INFINITY, 1);
+function shortestPath(changes: readonly Change[], modulus: number, goal: number): Change[] | undefined {
+  const distances = new Float64Array(modulus).fill(Number.POSITIVE_INFINITY, 1);
   const paths: Change[][] = [[]];
   const queue = new FlatQueue<number>();
   for (let from: number | undefined = 0; from !== undefined && from !== goal; from = queue.pop()) {
     for (const change of changes) {
-      const to = after(from, change);
+      const to = (from + change.shift) % modulus;
       if (!(distances[from] + change.loss < distances[to])) continue;
       distances[to] = distances[from] + change.loss;
       paths[to] = [...paths[from], change];

@@ -4,7 +4,7 @@
 import { checkPairCosts, type PairCosts, refuseChannel } from '../../channel/costs.js';
 import { refuseOption } from '../../errors.js';
 import type { Numbers } from '../core/numeric.js';
-import { checkRoots } from '../core/problem.js';
+import { checkRoots, type Roots } from '../core/problem.js';
 import type { CodeTree } from '../core/tree.js';
 import { checkWeights, sortDownward } from '../core/weights.js';
 import type { Edge, TreeNode, TreeProblem } from '../exact/nodes.js';
@@ -28,11 +28,7 @@ export function codewordCost(letters: readonly number[], { first, pairs }: PairC
   return letters.reduce((sum, letter, index) => sum + (rowFor(index)[letter] ?? Number.POSITIVE_INFINITY), 0);
 }
 
-export function pairProblemOf(
-  givenWeights: Numbers,
-  givenCosts: PairCosts,
-  givenRoots?: readonly Numbers[],
-): PairProblem {
+export function pairProblemOf(givenWeights: Numbers, givenCosts: PairCosts, givenRoots?: Roots): PairProblem {
   const { values, order } = sortDownward(checkWeights(givenWeights));
   const count = values.length;
   const unit = values[0] > 0 ? 2 ** Math.min(1023, Math.floor(Math.log2(values[0]))) : 1;

@@ -44,6 +44,5 @@ export function offerRaw(block: PlainBlock, bytes = block.plain): Offer {
   return { type: 'raw', label: 'raw', cost, informationBits: 8 * bytes.length, write: () => rawPayload(block, bytes) };
 }
 
-export const decodeRaw: BlockDecoder = ({ header, payload }, kernelChannel) => {
-  return readRawLanes(kernelChannel, payload, header.lanes);
-};
+export const decodeRaw: BlockDecoder = ({ header, payload }, kernelChannel) =>
+  readRawLanes(kernelChannel, payload, header.lanes);
