@@ -1,6 +1,6 @@
 // How a command declares its flags, and the parser and the help text that follow from the declaration.
 
-import { parseArgs } from 'node:util';
+import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { refuseOption } from '../errors.js';
 import { quote } from '../text/display.js';
 import { didYouMean, hintForFlag, NOT_GZIP_C, withCommas } from './hints.js';
@@ -102,22 +102,18 @@ function checkOperands(files: readonly string[], operands: Command['operands']):
   refuseOption(`unexpected argument ${quote(files[most])}${most > 0 ? '; give one FILE, and -o for the output' : ''}`);
 }
 
+type CommandLine = { values: Values<Record<string, Flag>>; files: string[] };
+
 /** The values and files of a command line, or undefined if it asks for help. */
-export function parseCommandLine(
-  command: string,
-  { operands, flags: ownFlags }: Command,
-  args: string[],
-): { values: Values<Record<string, Flag>>; files: string[] } | undefined {
-  const flags = new Map(Object.entries({ ...ownFlags, help: HELP }));
-  const options = Object.fromEntries(
-    Array.from(flags, ([name, { short, value }]) => {
-      return [name, { type: value ? 'string' : 'boolean', ...(short && { short }) } as const];
-    }),
-  );
+export function parseCommandLine(name: string, command: Command, args: string[]): CommandLine | undefined {
+  const flags = new Map(Object.entries({ ...command.flags, help: HELP }));
+  const options: ParseArgsConfig['options'] = {};
+  for (const [long, { short, value }] of flags)
+    options[long] = { type: value ? 'string' : 'boolean', ...(short && { short }) };
   // Strict parsing would refuse the same things, in words meant for programmers.
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
   if (values.help) return undefined;
-  for (const token of tokens) if (token.kind === 'option') checkFlag(token, command, flags, args);
-  checkOperands(positionals, operands);
-  return { values: values as Values<Record<string, Flag>>, files: positionals };
+  for (const token of tokens) if (token.kind === 'option') checkFlag(token, name, flags, args);
+  checkOperands(positionals, command.operands);
+  return { values: values as CommandLine['values'], files: positionals };
 }

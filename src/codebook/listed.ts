@@ -23,11 +23,8 @@ class Trie {
   /** From node x letterCount + letter to the child. */
   private readonly edges = new Map<number, number>();
   private readonly leaves = new Set<number>();
-  private readonly letterCount: number;
 
-  constructor(letterCount: number) {
-    this.letterCount = letterCount;
-  }
+  constructor(private readonly letterCount: number) {}
 
   /** Returns the codeword's leaf. `name` says whose it is in an error. */
   add(letters: readonly number[], name: string): number {
@@ -117,14 +114,8 @@ export function compileListed(head: CodebookHead): SharedCode {
   const tree = { parent: new Int32Array(parent), letter: new Int32Array(letter), leaf: new Int32Array(leaf) };
   const matcher = new LongestMatch(tokens);
   const listing: Listing = { tokens, tree, cut: (bytes) => matcher.cut(bytes) };
-  return new SharedCode({
-    channel,
-    model,
-    fingerprint: fingerprintOf(channel, fields, listed),
-    label: 'shared',
-    guard: new GapGuard(channel, version > 1),
-    tokenModel: listedModel(listing),
-    codes: [treeCode(tree, channel.costs)],
-    listing,
-  });
+  const fingerprint = fingerprintOf(channel, fields, listed);
+  const guard = new GapGuard(channel, version > 1);
+  const codes = [treeCode(tree, channel.costs)];
+  return new SharedCode(channel, model, fingerprint, 'shared', guard, listedModel(listing), codes, listing);
 }

@@ -29,15 +29,13 @@ interface Finding {
 }
 
 export class Finder {
-  private readonly readers: readonly FramingReader[];
-  private readonly reading: Reading;
   /** The reader that read last. */
   private last: FramingReader | undefined;
 
-  constructor(readers: readonly FramingReader[], reading: Reading) {
-    this.readers = readers;
-    this.reading = reading;
-  }
+  constructor(
+    private readonly readers: readonly FramingReader[],
+    private readonly reading: Reading,
+  ) {}
 
   /** Reads an input to its end. If `goesOn` then says so, the streams are left open for another input to continue. */
   *read(input: Input, goesOn?: () => boolean): Parsing {

@@ -67,13 +67,10 @@ function describeGroup({ descriptor, dataCount, isWhole, listing, lostIndexes }:
 export class Inspection {
   /** False once a block has been passed over for want of its shared codebook. */
   isVerifiable = true;
-  private readonly hasCodebook: boolean;
   /** Each stream; and for one of packets, its channel and groups, which later packets may still add to. */
   private readonly seen: { stream: StreamReport; outer?: { channel: Channel; groups: Group[] } }[] = [];
 
-  constructor(hasCodebook: boolean) {
-    this.hasCodebook = hasCodebook;
-  }
+  constructor(private readonly hasCodebook: boolean) {}
 
   /** The streams so far. */
   get streams(): StreamReport[] {

@@ -56,7 +56,6 @@ export function truncation(): LopsidedError {
 /** The letters of one stream. It uses up its input as it reads. */
 export abstract class LetterReader {
   abstract readonly spelling: Spelling;
-  readonly kernelChannel: KernelChannel;
   /** What the letters taken so far cost. It is kept only once set to a number, since that takes time. */
   cost: number | undefined;
   /** Without a handler, foreign characters are skipped and their bytes counted. */
@@ -64,13 +63,14 @@ export abstract class LetterReader {
   foreignBytes = 0;
   /** How far into a letter the input has been read; 0 between letters. */
   state: number;
-  protected readonly input: Input;
   /** The bits that were taken from the first byte of those that are ready. */
   protected taken = 0;
 
-  constructor(input: Input, kernelChannel: KernelChannel, state = 0) {
-    this.input = input;
-    this.kernelChannel = kernelChannel;
+  constructor(
+    protected readonly input: Input,
+    readonly kernelChannel: KernelChannel,
+    state = 0,
+  ) {
     this.state = state;
   }
 

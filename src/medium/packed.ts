@@ -13,11 +13,8 @@ class PackedWriter implements LetterWriter {
   /** The bits that wait for others to fill their byte. */
   private waiting = 0;
   private isLabelled = false;
-  private readonly envelope: Envelope;
 
-  constructor(envelope: Envelope) {
-    this.envelope = envelope;
-  }
+  constructor(private readonly envelope: Envelope) {}
 
   send(bits: Bits): Uint8Array[] {
     const { alignment } = this;

@@ -30,8 +30,6 @@ export function digitsOf(bits: Bits): string {
 }
 
 export class Tape {
-  readonly input: Input;
-  readonly notation: Notation;
   /** How many bits have been dropped from the front. Positions on the tape count them too. */
   start = 0;
   /** How far the input has been read. */
@@ -41,9 +39,11 @@ export class Tape {
   private readonly slices: Place[] = [];
 
   /** `origin` is the offset in the input at which the tape starts. */
-  constructor(input: Input, notation: Notation, origin: number) {
-    this.input = input;
-    this.notation = notation;
+  constructor(
+    readonly input: Input,
+    readonly notation: Notation,
+    origin: number,
+  ) {
     this.letters = notation.spelling.reader(this.copy, notation.kernelChannel);
     this.end = { offset: origin, bits: 0, foreignBytes: 0, state: 0 };
   }

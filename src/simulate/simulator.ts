@@ -1,6 +1,5 @@
 // One simulation, synchronous and in flat memory: the data goes through a sender and a receiver, the baselines are
 // priced on the way in, and a track's running sum is measured on the way out.
-import type { Channel } from '../channel/channel.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { refuseOption, showValue } from '../errors.js';
 import { optionNames } from '../link/options.js';
@@ -31,11 +30,9 @@ export const SAMPLE_BYTES = 2 ** 20;
 const UNITS_IN_A_WORD = 50;
 
 export class Simulator {
-  readonly options: SimulateOptions;
   readonly sender: Sender;
   /** Undefined unless the channel is a track. */
   readonly runningSum: RunningSum | undefined;
-  private readonly channel: Channel;
   private readonly symbols: SymbolModel;
   private readonly receiver: Receiver;
   private readonly meters: readonly Meter[];
@@ -43,19 +40,17 @@ export class Simulator {
   private readonly held = new ByteQueue();
   private readonly kept = new ByteQueue();
 
-  constructor(options: SimulateOptions) {
+  constructor(readonly options: SimulateOptions) {
     const { symbols, wpm } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     if (wpm !== undefined && !(typeof wpm === 'number' && wpm >= 0.001 && wpm < Number.POSITIVE_INFINITY)) {
       refuseOption(`the speed must be a number of words a minute, at least 0.001, got ${showValue(wpm)}`);
     }
-    this.options = options;
     this.sender = new Sender(options);
     const { channel, model } = this.sender.link.plan;
     this.symbols =
       model === 'values' ? refuseOption('a simulation sends bytes, but this codebook is for values') : model;
-    this.channel = channel;
     this.receiver = new Receiver(this.sender, options);
     this.meters = metersFor(channel, baselineModel);
     this.runningSum = isTrack(channel) ? new RunningSum() : undefined;
@@ -101,11 +96,10 @@ export class Simulator {
   }
 
   private report(codes: readonly PricedCode[], noise: Delivery): Simulation {
-    const { name, capacity } = this.channel;
     const { wpm, bare = false } = this.options;
     const { statistics, link } = this.sender;
-    const { plainBytes, blocks, rawBlocks, choices, cost, payloadCost, headerShare, provedGap } = statistics;
-    const { packets } = statistics;
+    const { name, capacity } = link.plan.channel;
+    const { plainBytes, blocks, rawBlocks, choices, packets, cost, payloadCost, headerShare, provedGap } = statistics;
     const hasCapacity = Number.isFinite(capacity);
     const timed = (units: number): { seconds?: number } =>
       wpm ? { seconds: (60 * units) / UNITS_IN_A_WORD / wpm } : {};

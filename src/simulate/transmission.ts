@@ -1,7 +1,7 @@
 // The real path of a simulation: a `Sender` encodes the data, and a `Receiver` takes its letters through a noisy
 // channel and a decoder, and checks what comes out against what went in. Both work a chunk at a time.
 import { ByteQueue } from '../codec/byte-queue.js';
-import { withoutPauses } from '../codec/codec.js';
+import { convert, withoutPauses } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import type { Damage, Repair } from '../framing/plan.js';
 import { Statistics } from '../framing/statistics.js';
@@ -47,9 +47,8 @@ export class Sender {
     return withoutPauses(this.link.end());
   }
 
-  *sendWhole(data: Uint8Array): Generator<Uint8Array> {
-    yield* this.write(data);
-    yield* this.end();
+  sendWhole(data: Uint8Array): Iterable<Uint8Array> {
+    return convert(this.link, data);
   }
 }
 
@@ -64,15 +63,12 @@ export class DeliveryCheck {
   bytesDelivered = 0;
   wrongBytes = 0;
   private readonly sent = new ByteQueue();
-  private readonly blockEnds: readonly number[];
   private nextBlock = 0;
   /** The end of each lost range, by its start. The decoder reports a loss before the bytes that follow it. */
   private readonly losses = new Map<number, number>();
 
   /** `blockEnds` may still grow, ahead of the bytes received. */
-  constructor(blockEnds: readonly number[]) {
-    this.blockEnds = blockEnds;
-  }
+  constructor(private readonly blockEnds: readonly number[]) {}
 
   expect(bytes: Uint8Array): void {
     this.sent.append(bytes);
@@ -102,25 +98,22 @@ export class DeliveryCheck {
 
 /** The far end of a sender's letters. It must `expect` the plain bytes before it is given their text. */
 export class Receiver {
-  private readonly statistics: Statistics;
-  private readonly isBare: boolean;
   private readonly noisy: NoisyChannel;
   private readonly check: DeliveryCheck;
-  private readonly onDelivery: ((plain: Uint8Array) => void) | undefined;
   /** Undefined once it has given up on a bare message. */
   private reader: LinkReader | undefined;
   private repair: Repair | undefined;
 
   /** `onDelivery` is given the bytes that the decoder delivers. */
-  constructor(sender: Sender, noise: NoiseOptions, onDelivery?: (plain: Uint8Array) => void) {
-    const { statistics } = sender;
+  constructor(
+    private readonly sender: Sender,
+    noise: NoiseOptions,
+    private readonly onDelivery?: (plain: Uint8Array) => void,
+  ) {
     const { channel } = sender.link.plan;
     const { codebook, bare = false } = sender.options;
-    this.onDelivery = onDelivery;
-    this.statistics = statistics;
-    this.isBare = bare;
     this.noisy = new NoisyChannel({ ...noise, channel });
-    this.check = new DeliveryCheck(statistics.blockEnds);
+    this.check = new DeliveryCheck(sender.statistics.blockEnds);
     const recover = bare ? undefined : (damage: Damage): void => this.check.lose(damage);
     const onRepair = (repair: Repair): void => {
       this.repair = repair;
@@ -141,24 +134,16 @@ export class Receiver {
     this.noisy.end();
     this.deliver(this.reader?.end());
     const { kind, errorRate, seed, letters, damagedLetters } = this.noisy;
-    const { blocks, plainBytes } = this.statistics;
+    const { blocks, plainBytes } = this.sender.statistics;
     const { bytesDelivered, wrongBytes } = this.check;
     // Nothing marks the blocks of a bare message, so it arrives whole or not at all.
     const isWhole = wrongBytes === 0 && bytesDelivered === plainBytes;
-    const blocksDelivered = this.isBare && !isWhole ? 0 : this.check.blocksDelivered;
-    return {
-      kind,
-      errorRate,
-      seed,
-      letters,
-      damagedLetters,
-      blocksDelivered,
-      blocksLost: blocks - blocksDelivered,
-      bytesDelivered,
-      bytesLost: Math.max(0, plainBytes - bytesDelivered),
-      wrongBytes,
-      ...(this.repair && { repair: this.repair }),
-    };
+    const blocksDelivered = this.sender.options.bare && !isWhole ? 0 : this.check.blocksDelivered;
+    const damage = { kind, errorRate, seed, letters, damagedLetters };
+    const blocksLost = blocks - blocksDelivered;
+    const bytesLost = Math.max(0, plainBytes - bytesDelivered);
+    const repair = this.repair && { repair: this.repair };
+    return { ...damage, blocksDelivered, blocksLost, bytesDelivered, bytesLost, wrongBytes, ...repair };
   }
 
   private deliver(pieces: ReturnType<LinkReader['end']> | undefined): void {
@@ -169,7 +154,7 @@ export class Receiver {
       }
     } catch (error) {
       // A bare message has no recovery, so letters that form no codeword end it.
-      if (!(error instanceof LopsidedError && this.isBare && this.noisy.damagedLetters > 0)) throw error;
+      if (!(error instanceof LopsidedError && this.sender.options.bare && this.noisy.damagedLetters > 0)) throw error;
       this.reader = undefined;
     }
   }

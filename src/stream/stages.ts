@@ -1,8 +1,10 @@
 // Counting symbols, and cutting bytes into them: the first steps toward a shared codebook.
+
 import type { Transform, TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { objectTransform, transform } from 'through2';
 import type { Codec } from '../codec/codec.js';
+import { LopsidedError, resultOrError } from '../errors.js';
 import { Tally, Tokenizer } from '../kernel/tokens.js';
 import { checkModel, MODELS, type Model, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkValue, type SymbolValue } from '../symbols/values.js';
@@ -10,11 +12,8 @@ import { checkKeys } from '../text/options.js';
 import { CodecStream } from './codec-stream.js';
 import { bytesOf, type Data } from './one-shot.js';
 
-function modelIn<Allowed extends Model>(
-  options: { readonly symbols?: Model } | undefined,
-  allowed: readonly Allowed[],
-): Allowed {
-  return checkModel(checkKeys(options ?? {}, ['symbols']).symbols, allowed);
+function modelIn<Allowed extends Model>(options: object | undefined, allowed: readonly Allowed[]): Allowed {
+  return checkModel(checkKeys<{ symbols?: unknown }>(options ?? {}, ['symbols']).symbols, allowed);
 }
 
 /** Passes its input on unchanged. */
@@ -26,13 +25,8 @@ export interface Counter<Counted = Uint8Array> extends Transform {
 function countValues(): Counter<SymbolValue> {
   const counts = new Map<SymbolValue, number>();
   const stage = objectTransform((chunk: unknown, _encoding: BufferEncoding, callback: TransformCallback): void => {
-    let value: SymbolValue;
-    try {
-      value = checkValue(chunk);
-    } catch (error) {
-      callback(error as Error);
-      return;
-    }
+    const value = resultOrError(() => checkValue(chunk));
+    if (value instanceof LopsidedError) return void callback(value);
     counts.set(value, (counts.get(value) ?? 0) + 1);
     callback(null, value);
   });
@@ -41,18 +35,16 @@ function countValues(): Counter<SymbolValue> {
 
 function countTokens(model: Model): Counter {
   const tally = new Tally(model);
-  const stage = transform(
-    {},
-    (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
-      tally.write(chunk);
-      // The writer may reuse its buffer once called back, while this chunk still waits downstream.
-      callback(null, Buffer.from(chunk));
-    },
-    (callback: TransformCallback): void => {
-      tally.end();
-      callback();
-    },
-  );
+  const count = (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
+    tally.write(chunk);
+    // The writer may reuse its buffer once called back, while this chunk still waits downstream.
+    callback(null, Buffer.from(chunk));
+  };
+  const end = (callback: TransformCallback): void => {
+    tally.end();
+    callback();
+  };
+  const stage = transform({}, count, end);
   return Object.assign(stage as unknown as Transform, { counts: () => tally.entries() });
 }
 

@@ -8,7 +8,7 @@ const counts = [...new Set(plain)]
   .sort((left, right) => left - right)
   .map((byte) => [byte, plain.filter((each) => each === byte).length]);
 const weights = counts.map(([, count]) => count);
-const paper = { channel: [1, 3], method: 'paper', epsilon: 0.3 } as const;
+const paper = { channel: [1, 2, 5], method: 'paper', epsilon: 0.3 } as const;
 
 test("the paper's scheme builds a stream's code, in every encoder", async () => {
   const { cost } = buildCode(weights, paper.channel, paper);
@@ -18,7 +18,7 @@ test("the paper's scheme builds a stream's code, in every encoder", async () => 
   expect(stream.equals(encode(plain, { ...paper, method: 'search' }))).toBe(false);
   expect(plain.equals(decode(stream))).toBe(true);
   expect(Buffer.concat(await createEncoder(paper).end(plain).toArray())).toEqual(stream);
-  expect(run(['encode', '-c', '1,3', '--method', 'paper', '--epsilon', '0.3'], { input: plain }).stdout).toEqual(
+  expect(run(['encode', '-c', '1,2,5', '--method', 'paper', '--epsilon', '0.3'], { input: plain }).stdout).toEqual(
     stream,
   );
   const wide = { ...paper, effort: 'good', blockSize: 700 };

@@ -22,7 +22,8 @@ import { type Alphabet, countFiles, englishAlphabet, loadWeightTable, numberedLa
 import { readSolver, type Solver } from './build/solver.js';
 import { FLAGS, isEnglish, readChannel, readModel, readNumber } from './flags.js';
 
-interface SavedCodebook {
+/** A codebook that is ready to be written. */
+interface Saved {
   readonly text: string;
   /** What it holds, for people. */
   readonly contents: string;
@@ -30,12 +31,7 @@ interface SavedCodebook {
 }
 
 /** The escape needs a codeword too, so a codebook is a code of its own. */
-async function makeCodebook(
-  alphabet: Alphabet,
-  channel: Channel,
-  solver: Solver,
-  isTable: boolean,
-): Promise<SavedCodebook> {
+async function makeCodebook(alphabet: Alphabet, channel: Channel, solver: Solver, isTable: boolean): Promise<Saved> {
   const { model, symbols } = alphabet;
   const weights = symbols.map(({ token, value, weight }) => [value ?? token, weight] as const);
   // Drafted as words, a table's weights of 1 would be taken for words seen once, and their bytes made symbols.
@@ -49,31 +45,21 @@ async function makeCodebook(
   };
 }
 
-async function makeEnglish(channel: Channel, solver: Solver): Promise<SavedCodebook> {
+async function makeEnglish(channel: Channel, solver: Solver): Promise<Saved> {
   const { codebook, solutions } = await buildEnglish(channel, solver.solve);
-  return {
-    text: formatCodebook(codebook),
-    contents: `English, in ${solutions.length} codes chosen by context`,
-    solutions,
-  };
+  const contents = `English, in ${solutions.length} codes chosen by context`;
+  return { text: formatCodebook(codebook), contents, solutions };
 }
 
-interface SourceFlags {
-  readonly weights?: string;
-  readonly count?: string;
-  readonly columns?: string;
-  readonly symbols?: string;
-  readonly output?: string;
-}
+type SourceFlags = Partial<Record<'weights' | 'count' | 'columns' | 'symbols' | 'output', string>>;
 
 function checkSource({ weights, count, columns, symbols }: SourceFlags, files: readonly string[]): void {
   if (weights && files.length > 0) refuseOption('give FILEs or --weights, not both');
   if (count && (weights || files.length > 0)) refuseOption('--count takes the place of FILEs and --weights');
   if (columns && !weights) refuseOption(`--columns goes with "--weights ${files[0] ?? 'TABLE'}"`);
   if ((count || isEnglish(weights)) && (columns || symbols)) {
-    refuseOption(
-      `${count ? '--count' : '--weights english'} has its own symbols, so it takes no --${columns ? 'columns' : 'symbols'}`,
-    );
+    const source = count ? '--count' : '--weights english';
+    refuseOption(`${source} has its own symbols, so it takes no --${columns ? 'columns' : 'symbols'}`);
   }
 }
 
@@ -125,9 +111,8 @@ export const command = defineCommand({
     const pairs = pairCostsOf(channel);
     if (values.output) refuseState(channel);
     if (hasState(channel) && !pairs) {
-      refuseOption(
-        `${channel.name} has state, so no one prefix code fits it; encode builds its codes for binary, and then shapes the bits`,
-      );
+      const advice = 'encode builds its codes for binary, and then shapes the bits';
+      refuseOption(`${channel.name} has state, so no one prefix code fits it; ${advice}`);
     }
     const alphabet = await readAlphabet(inputs, values, files);
     outputs.open(inputs, values.force);
@@ -136,7 +121,7 @@ export const command = defineCommand({
     const weights = symbols.map(({ weight }) => weight);
     const solution = await solver.solve(weights, pairs ?? channel.costs);
     const built = { channel, symbols, solution, ...baselinesFor(weights, channel, Boolean(pairs ?? values.count)) };
-    let saved: SavedCodebook | undefined;
+    let saved: Saved | undefined;
     if (values.output && isEnglish(values.weights)) saved = await makeEnglish(channel, solver);
     else if (values.output) saved = await makeCodebook(alphabet, channel, solver, Boolean(values.weights));
     const parts = (): (string | undefined)[] => [

@@ -61,7 +61,7 @@ export function openOutput(inputs: Inputs, path = '-', force = false): OutputFil
   }
   if (old && isSameFile(old, standard)) return directOutput(STANDARD_OUTPUT, name);
   if (old?.isDirectory()) throw new FileError(`cannot ${action}: it is a directory`);
-  if (!old || old.isFile()) return atomicOutput(new TemporaryFile(path, { old, sources, force }), name);
+  if (!old || old.isFile()) return atomicOutput(new TemporaryFile(path, old, sources, force), name);
   const device = systemCall(action, () => openSync(path, 'w'));
   return directOutput(device, name);
 }
@@ -74,16 +74,17 @@ function checkDifferent(paths: readonly string[]): void {
 export class ReportOutputs {
   /** The report gives way to a file that is sent to standard output. */
   readonly report: (text: string) => Promise<void>;
-  private readonly paths: readonly (string | undefined)[];
   private outputs: (OutputFile | undefined)[] = [];
 
-  constructor(paths: readonly (string | undefined)[], isJson: boolean) {
+  constructor(
+    private readonly paths: readonly (string | undefined)[],
+    isJson: boolean,
+  ) {
     const named = paths.flatMap((path) => (path === '-' ? '/dev/stdout' : (path ?? []))).map((path) => resolve(path));
     const takesStandardOutput = named.includes(resolve('/dev/stdout'));
     checkDifferent(named);
     if (takesStandardOutput && isJson) refuseOption('--json needs standard output for itself; name a file');
     this.report = takesStandardOutput ? printError : print;
-    this.paths = paths;
   }
 
   /** Call this before the long work, so that a bad path fails early. */

@@ -6,25 +6,11 @@
 //
 // Most of the work would go to spelling and splitting words that are listed, which hardly ever pays. So a listed word
 // that no letter follows is taken whole, and the search goes on from its end.
+
 import type { PrefixCode } from '../shared-code.js';
-import {
-  AS_LISTED,
-  CAPITALISED,
-  CAPITALS,
-  CASE_BIT,
-  defaultForm,
-  extendHash,
-  FIRST_SHIFT,
-  isLetter,
-  MAX_CONTEXTS,
-  OPENING_CONTEXTS,
-  SENTENCE_CASE,
-  SMALL,
-  SPACE,
-  SPACELESS_CONTEXTS,
-  slotOf,
-  type Vocabulary,
-} from './vocabulary.js';
+import { MAX_CONTEXTS, OPENING_CONTEXTS, SPACELESS_CONTEXTS } from './contexts.js';
+import { AS_LISTED, CAPITALISED, CAPITALS, CASE_BIT, defaultForm, isLetter, SENTENCE_CASE, SMALL } from './forms.js';
+import { extendHash, FIRST_SHIFT, SPACE, slotOf, type Vocabulary } from './vocabulary.js';
 
 /** Text is cut a window at a time, which bounds the memory and lets the style change. */
 const WINDOW_BYTES = 1024;
@@ -78,7 +64,6 @@ function lowestOf(set: number): number {
 export class Cutter {
   /** The symbols of the latest cut, last first. */
   readonly symbols = new Uint16Array(2 * WINDOW_BYTES);
-  private readonly vocabulary: Vocabulary;
   /** By place in the window: the set of contexts in which a path arrives there. */
   private readonly reached = new Int32Array(WINDOW_BYTES + 1);
   /** By node, which is place x MAX_CONTEXTS + context: the cost of the best path so far, and its last edge. */
@@ -87,25 +72,16 @@ export class Cutter {
   private readonly lastSymbols = new Uint16Array(this.costs.length);
   /** The form that the edge's shift asks for, or AS_LISTED if it has no shift. */
   private readonly lastShifts = new Uint8Array(this.costs.length);
-  private codes: readonly PrefixCode[] = [];
+  /** By context. Set these before a cut. */
+  codes: readonly PrefixCode[] = [];
   private style = SENTENCE_CASE;
 
-  constructor(vocabulary: Vocabulary) {
-    this.vocabulary = vocabulary;
-  }
+  constructor(private readonly vocabulary: Vocabulary) {}
 
   /** Cuts one window, and returns the number of symbols. */
-  cut(
-    text: Uint8Array,
-    start: number,
-    end: number,
-    style: number,
-    context: number,
-    codes: readonly PrefixCode[],
-  ): number {
+  cut(text: Uint8Array, start: number, end: number, style: number, context: number): number {
     const { reached, costs } = this;
     const length = end - start;
-    this.codes = codes;
     this.style = style;
     reached.fill(0, 0, length + 1);
     reached[0] = 1 << context;

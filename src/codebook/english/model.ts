@@ -1,23 +1,12 @@
 // English as a token model: what each symbol does to the state, and which bytes it stands for. The steps that the
 // comments cite are those of "Decoding" in docs/format.md.
+
 import { INVALID } from '../../channel/packing.js';
 import type { PrefixCode, TokenModel } from '../shared-code.js';
+import { MAX_CONTEXTS, SPACELESS_CONTEXTS } from './contexts.js';
 import { Cutter, chooseStyle, windowEnd } from './cut.js';
-import {
-  CAPITALISED,
-  CAPITALS,
-  CASE_BIT,
-  defaultForm,
-  FIRST_LONG,
-  FIRST_SHIFT,
-  FIRST_STYLE,
-  isLetter,
-  MAX_CONTEXTS,
-  SMALL,
-  SPACELESS_CONTEXTS,
-  SURPRISE_PER_BIT,
-  type Vocabulary,
-} from './vocabulary.js';
+import { CAPITALISED, CAPITALS, CASE_BIT, defaultForm, isLetter, SMALL } from './forms.js';
+import { FIRST_LONG, FIRST_SHIFT, FIRST_STYLE, SURPRISE_PER_BIT, type Vocabulary } from './vocabulary.js';
 
 // From its lowest bit, a state holds the context, the style, and the form of a pending shift plus one.
 const CONTEXT_MASK = MAX_CONTEXTS - 1;
@@ -33,18 +22,17 @@ function inForm(byte: number, form: number, isFirst: boolean): number {
 
 export class EnglishModel implements TokenModel {
   readonly symbolCount: number;
-  private readonly vocabulary: Vocabulary;
   /** Its arrays are large, and a program that only decodes never needs them. */
   private cutter: Cutter | undefined;
 
-  constructor(vocabulary: Vocabulary) {
-    this.vocabulary = vocabulary;
+  constructor(private readonly vocabulary: Vocabulary) {
     this.symbolCount = vocabulary.symbolCount;
   }
 
   cut(plain: Uint8Array, first: number, codes: readonly PrefixCode[], send: (symbol: number) => number): number {
     this.cutter ??= new Cutter(this.vocabulary);
     const { cutter } = this;
+    cutter.codes = codes;
     const { rankings } = this.vocabulary;
     let state = first;
     let surprise = 0;
@@ -56,7 +44,7 @@ export class EnglishModel implements TokenModel {
       end = windowEnd(plain, start);
       const style = chooseStyle(plain, start, end, state >> STYLE_PLACE, state & CONTEXT_MASK);
       if (style !== state >> STYLE_PLACE) take(FIRST_STYLE + style);
-      let count = cutter.cut(plain, start, end, style, state & CONTEXT_MASK, codes);
+      let count = cutter.cut(plain, start, end, style, state & CONTEXT_MASK);
       while (count > 0) take(cutter.symbols[--count]);
     }
     return surprise / SURPRISE_PER_BIT;

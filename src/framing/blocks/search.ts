@@ -99,10 +99,6 @@ function shownNames(bytes: Uint8Array): string[] {
 
 export class FrameSearch implements Search {
   readonly reach: number;
-  private readonly input: Input;
-  private readonly reading: Reading;
-  private readonly latest: Notation | undefined;
-  private readonly read: (entry: Entry, gap: Gap) => Parsing;
   private readonly origin: number;
   private readonly guesses: Guess[] = [];
   /** Openings have been looked for up to this offset; -1 until the one at the origin has been tried. */
@@ -110,11 +106,12 @@ export class FrameSearch implements Search {
   private openingSign: Sign | undefined;
 
   /** `latest` is the notation of the stream that was read last, which is tried first. */
-  constructor(input: Input, reading: Reading, latest: Notation | undefined, read: FrameSearch['read']) {
-    this.input = input;
-    this.reading = reading;
-    this.latest = latest;
-    this.read = read;
+  constructor(
+    private readonly input: Input,
+    private readonly reading: Reading,
+    private readonly latest: Notation | undefined,
+    private readonly read: (entry: Entry, gap: Gap) => Parsing,
+  ) {
     this.origin = input.offset;
     this.reach = input.offset + SHORT_REACH;
   }

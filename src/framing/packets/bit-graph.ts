@@ -4,10 +4,12 @@
 //
 // A *node* is a state together with the first bits of a letter. Nodes 0 to stateCount - 1 are the states themselves,
 // and the edge from a node along a bit has the number 2 * node + bit.
+
 import { coreOf } from '../../channel/chances.js';
 import type { Channel } from '../../channel/channel.js';
 import { countWaysOn, graphOf } from '../../channel/graph.js';
 import { packingOf } from '../../channel/packing.js';
+import { memoize } from '../../platform/memoize.js';
 
 /** A string of bits, and the node to which it leads. */
 export interface Walk {
@@ -23,8 +25,6 @@ const MARK_CHOICES = 0x9e37_1a4f;
 const MARK_RARITY = 16_384;
 /** On the way home, an edge's length is this less the binary digits of its chance. */
 const LONGEST_EDGE = 14;
-
-const bitGraphs = new WeakMap<Channel, BitGraph>();
 
 /** The packed bits of each letter. */
 export function letterBitsOf(channel: Channel): number[][] {
@@ -50,11 +50,7 @@ export class BitGraph {
   /** By node: the first bit of the way home. */
   private readonly homeward: Uint8Array;
 
-  static of(channel: Channel): BitGraph {
-    const graph = bitGraphs.get(channel) ?? new BitGraph(channel);
-    bitGraphs.set(channel, graph);
-    return graph;
-  }
+  static readonly of: (channel: Channel) => BitGraph = /* @__PURE__ */ memoize((channel) => new BitGraph(channel));
 
   private constructor(readonly channel: Channel) {
     const graph = graphOf(channel);

@@ -73,7 +73,6 @@ function spelledName(tokens: readonly number[]): [name: string, first: number] |
 
 /** Finds the openings in an input, from where it stands at first. It uses up none of it. */
 export class OpeningFinder {
-  private readonly input: Input;
   /** The offset of the next byte to look at. */
   private offset: number;
   private readonly tokens: number[] = [];
@@ -81,8 +80,7 @@ export class OpeningFinder {
   private readonly starts: number[] = [];
   private zeros = 0;
 
-  constructor(input: Input) {
-    this.input = input;
+  constructor(private readonly input: Input) {
     this.offset = input.offset;
   }
 

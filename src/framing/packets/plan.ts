@@ -1,10 +1,12 @@
 // Chooses the size of packets and the number of parity packets. Large packets waste less on their fields, but are hit
 // more often. A plan uses only + - * /, so every engine makes the same one, and so writes the same stream.
+
 import type { Channel } from '../../channel/channel.js';
 import { refuseOption } from '../../errors.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { spellBits } from '../../kernel/text.js';
 import { MIN_PACKET_SIZE } from '../../limits.js';
+import { memoize } from '../../platform/memoize.js';
 import type { Protection } from '../plan.js';
 import { type Cut, MAX_DESCRIPTOR_BYTES, MAX_GROUP_PACKETS } from './group.js';
 import { Shaper } from './shaper.js';
@@ -45,8 +47,6 @@ const MOST_PACKET_TEXT = 2 ** 18;
 const SAMPLE_SIZES = [1, 128];
 const SAMPLE_PACKETS = 64;
 
-const lettersByChannel = new WeakMap<Channel, LetterEstimate>();
-
 /** Packets are scrambled, so a sample of them tells the letters for any data. */
 function measure(channel: Channel): LetterEstimate {
   const [small, large] = SAMPLE_SIZES.map((size) => {
@@ -65,6 +65,8 @@ function measure(channel: Channel): LetterEstimate {
   const largestSize = Math.max(MIN_PACKET_SIZE, Math.floor((MOST_PACKET_TEXT * SAMPLE_SIZES[1]) / large.text));
   return { fixed: small.letters - perByte, perByte, largestSize };
 }
+
+const lettersOn = /* @__PURE__ */ memoize(measure);
 
 /** By squaring, since `**` differs between engines. */
 function power(base: number, exponent: number): number {
@@ -117,8 +119,7 @@ function bestGroup(
 
 /** With no protection asked for, packets have no parity. */
 export function planPackets(channel: Channel, { survive, parity, packetSize }: Protection = {}): PacketPlan {
-  const letters = lettersByChannel.get(channel) ?? measure(channel);
-  lettersByChannel.set(channel, letters);
+  const letters = lettersOn(channel);
   const lettersIn = (size: number): number => letters.fixed + letters.perByte * size;
 
   const sizes = [Math.min(packetSize ?? (parity ? SIZE_WITH_PARITY : LARGE_SIZE), letters.largestSize)];

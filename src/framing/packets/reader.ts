@@ -32,8 +32,6 @@ const SPACE = 0x20;
 const MOST_NOISES = 64;
 
 export class PacketReader implements FramingReader {
-  private readonly reading: Reading;
-  private readonly hooks: PacketHooks;
   private readonly assembler = new Assembler();
   private readonly account = new Account();
   /** Where the latest trail stopped, and the gap after that. */
@@ -41,10 +39,10 @@ export class PacketReader implements FramingReader {
   private gap: Gap | undefined;
   private readonly noises: Noise[] = [];
 
-  constructor(reading: Reading, hooks: PacketHooks) {
-    this.reading = reading;
-    this.hooks = hooks;
-  }
+  constructor(
+    private readonly reading: Reading,
+    private readonly hooks: PacketHooks,
+  ) {}
 
   find(input: Input): Search {
     return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) =>

@@ -41,9 +41,6 @@ const MOST_NAMED_EDGES = 2 ** 14;
 
 export class PacketSearch implements Search {
   reach: number;
-  private readonly input: Input;
-  private readonly given: Channel | undefined;
-  private readonly read: (entry: Entry, gap: Gap) => Parsing;
   private readonly origin: number;
   private readonly openings: OpeningFinder;
   private firstOpening: Opening | undefined;
@@ -53,11 +50,13 @@ export class PacketSearch implements Search {
   /** The edges of each graph that an opening has named. */
   private readonly namedEdges = new Map<Channel | string, number>();
 
-  constructor(input: Input, given: Channel | undefined, latest: Notation | undefined, read: PacketSearch['read']) {
+  constructor(
+    private readonly input: Input,
+    private readonly given: Channel | undefined,
+    latest: Notation | undefined,
+    private readonly read: (entry: Entry, gap: Gap) => Parsing,
+  ) {
     const { offset: origin } = input;
-    this.input = input;
-    this.given = given;
-    this.read = read;
     this.origin = origin;
     this.openings = new OpeningFinder(input);
     this.reach = origin + ((given ?? latest) ? LONG_REACH : SHORT_REACH);

@@ -2,6 +2,7 @@
 // See "Packets" and "Shaping" in docs/format.md.
 //
 // The walk is made in *strides* of several bits, so that the arithmetic coder works once for many letters.
+
 import type { Channel } from '../../channel/channel.js';
 import type { Bits } from '../../channel/packing.js';
 import { addNumber, Fields } from '../../codec/fields.js';
@@ -11,6 +12,7 @@ import { type Job, type Resident, runJob } from '../../kernel/job.js';
 import type { Address, Kernel } from '../../kernel/module.js';
 import { MAX_PACKET_SIZE } from '../../limits.js';
 import { crc32, varint } from '../../platform/bytes.js';
+import { memoize } from '../../platform/memoize.js';
 import type { Attempt, Quarry } from '../scanner.js';
 import { BitGraph, CERTAIN } from './bit-graph.js';
 
@@ -85,11 +87,8 @@ export function packBits(bits: readonly number[]): Bits {
   return { bytes, start: 0, length: bits.length };
 }
 
-const shapers = new WeakMap<Channel, Shaper>();
-
 /** Writes and reads the packets of one channel. */
 export class Shaper implements Resident, Quarry<ReadPacket> {
-  readonly graph: BitGraph;
   readonly mark: Bits;
   readonly lookups: Resident = this;
   private readonly strides: Lookups;
@@ -99,14 +98,11 @@ export class Shaper implements Resident, Quarry<ReadPacket> {
   private graphAddresses: [Address, Address, Address] = [0, 0, 0];
   private packet: Address = 0;
 
-  static of(channel: Channel): Shaper {
-    const shaper = shapers.get(channel) ?? new Shaper(BitGraph.of(channel));
-    shapers.set(channel, shaper);
-    return shaper;
-  }
+  static readonly of: (channel: Channel) => Shaper = /* @__PURE__ */ memoize(
+    (channel) => new Shaper(BitGraph.of(channel)),
+  );
 
-  private constructor(graph: BitGraph) {
-    this.graph = graph;
+  private constructor(readonly graph: BitGraph) {
     this.mark = packBits(graph.mark.bits);
     this.strides = buildLookups(graph);
   }

@@ -41,15 +41,16 @@ export class Trail {
   previous: Hit<ReadPacket> | undefined;
   /** Whether some packets are missing with no letters in their place. They may have been moved, and still come. */
   hasCuts = false;
-  private readonly scanner: Scanner<ReadPacket>;
   private readonly shaper: Shaper;
   private readonly ahead: Hit<ReadPacket>[];
   /** The most bits that one of the latest packets took. */
   private span: number;
   private readonly foreignBefore: number;
 
-  constructor(scanner: Scanner<ReadPacket>, hits: readonly Hit<ReadPacket>[]) {
-    this.scanner = scanner;
+  constructor(
+    private readonly scanner: Scanner<ReadPacket>,
+    hits: readonly Hit<ReadPacket>[],
+  ) {
     this.tape = scanner.tape;
     this.shaper = Shaper.of(this.tape.notation.kernelChannel.channel);
     [this.hit] = hits;

@@ -2,9 +2,10 @@
 // measures costs in a unit that makes them small whole numbers if any does.
 
 import { capacityOf } from '../../channel/capacity.js';
-import { checkCosts } from '../../channel/costs.js';
+import { checkCosts, lettersByCost } from '../../channel/costs.js';
 import { refuseOption } from '../../errors.js';
 import { type Instance, type State, signatureOf } from './instance.js';
+import type { Numbers } from './numeric.js';
 import { checkWeights, sortDownward, weightsOf } from './weights.js';
 
 /** A letter cheaper than this share of the next would soon make prices overflow. */
@@ -19,6 +20,8 @@ const KEPT_BITS = 44;
 const SMALLEST_SHARE = 1e-280;
 /** The costs of letters and roots are capped at this, so that sums of weight x depth stay finite. */
 const DEAREST = 1e270;
+
+export type Roots = readonly Numbers[];
 
 /** The caller's input, checked and sorted, with what is needed to turn the stages' answer back into its terms. */
 export interface Problem {
@@ -36,15 +39,11 @@ export interface Problem {
   readonly surplus: number;
 }
 
-export function problemOf(
-  givenWeights: ArrayLike<number>,
-  givenCosts: ArrayLike<number>,
-  givenRoots?: readonly ArrayLike<number>[],
-): Problem {
+export function problemOf(givenWeights: Numbers, givenCosts: Numbers, givenRoots?: Roots): Problem {
   const symbols = sortDownward(checkWeights(givenWeights));
   const costs = checkCosts(givenCosts);
   const count = symbols.values.length;
-  const byCost = costs.map((_, letter) => letter).sort((first, second) => costs[first] - costs[second]);
+  const byCost = lettersByCost(costs);
   // The two cheapest letters alone make a code that costs less than the lightest symbol would pay at this depth.
   const lightest = symbols.values[count - 1];
   const spread = lightest > 0 ? symbols.values[0] / lightest : Number.POSITIVE_INFINITY;
@@ -90,7 +89,7 @@ function liftCheapest(letterCosts: number[], values: Float64Array): Float64Array
 }
 
 /** A copy of the roots of a restricted universe (Definition 3), once they are known to be prefix-free. */
-export function checkRoots(roots: readonly ArrayLike<number>[] | undefined, letterCount: number): number[][] {
+export function checkRoots(roots: Roots | undefined, letterCount: number): number[][] {
   if (roots === undefined) return [[]];
   if (!Array.isArray(roots) || roots.length === 0)
     refuseOption('roots must be an array of at least one string of letters');
