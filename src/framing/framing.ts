@@ -36,7 +36,7 @@ export interface Gap {
   readonly place: ErrorPlace;
   /** How many bytes of it the stream before does not account for. Blanks at its start do not count. */
   readonly length: number;
-  /** Its last bytes, as many as were kept. */
+  /** Its last bytes, as many as were kept, with any blanks at its start. */
   readonly bytes: Uint8Array;
   /** Whether it shows a sign of being a stream that cannot be read. */
   readonly showsStream: boolean;
@@ -75,11 +75,8 @@ export interface FramingReader {
   /** Whether its one stream is the whole input, which may then be empty or start with blanks. */
   readonly isWholeInput?: boolean;
   find(input: Input): Search;
-  /**
-   * Sees the gap after its last reading, and returns how many of those bytes are not the rest of its own stream.
-   * `finalBlanks` counts the blanks before the gap, if the input ends after it.
-   */
-  disown(gap: Gap, finalBlanks: number): number;
+  /** Sees the gap after its last reading, and returns how many of those bytes are not the rest of its own stream. */
+  disown(gap: Gap, endsInput: boolean): number;
   /** Closes what is open, since another framing's stream follows, or nothing does. */
   leave(isFollowed: boolean): Parsing;
   /** Called when the input has run dry for now. Gives what it was holding back, if it should not wait. */

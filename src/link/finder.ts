@@ -25,7 +25,6 @@ interface Finding {
   /** Both are undefined if the input ends after the gap, or nothing was found within reach. */
   readonly reader: FramingReader | undefined;
   readonly match: Match | undefined;
-  readonly blanks: number;
 }
 
 export class Finder {
@@ -40,10 +39,11 @@ export class Finder {
   /** Reads an input to its end. If `goesOn` then says so, the streams are left open for another input to continue. */
   *read(input: Input, goesOn?: () => boolean): Parsing {
     for (;;) {
-      const { gap: whole, reader, match, blanks } = yield* this.find(input);
+      const { gap: whole, reader, match } = yield* this.find(input);
       const { last } = this;
       if (!match && goesOn?.()) return;
-      const gap = last ? { ...whole, length: last.disown(whole, match ? 0 : blanks) } : whole;
+      const length = last ? last.disown(whole, !match) : whole.length;
+      const gap = length === whole.length ? whole : { ...whole, length };
       if (last && last !== reader) yield* last.leave(match !== undefined);
       if (!match) {
         const error = gap.length > 0 || !last ? gap.error() : undefined;
@@ -62,57 +62,64 @@ export class Finder {
   }
 
   private *find(input: Input): Wait<Finding> {
-    const { readers, reading } = this;
+    const { readers } = this;
+    const keepsBlanks = readers[0].isWholeInput || (input.followsHole && input.offset === 0);
+    const blanks = keepsBlanks ? NO_BYTES : yield* this.takeBlanks(input);
+    const place = this.reading.placeOf(input);
     const isFirst = !this.last;
-    const isWholeInput = readers[0].isWholeInput === true;
-    const blanks = isWholeInput || (input.followsHole && input.offset === 0) ? NO_BYTES : yield* this.takeBlanks(input);
+    const error = (): LopsidedError => this.refusal(NO_BYTES, place, isFirst);
+    const gap = { place, length: 0, bytes: blanks, showsStream: false, error };
+    // The usual cases must be quick: the input ends here, or a stream starts here.
+    if (input.length === 0 && !keepsBlanks) return { gap, reader: undefined, match: undefined };
+    const searches: Search[] = [];
+    for (const reader of readers) {
+      const search = reader.find(input);
+      const match = yield* search.upTo(place.offset);
+      if (match) return { gap, reader, match };
+      searches.push(search);
+    }
+    return yield* this.findFurther(input, searches, blanks, isFirst);
+  }
+
+  private *findFurther(input: Input, searches: readonly Search[], blanks: Uint8Array, isFirst: boolean): Wait<Finding> {
+    const { readers, reading } = this;
     const place = reading.placeOf(input);
     const start = input.offset;
-    const searches: Search[] = [];
-    let earliest: Pick<Finding, 'reader' | 'match'> = { reader: undefined, match: undefined };
-    let sample: Uint8Array | undefined;
-    // The first round looks only for a stream that starts just here, which is the usual case and must be quick.
-    for (let limit = start, step = FIRST_STEP; input.length > 0 || isWholeInput; ) {
-      for (let index = 0; index < readers.length && earliest.match?.offset !== start; index++) {
-        searches[index] ??= readers[index].find(input);
-        const match = yield* searches[index].upTo(earliest.match ? earliest.match.offset - 1 : limit);
-        if (match) earliest = { reader: readers[index], match };
-      }
-      if (earliest.match && limit === start) {
-        const gap = {
-          place,
-          length: 0,
-          bytes: blanks,
-          showsStream: false,
-          error: () => this.refusal(NO_BYTES, place, isFirst),
-        };
-        return { gap, reader: earliest.reader, match: earliest.match, blanks: blanks.length };
+    let reader: FramingReader | undefined;
+    let match: Match | undefined;
+    let sample = NO_BYTES;
+    for (let step = FIRST_STEP, limit = start + step; ; ) {
+      for (const [index, search] of searches.entries()) {
+        const earlier: Match | undefined = yield* search.upTo(match ? match.offset - 1 : limit);
+        if (earlier) reader = readers[index];
+        match = earlier ?? match;
       }
       if (input.offset === start) sample = copyBytes(input.between(start, start + SAMPLE_BYTES));
-      const isSpent =
-        !reading.losses.isRecovering && searches.every(({ reach }) => reach <= Math.min(limit, input.end));
-      if (earliest.match || isSpent || (limit >= input.end && input.hasEnded)) break;
-      input.skipTo(Math.min(limit, input.end) - KEPT_BYTES);
-      if (limit < input.end) {
-        limit += step;
+      const covered = Math.min(limit, input.end);
+      const isSpent = !reading.losses.isRecovering && searches.every(({ reach }) => reach <= covered);
+      if (match || isSpent || (covered === input.end && input.hasEnded)) break;
+      input.skipTo(covered - KEPT_BYTES);
+      if (covered === input.end) yield;
+      else {
         step = Math.min(2 * step, LARGEST_STEP);
-      } else yield;
+        limit += step;
+      }
     }
 
-    const { reader, match } = earliest;
     const end = match?.offset ?? input.end;
-    const stray = input.between(start, end - (match?.lead ?? 0));
+    const strayEnd = end - (match?.lead ?? 0);
     // The framing that matched knows best what is wrong before it. Otherwise later framings know more than earlier ones.
     const asked = [...searches.filter((_, index) => readers[index] === reader), ...searches.toReversed()];
-    const signs = asked.flatMap((search): Sign | [] => search.signBefore(end - (match?.lead ?? 0)) ?? []);
+    const signs = asked.flatMap((search): Sign | [] => search.signBefore(strayEnd) ?? []);
     const gap = {
       place,
       length: end - start,
       bytes: concatBytes([blanks, input.between(end - KEPT_BYTES, end)]),
-      showsStream: signs.some(({ isCertain }) => isCertain) || !containersIn(stray).next().done,
-      error: () => signs[0]?.error ?? this.refusal(sample ?? NO_BYTES, place, isFirst),
+      showsStream:
+        signs.some(({ isCertain }) => isCertain) || !containersIn(input.between(start, strayEnd)).next().done,
+      error: () => signs[0]?.error ?? this.refusal(sample, place, isFirst),
     };
-    return { gap, reader, match, blanks: blanks.length };
+    return { gap, reader, match };
   }
 
   /** Skips blanks and headings, and returns them. */

@@ -55,9 +55,10 @@ export class BlockReader implements FramingReader {
     return new FrameSearch(input, this.reading, this.letters, (entry, gap) => this.read(input, entry, gap));
   }
 
-  disown({ length }: Gap, finalBlanks: number): number {
+  disown({ length, bytes }: Gap, endsInput: boolean): number {
     // Blanks after a packed stream show that it was handled as text, which may have harmed it.
-    return this.current ? 0 : length + (this.letters?.spelling.hasEnvelope ? finalBlanks : 0);
+    const countsBlanks = endsInput && this.letters?.spelling.hasEnvelope;
+    return this.current ? 0 : Math.max(length, countsBlanks ? bytes.length : 0);
   }
 
   *leave(isFollowed: boolean): Parsing {

@@ -32,7 +32,7 @@ const SPACE = 0x20;
 const MOST_NOISES = 64;
 
 export class PacketReader implements FramingReader {
-  private readonly assembler = new Assembler();
+  private ownAssembler: Assembler | undefined;
   private readonly account = new Account();
   /** Where the latest trail stopped, and the gap after that. */
   private stop: Stop | undefined;
@@ -43,6 +43,12 @@ export class PacketReader implements FramingReader {
     private readonly reading: Reading,
     private readonly hooks: PacketHooks,
   ) {}
+
+  /** It is made on first use, since most inputs hold no packets. */
+  private get assembler(): Assembler {
+    this.ownAssembler ??= new Assembler();
+    return this.ownAssembler;
+  }
 
   find(input: Input): Search {
     return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) =>
