@@ -49,6 +49,7 @@ async function buildWeb() {
     parse: 'codebook/parse',
     build: 'codebook/build',
     solver: 'solver/index',
+    messages: 'link/messages',
     'one-shot': 'stream/one-shot',
   };
   const entryPoints = Object.entries({ index: 'web', ...parts }).map(([out, path]) => ({ out, in: `src/${path}.ts` }));

@@ -20,6 +20,7 @@ export type ErrorCode =
   | 'BAD_TABLE'
   | 'BAD_PAYLOAD'
   | 'BAD_PACKETS'
+  | 'BAD_MESSAGE'
   | 'OUT_OF_ORDER'
   | 'TRAILING_DATA'
   | 'LIMIT_EXCEEDED'

@@ -27,6 +27,7 @@ const LAYERS = [
   'framing/',
   'framing/blocks/',
   'framing/bare/',
+  'framing/message/',
   'framing/packets/',
   'link/',
   'stream/',

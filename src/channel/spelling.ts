@@ -87,3 +87,32 @@ export function trieOf(words: readonly Uint8Array[]): Int16Array {
   }
   return trie.subarray(0, 256 * stateCount);
 }
+
+/** In the trie of spellings: what was read stands for nothing. */
+export const SKIP = -1;
+const SPACE = 0x20;
+
+/**
+ * The trie by which all text is read, and its states in which no letter is under way. `letters` are those that it
+ * must know. Slot 256 x state + byte holds 0 for a foreign byte, the next state, SKIP, or -2 - letter.
+ *
+ * A blank is passed over wherever it continues no spelling, and so are blanks that turn out to start none.
+ */
+export function spellingTrie(
+  channel: Letters,
+  letters: readonly Uint8Array[],
+): [trie: Int16Array, resting: Set<number>] {
+  const { skipped, aliases } = textAliasesOf(channel);
+  const wideBlanks = skipped.filter(({ length }) => length > 1);
+  const meanings = [...letters.keys(), ...aliases.map(([, letter]) => letter)].map((letter) => -2 - letter);
+  const words = trieOf([...letters, ...aliases.map(([spelling]) => spelling), ...wideBlanks]);
+  const trie = words.map((edge) => (edge < 0 ? (meanings[~edge] ?? SKIP) : edge));
+  const restingStates = new Set([0]);
+  for (const state of restingStates) if (trie[256 * state + SPACE] > 0) restingStates.add(trie[256 * state + SPACE]);
+  const narrowBlanks = [SPACE, ...skipped.flatMap((blank) => (blank.length === 1 ? [blank[0]] : []))];
+  for (let state = 0; 256 * state < trie.length; state++) {
+    for (const blank of narrowBlanks) trie[256 * state + blank] ||= state || SKIP;
+    if (restingStates.has(state)) for (let byte = 0; byte < 256; byte++) trie[256 * state + byte] ||= trie[byte];
+  }
+  return [trie, restingStates];
+}

@@ -14,6 +14,8 @@ declare const PACKAGE_VERSION: string;
 
 /** A command's code is loaded only when it runs. */
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: unknown }>]>([
+  ['send', ['send each line as a checked message', () => import('./commands/send.js')]],
+  ['receive', ['print such messages, mended if need be', () => import('./commands/receive.js')]],
   ['encode', ['turn bytes into the letters of a channel', () => import('./commands/encode.js')]],
   ['decode', ['turn them back, verified', () => import('./commands/decode.js')]],
   [
@@ -37,6 +39,7 @@ Send data over channels whose letters cost unequal amounts.
 Commands:
 ${showColumns(rows, 'll')}
 Examples:
+  echo "We are safe." | lopsided send | lopsided receive
   lopsided encode -c morse book.txt | lopsided decode
   lopsided simulate -c rll:2,7 disk.img
   lopsided encode --help

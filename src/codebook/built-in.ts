@@ -28,6 +28,17 @@ export function builtInFingerprint(name: string, channel: Channel): number | und
   return LANGUAGES[name].fingerprints[channel.name];
 }
 
+/** Every built-in code, by its language and the name of its channel. It loads no data. */
+export function builtInFingerprints(): { language: string; channel: string; fingerprint: number }[] {
+  return BUILT_IN_NAMES.flatMap((language) =>
+    Object.entries(LANGUAGES[language].fingerprints).map(([channel, fingerprint]) => ({
+      language,
+      channel,
+      fingerprint,
+    })),
+  );
+}
+
 /** The built-in code that a shared block names, if it names one. Otherwise no data is loaded. */
 export function builtInCode(channel: Channel, fingerprint: number): SharedCode | undefined {
   const name = BUILT_IN_NAMES.find((candidate) => builtInFingerprint(candidate, channel) === fingerprint);

@@ -36,6 +36,12 @@ function endOf(channel: Channel, test: (spelling: string) => boolean): End | und
   return { hasGap, guardLetter, guardBits: packLetters([guardLetter], packingOf(channel)) };
 }
 
+/** The letters that can guard the start and the end, where the channel needs them. */
+export function guardLettersOf(channel: Channel): [front: number | undefined, back: number | undefined] {
+  const front = endOf(channel, (spelling) => startsWithGap(channel, spelling));
+  return [front?.guardLetter, endOf(channel, endsWithGap)?.guardLetter];
+}
+
 /** Negative if the bits do not end with a whole letter. Packed letters can only be read forward. */
 function lastLetter(channel: Channel, bits: Bits): number {
   const unpacker = new LetterUnpacker(packingOf(channel), bits);

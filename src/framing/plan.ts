@@ -45,6 +45,13 @@ export interface WritingPlan {
   readonly inner: WritingPlan | undefined;
 }
 
+export interface MessagePlan {
+  readonly medium: Format;
+  readonly channel: Channel;
+  readonly shared: SharedCode;
+  readonly repair: number;
+}
+
 /** A fault that recovery got past. The plain bytes from `start` up to `end` are lost; there may be none. */
 export interface Damage {
   /** The first fault since the last block that was delivered. */

@@ -6,7 +6,7 @@
 import { type Channel, runLimitsOf } from '../channel/channel.js';
 import { type VarnSignature, varnSignature } from '../channel/levels.js';
 import { type PackedLetter, packingOf } from '../channel/packing.js';
-import { textAliasesOf, trieOf } from '../channel/spelling.js';
+import { spellingTrie } from '../channel/spelling.js';
 import { encodeUtf8 } from '../platform/bytes.js';
 import { memoize } from '../platform/memoize.js';
 import { listTokens } from '../symbols/token-list.js';
@@ -52,13 +52,10 @@ export interface KernelChannel extends Resident {
 /** Loads some lookups, and returns the call that points the kernel at them. */
 type Installer = (job: Job) => (kernel: Kernel) => void;
 
-/** In the trie of spellings: this one stands for nothing. */
-const SKIP = -1;
 /** A raw lookup has a row for every level. About this many words a row pay for building it. */
 const WORDS_TO_BUILD = 16;
 /** The part of the lookup in assembly/raw-decode.ts that comes before its rows. */
 const PHRASE_BYTES = 64 + 2 ** 14;
-const SPACE = 0x20;
 
 /** Whole numbers below 2^64 as the kernels read them. */
 function wideIntegers(values: readonly number[]): Uint32Array {
@@ -102,26 +99,6 @@ function rawInstaller({ steps, inner, leaves }: VarnSignature, firstLeafLevel: n
     const addresses = [job.loadNumbers(wideIntegers(levels)), job.loadNumbers(wideIntegers(offsets))] as const;
     return (kernel) => kernel.useVarn(leaves.length, firstLeafLevel, ...addresses);
   };
-}
-
-/**
- * The trie of assembly/text.ts, and its states in which no letter is under way. `letters` are those that it must know.
- * A blank is passed over wherever it continues no spelling, and so are blanks that turn out to start none.
- */
-function spellingTrie(channel: Channel, letters: readonly Uint8Array[]): [trie: Int16Array, resting: Set<number>] {
-  const { skipped, aliases } = textAliasesOf(channel);
-  const wideBlanks = skipped.filter(({ length }) => length > 1);
-  const meanings = [...letters.keys(), ...aliases.map(([, letter]) => letter)].map((letter) => -2 - letter);
-  const words = trieOf([...letters, ...aliases.map(([spelling]) => spelling), ...wideBlanks]);
-  const trie = words.map((edge) => (edge < 0 ? (meanings[~edge] ?? SKIP) : edge));
-  const restingStates = new Set([0]);
-  for (const state of restingStates) if (trie[256 * state + SPACE] > 0) restingStates.add(trie[256 * state + SPACE]);
-  const narrowBlanks = [SPACE, ...skipped.flatMap((blank) => (blank.length === 1 ? [blank[0]] : []))];
-  for (let state = 0; 256 * state < trie.length; state++) {
-    for (const blank of narrowBlanks) trie[256 * state + blank] ||= state || SKIP;
-    if (restingStates.has(state)) for (let byte = 0; byte < 256; byte++) trie[256 * state + byte] ||= trie[byte];
-  }
-  return [trie, restingStates];
 }
 
 function prepare(channel: Channel): KernelChannel {

@@ -45,6 +45,23 @@ export interface DecodeOptions extends CommonOptions {
   readonly onRepair?: (repair: Repair) => void;
 }
 
+/**
+ * What both ends of a link for messages must agree on.
+ *
+ * @example
+ * const link: MessageOptions = { codebook: english('cw'), repair: 2, format: 'text' };
+ */
+export interface MessageOptions {
+  /** The built-in English by default. */
+  readonly codebook?: Codebook;
+  /** The codebook's by default, or else `cw`. It must have no state. */
+  readonly channel?: ChannelDescription;
+  /** How many errors in a message are mended: 0, 1 (the default) or 2. */
+  readonly repair?: number;
+  /** `packed` (the default) holds the letters as bits; `text` spells them. */
+  readonly format?: Format;
+}
+
 const FORMATS: readonly Format[] = ['packed', 'text'];
 
 /**
@@ -70,18 +87,21 @@ function checkType<Value>(value: Value, type: 'boolean' | 'function', problem: s
   return typeof value === type ? value : refuseOption(`${problem}, got ${showValue(value)}`);
 }
 
-/** Who reads an option: a writer, a reader, a simulation, or the Node or web stream around a writer or reader. */
-type Use = 'write' | 'read' | 'simulate' | 'stream';
+/** Who reads an option: a writer, a reader, either end of messages, a simulation, or the stream around any of them. */
+type Use = 'write' | 'read' | 'message' | 'simulate' | 'stream';
 
 function option<Given, Value>(uses: string, check: (given: Given) => Value): { uses: string[]; check: typeof check } {
   return { uses: uses.split(' '), check };
 }
 
 const OPTIONS = {
-  codebook: option('write read simulate', (codebook: Codebook) => ({ codebook, shared: sharedCodeOf(codebook) })),
-  channel: option('write read simulate', getChannel),
+  codebook: option('write read message simulate', (codebook: Codebook) => ({
+    codebook,
+    shared: sharedCodeOf(codebook),
+  })),
+  channel: option('write read message simulate', getChannel),
   bare: option('write read simulate', (bare: boolean) => checkType(bare, 'boolean', 'bare must be true or false')),
-  format: option('write', (format) => checkChoice('format', format, FORMATS)),
+  format: option('write message', (format) => checkChoice('format', format, FORMATS)),
   symbols: option('write simulate', (model) => checkModel(model, MODELS)),
   effort: option('write simulate', (effort) => BREADTHS[checkChoice('effort', effort, EFFORTS)]),
   epsilon: option('write simulate', checkEpsilon),
@@ -92,6 +112,7 @@ const OPTIONS = {
   packetSize: option('write simulate', (size: number | null) =>
     size === null ? undefined : checkWhole('the packet size', size, MIN_PACKET_SIZE, MAX_PACKET_SIZE),
   ),
+  repair: option('message', (level) => checkChoice('repair', level, [0, 1, 2])),
   maxOutputLength: option('read', (most: number) =>
     most === Number.POSITIVE_INFINITY ? most : checkWhole('the output limit', most, 0, Number.MAX_SAFE_INTEGER),
   ),

@@ -2,17 +2,30 @@
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
+import { sharedCodeOf } from '../codebook/compile.js';
 import { refuseOption } from '../errors.js';
-import { NARROW, type ReadingPlan, type WritingPlan } from '../framing/plan.js';
+import { type MessagePlan, NARROW, type ReadingPlan, type WritingPlan } from '../framing/plan.js';
 import { checkEpsilon } from '../solver/options.js';
 import { checkKeys } from '../text/options.js';
-import { type CheckedOptions, type DecodeOptions, type EncodeOptions, optionNames, readOptions } from './options.js';
+import {
+  type CheckedOptions,
+  type DecodeOptions,
+  type EncodeOptions,
+  type MessageOptions,
+  optionNames,
+  readOptions,
+} from './options.js';
 
 /** Packets put bytes on the real channel, so the stream inside them is written for this one. */
 export const INNER_CHANNEL = 'binary';
 const DEFAULT_BLOCK_SIZE = 2 ** 20;
-const WRITING_KEYS = [...optionNames('write'), ...optionNames('stream')];
-const READING_KEYS = [...optionNames('read'), ...optionNames('stream')];
+export const MESSAGE_CHANNEL = 'cw';
+const MESSAGE_LANGUAGE = 'english';
+
+/** Also warns of keys that look mistyped. */
+function optionsFor(given: object, use: 'write' | 'read' | 'message'): CheckedOptions {
+  return readOptions(checkKeys(given, optionNames(use).concat(optionNames('stream'))), use);
+}
 
 /** The channel that is given, or else the codebook's. */
 function channelOf({ channel, codebook, bare }: CheckedOptions): Channel | undefined {
@@ -59,7 +72,7 @@ function innerPlan(options: CheckedOptions, channel: Channel): WritingPlan {
 
 /** Blocks go inside packets if they must survive noise, or if the channel has state. */
 export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
-  const options = readOptions(checkKeys(given, WRITING_KEYS), 'write');
+  const options = optionsFor(given, 'write');
   const { survive, parity, packetSize, format = 'packed' } = options;
   const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
   if ((survive ?? parity ?? packetSize) === undefined && !hasState(channel)) return directPlan(options);
@@ -71,7 +84,7 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
 }
 
 export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
-  const options = readOptions(checkKeys(given, READING_KEYS), 'read');
+  const options = optionsFor(given, 'read');
   const { bare, recover, onRepair, maxOutputLength = Number.POSITIVE_INFINITY } = options;
   const shared = options.codebook?.shared;
   if (recover && bare) refuseOption('a bare message has no checksums, so it cannot be recovered');
@@ -80,4 +93,14 @@ export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
   const channel = (mayBeInner && options.channel) || channelOf(options);
   const framings = bare ? (['bare'] as const) : (['blocks', 'packets'] as const);
   return { framings, innerFramings: ['blocks'], channel, shared, maxOutputLength, recover, onRepair };
+}
+
+export function resolveMessages(given: MessageOptions = {}): MessagePlan {
+  const options = optionsFor(given, 'message');
+  if (options.channel && hasState(options.channel)) {
+    refuseOption(`the channel ${options.channel.name} has state, so no message can stand alone on it; use encode`);
+  }
+  const channel = channelOf(options) ?? getChannel(MESSAGE_CHANNEL);
+  const shared = options.codebook?.shared ?? sharedCodeOf(builtInCodebook(MESSAGE_LANGUAGE, channel));
+  return { medium: options.format ?? 'packed', channel, shared, repair: options.repair ?? 1 };
 }

@@ -3,7 +3,7 @@
 import { type Channel, isBuiltIn } from '../channel/channel.js';
 import type { Input, Wait } from '../codec/input.js';
 import { decodeUtf8 } from '../platform/bytes.js';
-import { LINE_FEED } from './text.js';
+import { LINE_FEED } from './records.js';
 
 const HEADING_MARK = '>';
 const LONGEST_HEADING = 4096;

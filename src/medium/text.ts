@@ -10,8 +10,7 @@ import { readSomeText, spellBits } from '../kernel/text.js';
 import { characterEnd, decodeUtf8, isUtf8 } from '../platform/bytes.js';
 import { showToken } from '../text/display.js';
 import { type ForeignHandler, LetterReader, type Spelling, truncation } from './medium.js';
-
-export const LINE_FEED = 0x0a;
+import { LINE_FEED } from './records.js';
 
 export function refusingForeign(blockNumber: () => number | undefined = () => undefined): ForeignHandler {
   return (problem, offset) => {

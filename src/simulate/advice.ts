@@ -3,7 +3,7 @@ import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInFingerprint } from '../codebook/built-in.js';
 import { EFFORTS } from '../link/options.js';
-import type { Advice, Alternative, Simulation } from './report.js';
+import { type Advice, type Alternative, isCheaper, type Simulation } from './report.js';
 import { discard, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 
 /** Past this length a block's own code repays its table, and English gains nothing over a higher effort. */
@@ -44,7 +44,7 @@ function* candidatesFor({ options, link }: Sender, plainBytes: number): Generato
 
 /** `simulation` is that of `data` under `options`. Alternatives are tried until each cheaper baseline is beaten. */
 export function adviseOn(data: Uint8Array, options: SenderOptions, simulation: Simulation): Advice | undefined {
-  const cheaper = simulation.baselines.filter(({ cost }) => cost < simulation.cost);
+  const cheaper = simulation.baselines.filter((baseline) => isCheaper(baseline, simulation.cost));
   if (cheaper.length === 0 || data.length === 0) return undefined;
   const alternatives: Alternative[] = [];
   let unbeaten = cheaper.map(({ name }) => name);

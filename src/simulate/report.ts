@@ -18,6 +18,8 @@ export interface PricedCode {
   readonly header: 'counted' | 'uncounted' | 'none';
   /** For International Morse: the characters that it leaves out. */
   readonly unsentCharacters?: number;
+  /** Those of them that have no sign. The others are spare white space. */
+  readonly signlessCharacters?: number;
   /** For International Morse: what in this data it cannot send, if anything. For people to read. */
   readonly note?: string;
   /** For a code that was not run: the published bits per unit from which its cost was worked out. */
@@ -119,4 +121,9 @@ export interface Simulation {
   /** If a baseline is cheaper. */
   readonly advice?: Advice;
   readonly noise: Delivery;
+}
+
+/** A code that leaves out some of the text does not do the same job, whatever it costs. */
+export function isCheaper({ cost, signlessCharacters = 0 }: PricedCode, ours: number): boolean {
+  return cost < ours && signlessCharacters === 0;
 }

@@ -1,7 +1,7 @@
 // `simulate`: the simulator with what only Node can add, the gzip baseline and input that is awaited.
 import { finished } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { bytesOf, type Data } from '../stream/one-shot.js';
+import { bytesOf, type Data } from '../codec/data.js';
 import { adviseOn } from './advice.js';
 import { gzipBaseline } from './baselines/meters.js';
 import type { Simulation } from './report.js';

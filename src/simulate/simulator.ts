@@ -1,7 +1,7 @@
 // One simulation, synchronous and in flat memory: the data goes through a sender and a receiver, the baselines are
 // priced on the way in, and a track's running sum is measured on the way out.
 import { ByteQueue } from '../codec/byte-queue.js';
-import { refuseOption, showValue } from '../errors.js';
+import { refuseOption } from '../errors.js';
 import { optionNames } from '../link/options.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkKeys } from '../text/options.js';
@@ -9,6 +9,7 @@ import { metersFor } from './baselines/meters.js';
 import { NOISE_KEYS, type NoiseOptions } from './noisy-channel.js';
 import type { Delivery, Meter, PricedCode, Simulation } from './report.js';
 import { isTrack, RunningSum } from './running-sum.js';
+import { checkWpm, timed } from './speed.js';
 import { Receiver, Sender, type SenderOptions } from './transmission.js';
 
 /**
@@ -26,8 +27,6 @@ export interface SimulateOptions extends NoiseOptions, Omit<SenderOptions, 'symb
 
 /** So much of the data is kept for what must be run again: the advice, and the pictures. */
 export const SAMPLE_BYTES = 2 ** 20;
-/** The word PARIS with its gap, by which speeds are stated. */
-const UNITS_IN_A_WORD = 50;
 
 export class Simulator {
   readonly sender: Sender;
@@ -44,9 +43,7 @@ export class Simulator {
     const { symbols, wpm } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
-    if (wpm !== undefined && !(typeof wpm === 'number' && wpm >= 0.001 && wpm < Number.POSITIVE_INFINITY)) {
-      refuseOption(`the speed must be a number of words a minute, at least 0.001, got ${showValue(wpm)}`);
-    }
+    checkWpm(wpm);
     this.sender = new Sender(options);
     const { channel, model } = this.sender.link.plan;
     this.symbols =
@@ -101,8 +98,6 @@ export class Simulator {
     const { name, capacity } = link.plan.channel;
     const { plainBytes, blocks, rawBlocks, choices, packets, cost, payloadCost, headerShare, provedGap } = statistics;
     const hasCapacity = Number.isFinite(capacity);
-    const timed = (units: number): { seconds?: number } =>
-      wpm ? { seconds: (60 * units) / UNITS_IN_A_WORD / wpm } : {};
     return {
       channel: name,
       capacity: hasCapacity ? capacity : null,
@@ -114,7 +109,7 @@ export class Simulator {
       choices,
       ...(packets && { packets }),
       cost,
-      ...(wpm && { wpm, ...timed(cost) }),
+      ...(wpm && { wpm, ...timed(cost, wpm) }),
       payloadCost,
       headerShare,
       bitsPerUnit: cost > 0 ? statistics.informationBits / cost : 0,
@@ -126,7 +121,7 @@ export class Simulator {
       baselines: codes.map((code) => ({
         ...code,
         ratio: code.cost > 0 ? cost / code.cost : null,
-        ...timed(code.cost),
+        ...timed(code.cost, wpm),
       })),
       noise,
     };

@@ -1,24 +1,11 @@
 // Encoding and decoding in one synchronous call.
 import { type Codec, convert } from '../codec/codec.js';
+import { type Bytes, bytesOf, type Data } from '../codec/data.js';
 import { LopsidedError } from '../errors.js';
 import type { DecodeOptions, EncodeOptions } from '../link/options.js';
 import { LinkReader } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
-import { concatBytes, encodeUtf8, MAX_ARRAY_BYTES, ownBytes } from '../platform/bytes.js';
-
-/** A string stands for its UTF-8 bytes. */
-export type Data = string | ArrayBufferView | ArrayBufferLike;
-
-/** `Uint8Array<ArrayBuffer>`, in words that TypeScript before 5.7 also knows. */
-export type Bytes = ReturnType<Uint8Array['slice']>;
-
-export function bytesOf(data: Data): Uint8Array {
-  if (typeof data === 'string') return encodeUtf8(data);
-  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  // The tag, unlike `instanceof`, also knows a buffer from another realm.
-  if (/ArrayBuffer]$/.test(Object.prototype.toString.call(data))) return new Uint8Array(data);
-  throw new LopsidedError('INVALID_INPUT', `expected bytes or a string, got ${data === null ? 'null' : typeof data}`);
-}
+import { concatBytes, MAX_ARRAY_BYTES, ownBytes } from '../platform/bytes.js';
 
 function convertWhole(codec: Codec, data: Data): Bytes {
   const pieces: Uint8Array[] = [];

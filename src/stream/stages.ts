@@ -4,13 +4,13 @@ import type { Transform, TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { objectTransform, transform } from 'through2';
 import type { Codec } from '../codec/codec.js';
+import { bytesOf, type Data } from '../codec/data.js';
 import { LopsidedError, resultOrError } from '../errors.js';
 import { Tally, Tokenizer } from '../kernel/tokens.js';
 import { checkModel, MODELS, type Model, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkValue, type SymbolValue } from '../symbols/values.js';
 import { checkKeys } from '../text/options.js';
 import { CodecStream } from './codec-stream.js';
-import { bytesOf, type Data } from './one-shot.js';
 
 function modelIn<Allowed extends Model>(options: object | undefined, allowed: readonly Allowed[]): Allowed {
   return checkModel(checkKeys<{ symbols?: unknown }>(options ?? {}, ['symbols']).symbols, allowed);

@@ -2,11 +2,11 @@
 import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
 import { type Codec, type Pause, pump } from '../codec/codec.js';
+import { type Bytes, bytesOf, type Data } from '../codec/data.js';
 import type { DecodeOptions, EncodeOptions } from '../link/options.js';
 import { LinkReader, type ReaderHooks } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
-import { type Bytes, bytesOf, type Data } from './one-shot.js';
 
 /** Work stops while this much output waits to be read. */
 const BUFFERED_BYTES = 2 ** 20;
@@ -17,6 +17,8 @@ const SLICE_MILLISECONDS = 30;
 class CodecPair {
   readonly readable: ReadableStream<Bytes>;
   readonly writable: WritableStream<Data>;
+  /** Draws more output, once the chunks that have been written so far are done. */
+  protected readonly afterWrites: (pieces: () => Iterable<Uint8Array | Pause>) => Promise<void>;
 
   constructor(codec: Codec) {
     let output: ReadableStreamDefaultController<Bytes>;
@@ -32,6 +34,7 @@ class CodecPair {
     };
     const fail = (reason: unknown): void => {
       failure ??= { reason };
+      for (const begin of queued.splice(0).flat()) begin();
       update();
     };
     let start = 0;
@@ -48,15 +51,24 @@ class CodecPair {
       if (failure) throw failure.reason;
       start = performance.now();
     };
-    const draw = async (pieces: () => Iterable<Uint8Array | Pause>): Promise<void> => {
-      try {
+    // A flush does not pass through the writable's queue, so each piece of work takes its turn here.
+    let turn = Promise.resolve();
+    const draw = (pieces: () => Iterable<Uint8Array | Pause>): Promise<void> => {
+      turn = turn.then(() => {
         start = performance.now();
-        await pump(pieces(), put);
-      } catch (error) {
-        fail(error);
-        throw error;
-      }
+        return pump(pieces(), put);
+      });
+      turn.catch(fail);
+      return turn;
     };
+    /** For each chunk in the writable's queue, what to start once it has been taken. */
+    const queued: (() => void)[][] = [];
+    let isClosed = false;
+    this.afterWrites = (pieces) =>
+      new Promise((resolve, reject) => {
+        const begin = (): void => (failure ? reject(failure.reason) : resolve(isClosed ? turn : draw(pieces)));
+        if (failure || !queued.at(-1)?.push(begin)) begin();
+      });
 
     const strategy = { highWaterMark: BUFFERED_BYTES, size: ({ length }: Bytes): number => length };
     const cancel = (reason: unknown): void => {
@@ -67,17 +79,26 @@ class CodecPair {
       output = controller;
     };
     this.readable = new ReadableStream({ start: open, pull: update, cancel }, strategy);
-    this.writable = new WritableStream({
-      start(controller) {
+    const sink = {
+      start(controller: WritableStreamDefaultController): void {
         input = controller;
         // `abort` itself is called only once the write under way has ended, which may be waiting for a reader.
         const { signal } = controller as { signal?: AbortSignal };
         signal?.addEventListener('abort', () => fail(signal.reason));
       },
-      write: (chunk) => draw(() => codec.write(bytesOf(chunk))),
-      close: () => draw(() => codec.end()).then(() => output.close()),
+      write(chunk: Data): Promise<void> {
+        const written = draw(() => codec.write(bytesOf(chunk)));
+        for (const begin of queued.shift() ?? []) begin();
+        return written;
+      },
+      close(): Promise<void> {
+        isClosed = true;
+        return draw(() => codec.end()).then(() => output.close());
+      },
       abort: fail,
-    });
+    };
+    // The queue asks for a chunk's size the moment it is written, which is the only way to hear of it so early.
+    this.writable = new WritableStream(sink, { size: () => Math.sign(queued.push([])) });
   }
 }
 
@@ -99,8 +120,17 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
  * const letters = file.stream().pipeThrough(new EncoderStream({ channel: 'rll:2,7' }));
  */
 export class EncoderStream extends CodecPair {
+  readonly #writer: LinkWriter;
+
   constructor(options?: EncodeOptions) {
-    super(new LinkWriter(options));
+    const writer = new LinkWriter(options);
+    super(writer);
+    this.#writer = writer;
+  }
+
+  /** Ends the block and any group of packets early. It resolves once all that was written before can be read. */
+  flush(): Promise<void> {
+    return this.afterWrites(() => this.#writer.flush());
   }
 }
 

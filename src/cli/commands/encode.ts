@@ -8,6 +8,7 @@ import { showUnproved } from '../display/phrases.js';
 import { showStatistics } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
+import { flushedByLine } from '../io/lines.js';
 import { openOutput } from '../io/output.js';
 import { printError, warn } from '../io/system.js';
 import { ENCODING_FLAGS, FLAGS, readEncoding, readThreads } from './flags.js';
@@ -23,6 +24,7 @@ export const command = defineCommand({
     output: FLAGS.output,
     format: { value: 'FORMAT', help: 'packed or text (packed; text when the output is a terminal)' },
     ...ENCODING_FLAGS,
+    'line-buffered': { help: 'send each line at once, in a block of its own' },
     threads: FLAGS.threads,
     stats: { help: 'print the cost to standard error' },
     force: FLAGS.force,
@@ -45,7 +47,9 @@ export const command = defineCommand({
     const format = options.format ?? (output.isTerminal ? 'text' : 'packed');
     const statistics = values.stats && new Statistics();
     const writer = new LinkWriter({ ...options, format }, { statistics, offload: (plan) => threads.encoding(plan) });
-    await convertFile(input, writer, output).finally(() => threads.close());
+    await convertFile(input, values['line-buffered'] ? flushedByLine(writer) : writer, output).finally(() =>
+      threads.close(),
+    );
     await output.commit();
     if (statistics) await printError(showStatistics(statistics, writer.plan.channel));
     if (writer.first.isProved === false) await warn(showUnproved(solver));

@@ -6,8 +6,9 @@ import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.j
 import { hasState } from '../../channel/graph.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
 import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
+import type { MessageOptions } from '../../link/options.js';
 import { type Effort, type EncodeOptions, readOptions } from '../../link/options.js';
-import { INNER_CHANNEL } from '../../link/resolve.js';
+import { INNER_CHANNEL, MESSAGE_CHANNEL } from '../../link/resolve.js';
 import type { Method } from '../../solver/options.js';
 import { Threads } from '../../stream/threads.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../../symbols/models.js';
@@ -42,6 +43,14 @@ export const ENCODING_FLAGS = {
   survive: { value: 'P', help: 'add parity to survive this rate of letter errors, such as 1e-4' },
   parity: { value: 'SHARE', help: 'in place of --survive: this much parity, such as 20%' },
   'packet-size': { value: 'SIZE', help: 'bytes of data in a packet' },
+} as const;
+
+/** The flags that both ends of a link for messages must give alike. `readMessageOptions` reads them. */
+export const MESSAGE_FLAGS = {
+  channel: { ...FLAGS.channel, help: "a channel with no state (cw, or the codebook's)" },
+  codebook: { ...FLAGS.codebook, help: 'a built-in language, or a codebook file (english)' },
+  repair: { value: 'N', help: 'mend up to N errors in a message: 0, 1 or 2 (1)' },
+  format: { value: 'FORMAT', help: 'text or packed (text)' },
 } as const;
 
 export function readNumber(flag: string, text: string | undefined): number | undefined {
@@ -167,5 +176,18 @@ export async function readEncoding(
     survive: readShare('--survive', values.survive),
     parity: readParity(values.parity),
     packetSize: readSize('--packet-size', values['packet-size']),
+  };
+}
+
+export async function readMessageOptions(
+  inputs: Inputs,
+  values: Values<typeof MESSAGE_FLAGS>,
+): Promise<MessageOptions> {
+  const channel = await readChannel(inputs, values.channel);
+  return {
+    channel,
+    codebook: await readCodebook(inputs, values.codebook, channel ?? getChannel(MESSAGE_CHANNEL)),
+    repair: readNumber('--repair', values.repair),
+    format: (values.format ?? 'text') as MessageOptions['format'],
   };
 }

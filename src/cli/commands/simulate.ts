@@ -1,24 +1,89 @@
 // `lopsided simulate`: sends a file over a simulated channel, and compares its cost with the standard codes'.
 
+import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
+import { resolveMessages } from '../../link/resolve.js';
 import { drawComparison } from '../../pictures/comparison.js';
+import { MessageSimulator } from '../../simulate/messages.js';
 import type { NoiseKind } from '../../simulate/noisy-channel.js';
 import type { Simulation } from '../../simulate/report.js';
 import { openingSignals } from '../../simulate/signal.js';
 import { runSimulator } from '../../simulate/simulate.js';
-import { Simulator } from '../../simulate/simulator.js';
+import { type SimulateOptions, Simulator } from '../../simulate/simulator.js';
 import { sweepErrorRates } from '../../simulate/sweep.js';
-import { defineCommand } from '../command-line.js';
+import { defineCommand, type Values } from '../command-line.js';
 import { showUnproved } from '../display/phrases.js';
-import { showSimulation } from '../display/simulation.js';
+import { showMessageSimulation, showSimulation } from '../display/simulation.js';
+import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
+import { byLine } from '../io/lines.js';
 import { ReportOutputs } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { warn } from '../io/system.js';
-import { ENCODING_FLAGS, FLAGS, readEncoding, readNumber, readShare } from './flags.js';
+import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber, readShare } from './flags.js';
+
+const SIMULATE_FLAGS = {
+  ...ENCODING_FLAGS,
+  'block-size': { value: 'SIZE', help: 'plain bytes in a block, which one error can cost (1M)' },
+  repair: { value: 'N', help: 'treat each line as a message that mends N errors, as "send" does' },
+  noise: { value: 'KIND', help: 'change, slip (add and drop), burst, or cells of an RLL track (change)' },
+  'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0)' },
+  seed: { value: 'N', help: 'the same seed damages the same letters (1)' },
+  wpm: { value: 'N', help: 'give times too, at this many words a minute' },
+  json: FLAGS.json,
+  svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives at each error rate' },
+  force: FLAGS.force,
+} as const;
+
+type Given = Values<typeof SIMULATE_FLAGS>;
+
+function readLine(values: Given): SimulateOptions {
+  return {
+    noise: values.noise as NoiseKind | undefined,
+    errorRate: readShare('--error-rate', values['error-rate']),
+    seed: readNumber('--seed', values.seed),
+    wpm: readNumber('--wpm', values.wpm),
+  };
+}
 
 function draw(simulation: Simulation, { sample, options, runningSum }: Simulator): string {
   const [signals, sweep] = [openingSignals(sample, options), sweepErrorRates(sample, options)];
   return drawComparison(simulation, { signals, runningSum, sweep });
+}
+
+async function simulateStream(values: Given, file: string | undefined): Promise<void> {
+  const inputs = new Inputs();
+  const outputs = new ReportOutputs([values.svg], Boolean(values.json));
+  const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
+  const input = inputs.open(file);
+  outputs.open(inputs, values.force);
+  const simulation = await runSimulator(simulator, withProgress(input));
+  await outputs.save([values.svg && draw(simulation, simulator)]);
+  await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
+  if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
+  // Noise explains lost bytes, and wrong ones only where no checksum guards them.
+  const { wrongBytes, bytesLost, damagedLetters } = simulation.noise;
+  const isExplained = damagedLetters > 0 && (simulation.bare || wrongBytes === 0);
+  if (wrongBytes + bytesLost > 0 && !isExplained) throw new Error('the round trip failed');
+}
+
+const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'noise', 'error-rate', 'seed', 'wpm', 'json'];
+
+async function simulateMessages(values: Given, file: string | undefined): Promise<void> {
+  const unfit = Object.keys(values).find((flag) => !FLAGS_FOR_MESSAGES.includes(flag));
+  if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
+  const inputs = new Inputs();
+  const outputs = new ReportOutputs([], Boolean(values.json));
+  const simulator = new MessageSimulator(resolveMessages(await readMessageOptions(inputs, values)), readLine(values));
+  const input = inputs.open(file);
+  outputs.open(inputs, false);
+  const send = (line: Uint8Array, number: number): [] => {
+    const fault = resultOrError(() => simulator.send(line));
+    if (fault) throw new LopsidedError(fault.code, `line ${number}: ${fault.message}`);
+    return [];
+  };
+  await convertFile(input, byLine(send), { isTerminal: false, write: async () => {} });
+  const simulation = simulator.report();
+  await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showMessageSimulation(simulation));
 }
 
 export const command = defineCommand({
@@ -26,42 +91,12 @@ export const command = defineCommand({
   description:
     'Encode FILE, or standard input, send the letters through a channel, and decode them. Report the cost beside\n' +
     'that of the standard codes, and what noise does.',
-  flags: {
-    ...ENCODING_FLAGS,
-    'block-size': { value: 'SIZE', help: 'plain bytes in a block, which one error can cost (1M)' },
-    noise: { value: 'KIND', help: 'change, slip (add and drop), burst, or cells of an RLL track (change)' },
-    'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0)' },
-    seed: { value: 'N', help: 'the same seed damages the same letters (1)' },
-    wpm: { value: 'N', help: 'give times too, at this many words a minute' },
-    json: FLAGS.json,
-    svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives at each error rate' },
-    force: FLAGS.force,
-  },
+  flags: SIMULATE_FLAGS,
   examples: [
     'lopsided simulate -c morse --symbols words book.txt',
-    'echo "All is well." | lopsided simulate -c cw --codebook english --bare --wpm 25',
+    'lopsided simulate --repair 1 --wpm 25 --error-rate 0.01 sentences.txt',
     'lopsided simulate -c rll:2,10,10 disk.img --svg track.svg',
     'lopsided simulate --survive 1e-4 --noise slip --error-rate 1e-4 book.txt',
   ],
-  async run(values, [file]) {
-    const inputs = new Inputs();
-    const outputs = new ReportOutputs([values.svg], Boolean(values.json));
-    const simulator = new Simulator({
-      ...(await readEncoding(inputs, values)),
-      noise: values.noise as NoiseKind | undefined,
-      errorRate: readShare('--error-rate', values['error-rate']),
-      seed: readNumber('--seed', values.seed),
-      wpm: readNumber('--wpm', values.wpm),
-    });
-    const input = inputs.open(file);
-    outputs.open(inputs, values.force);
-    const simulation = await runSimulator(simulator, withProgress(input));
-    await outputs.save([values.svg && draw(simulation, simulator)]);
-    await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
-    if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
-    // Noise explains lost bytes, and wrong ones only where no checksum guards them.
-    const { wrongBytes, bytesLost, damagedLetters } = simulation.noise;
-    const isExplained = damagedLetters > 0 && (simulation.bare || wrongBytes === 0);
-    if (wrongBytes + bytesLost > 0 && !isExplained) throw new Error('the round trip failed');
-  },
+  run: (values, [file]) => (values.repair === undefined ? simulateStream : simulateMessages)(values, file),
 });

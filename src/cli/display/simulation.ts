@@ -1,6 +1,7 @@
 // The report of `simulate`: our figures, the baselines, where one is cheaper and what would beat it, and what noise did.
 
-import type { Advice, Baseline, Simulation } from '../../simulate/report.js';
+import type { MessageSimulation } from '../../simulate/messages.js';
+import { type Advice, type Baseline, isCheaper, type Simulation } from '../../simulate/report.js';
 import { SYMBOL_MODELS } from '../../symbols/models.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns, showFacts } from './columns.js';
@@ -117,7 +118,7 @@ function showNote({ name, description, note, unsentCharacters = 0, publishedRate
 function showRemarks(simulation: Simulation): string {
   const { baselines, cost, plainBytes, headerShare, packets, advice } = simulation;
   if (plainBytes === 0) return '';
-  const losses = baselines.filter((baseline) => baseline.cost < cost).map((each) => showLoss(each, simulation));
+  const losses = baselines.filter((each) => isCheaper(each, cost)).map((each) => showLoss(each, simulation));
   const needsCodebook = advice?.unbeaten.length && headerShare > 0.5 && !packets;
   return [
     ...losses,
@@ -127,16 +128,26 @@ function showRemarks(simulation: Simulation): string {
   ].join('');
 }
 
-function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string {
-  const { kind, errorRate, seed, letters, damagedLetters, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
+function showNoise({
+  kind,
+  errorRate,
+  seed,
+  letters,
+  damagedLetters,
+}: (Simulation | MessageSimulation)['noise']): string {
   const damage = `${showNumber(damagedLetters)} of ${showCount(letters, 'letter')} ${NOISES[kind]}`;
   const rate = kind === 'cells' ? `${errorRate} a cell` : errorRate;
+  return errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none';
+}
+
+function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string {
+  const { errorRate, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
   const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
   // With no data, nothing tells a stream that arrived from one that was never found.
   const unrepaired = plainBytes > 0 && (bytesLost > 0 ? 'none: no packet could be read' : 'none was needed');
   const excuse = bare && wrongBytes > 0 ? ': a bare message has no checksum, so errors pass unnoticed' : '';
   return showFacts([
-    ['noise', errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none'],
+    ['noise', showNoise(noise)],
     ['repair', packets && errorRate > 0 && (repair ? showRestored(repair) : unrepaired)],
     ['margin', repair && (repair.margin < 0 ? 'none: ' : '') + showMargin(repair)],
     ['blocks delivered', !bare && showPart(noise.blocksDelivered, bytesDelivered)],
@@ -150,4 +161,22 @@ function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string 
 export function showSimulation(simulation: Simulation): string {
   const parts = [showFigures, showBaselines, showRemarks, showDelivery].map((show) => show(simulation));
   return parts.filter(Boolean).join('\n');
+}
+
+export function showMessageSimulation(simulation: MessageSimulation): string {
+  const { channel, repair, wpm, messages, plainBytes, cost, seconds, morse, noise } = simulation;
+  const others = messages - (morse?.messages ?? 0);
+  const morseTime = morse?.seconds === undefined ? '' : `, ${showTime(morse.seconds)}`;
+  const scope = others > 0 ? `, without the ${showCount(others, 'message')} that it cannot send` : '';
+  const figures = showFacts([
+    ['data', `${showCount(plainBytes, 'byte')} in ${showCount(messages, 'message')}, at repair ${repair}`],
+    ['total cost', `${showNumber(cost)} units on ${channel}`],
+    ['time', seconds !== undefined && `${showTime(seconds)} at ${wpm} words a minute`],
+    ['Morse', morse && `${showNumber(morse.cost)} units${morseTime}, with no check and no case${scope}`],
+    ['ours / Morse', morse && showRatio(morse.ours.cost, morse.cost)],
+  ]);
+  const fates = (['intact', 'mended', 'refused', 'wrong'] as const).map(
+    (fate) => [fate, showNumber(noise[fate])] as const,
+  );
+  return [figures, showFacts([['noise', showNoise(noise)], ...fates])].join('\n');
 }

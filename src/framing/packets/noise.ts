@@ -1,9 +1,10 @@
 // Which input around packet streams may be passed over. A stream must never vanish as noise, so long noise is passed
 // over only before a stream with parity, and only if it shows no sign of being another stream. See "Noise" in
 // docs/format.md.
+
+import { LINE_FEED } from '../../medium/records.js';
 import { looksLikeLetters } from '../../medium/surroundings.js';
 import { type Notation, Tape } from '../../medium/tape.js';
-import { LINE_FEED } from '../../medium/text.js';
 import { containersIn } from '../container.js';
 import type { Gap } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';

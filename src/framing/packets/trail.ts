@@ -1,8 +1,8 @@
 // Follows the packets on one tape, for as long as nothing else can lie between them. At a gap that could hide another
 // stream it stops, and leaves the input there for the finder.
 import type { Wait } from '../../codec/input.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../medium/records.js';
 import type { Notation, Tape } from '../../medium/tape.js';
-import { LINE_FEED } from '../../medium/text.js';
 import { copyBytes } from '../../platform/bytes.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { type Hit, LOOSE_BITS, type Scanner } from '../scanner.js';
@@ -17,7 +17,6 @@ const MOST_MISSING = 16;
 const MOST_MISSING_WHEN_DRY = 1.5;
 /** Damage may add so many bytes after a packet. */
 const SLACK_BYTES = 32;
-const CARRIAGE_RETURN = 0x0d;
 
 /** Where a trail stopped. */
 export interface Stop {

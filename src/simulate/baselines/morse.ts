@@ -2,20 +2,13 @@
 // are the standard timing, and what Morse cannot send is counted.
 
 import { type Channel, getChannel } from '../../channel/channel.js';
+import { SIGNS } from '../../channel/morse-signs.js';
 import { traitsOf } from '../../channel/named.js';
 import { lettersOf } from '../../channel/spelling.js';
 import { encodeUtf8 } from '../../platform/bytes.js';
 import { showToken } from '../../text/display.js';
 import type { Meter } from '../report.js';
 
-/** The letters, figures and punctuation of International Morse, each followed by its sign. */
-const ALPHABET =
-  'A.- B-... C-.-. D-.. E. É..-.. F..-. G--. H.... I.. J.--- K-.- L.-.. M-- N-. O--- P.--. Q--.- R.-. S... T- U..- ' +
-  'V...- W.-- X-..- Y-.-- Z--.. 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. 9----. 0----- ..-.-.- ' +
-  `,--..-- :---... ?..--.. '.----. --....- /-..-. (-.--. )-.--.- ".-..-. =-...- +.-.-. @.--.-. ×-..-`;
-const SIGNS = new Map(
-  ALPHABET.split(' ').flatMap((entry) => [entry[0], entry[0].toLowerCase()].map((key) => [key, entry.slice(1)])),
-);
 /** These have no sign of their own, and are spelled out. After a figure a hyphen comes first: 2% is 2-0/0. */
 const SPELLED = new Map([
   ['%', '0/0'],
@@ -41,7 +34,7 @@ export class MorseKey {
   hasLostCase = false;
   /** The first few characters that have no sign. */
   readonly signless = new Set<string>();
-  private signlessCount = 0;
+  signlessCount = 0;
   /** White space that no word gap stands for. */
   private spareBlanks = 0;
   private hasLineBreaksOrTabs = false;
@@ -117,7 +110,7 @@ export function meterMorse(channel: Channel): Meter {
         for (const letter of lettersOf(keyed, spellings) ?? []) cost += count * costs[letter];
       }
       if (cost > 0) cost += closingGapOn(channel);
-      const losses = { unsentCharacters: key.unsent, ...noteOn(key) };
+      const losses = { unsentCharacters: key.unsent, signlessCharacters: key.signlessCount, ...noteOn(key) };
       return [{ name: 'international-morse', description: 'International Morse', cost, header: 'none', ...losses }];
     },
   };

@@ -1,0 +1,96 @@
+// How messages follow each other in a pipe, so that a receiver can join at any point: as lines of text, or as packed
+// bytes with a zero after each. See "Messages in a pipe" in docs/format.md.
+import type { Channel } from '../channel/channel.js';
+import { ByteQueue } from '../codec/byte-queue.js';
+import { concatBytes, copyBytes, decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
+
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+
+export interface Record {
+  /** Counted from 1. */
+  readonly number: number;
+  /** Its first bytes, as many as the splitter keeps, and how many it had in all. */
+  readonly bytes: Uint8Array;
+  readonly length: number;
+}
+
+/** Cuts an input at any of the `ends`, in bounded memory. A carriage return and a line feed together are one end. */
+export class Splitter {
+  private readonly held = new ByteQueue();
+  private length = 0;
+  private number = 1;
+  private lastEnd: number | undefined;
+
+  constructor(
+    private readonly ends: readonly number[],
+    private readonly mostBytes: number,
+  ) {}
+
+  *write(chunk: Uint8Array): Generator<Record> {
+    for (let start = 0, end = 0; start < chunk.length; start = ++end) {
+      while (end < chunk.length && !this.ends.includes(chunk[end])) end++;
+      this.held.append(chunk.subarray(start, Math.min(end, start + this.mostBytes - this.held.length)));
+      this.length += end - start;
+      if (end === chunk.length) return;
+      const isSameEnd = this.length === 0 && this.lastEnd === CARRIAGE_RETURN && chunk[end] === LINE_FEED;
+      this.lastEnd = chunk[end];
+      if (!isSameEnd) yield this.take();
+    }
+  }
+
+  /** The last record, if it has no end of its own. */
+  end(): Record[] {
+    return this.length > 0 ? [this.take()] : [];
+  }
+
+  private take(): Record {
+    const record = { number: this.number++, bytes: copyBytes(this.held.bytes), length: this.length };
+    this.held.skip(this.held.length);
+    this.length = 0;
+    return record;
+  }
+}
+
+/** The longest run of bytes that one count stands for. After a run so long, no zero is implied. */
+const LONGEST_RUN = 254;
+
+/** Consistent overhead byte stuffing (Cheshire and Baker, 1999): each zero gives way to the length of the next run. */
+export function stuff(bytes: Uint8Array): Uint8Array {
+  const stuffed = [1];
+  let count = 0;
+  for (const byte of bytes) {
+    if (stuffed[count] > LONGEST_RUN) count = stuffed.push(1) - 1;
+    if (byte === 0) count = stuffed.push(1) - 1;
+    else {
+      stuffed.push(byte);
+      stuffed[count]++;
+    }
+  }
+  return Uint8Array.from([...stuffed, 0]);
+}
+
+/** A count that runs past the end is taken as far as it goes, and the check of the message decides. */
+export function unstuff(stuffed: Uint8Array): Uint8Array {
+  const pieces: Uint8Array[] = [];
+  for (let start = 0; start < stuffed.length; start += Math.max(1, stuffed[start])) {
+    pieces.push(stuffed.subarray(start + 1, start + stuffed[start]));
+    if (stuffed[start] <= LONGEST_RUN && start + stuffed[start] < stuffed.length) pieces.push(new Uint8Array(1));
+  }
+  return concatBytes(pieces);
+}
+
+/** Whether operators' signs can stand around a message on this channel, without being taken for its letters. */
+export function takesCalls({ spellings }: Channel): boolean {
+  const isTrimmable = (blank: RegExp): boolean => spellings.some((spelling) => !blank.test(spelling));
+  return !/[=+]/.test(spellings.join('')) && isTrimmable(/^\s/) && isTrimmable(/\s$/);
+}
+
+/** The message in a line that an operator copied: between the first `=` and the next `=` or `+`, if there is a `=`. */
+export function messageIn(line: Uint8Array, channel: Channel): Uint8Array {
+  if (!takesCalls(channel)) return line;
+  const text = decodeUtf8(line);
+  const [before, between = ''] = text.split('=');
+  // A receiver that joins late may have missed the first sign.
+  return encodeUtf8(between.split('+')[0].trim() || before.trim());
+}

@@ -1,0 +1,95 @@
+// Sends messages through a noisy channel one by one, counts what becomes of them, and compares their cost with Morse.
+import { LopsidedError, resultOrError } from '../errors.js';
+import type { MessagePlan } from '../framing/plan.js';
+import { MessageLink } from '../link/messages.js';
+import { SHORT_TEXT } from '../medium/short.js';
+import { areEqual } from '../platform/bytes.js';
+import { hasMorseBaseline, meterMorse } from './baselines/morse.js';
+import { type NoiseKind, type NoiseOptions, NoisyChannel } from './noisy-channel.js';
+import { checkWpm, timed } from './speed.js';
+
+interface Priced {
+  readonly cost: number;
+  readonly seconds?: number;
+}
+
+/** What became of the messages. A wrong one was delivered with other data than it was sent with. */
+export interface Fates {
+  intact: number;
+  mended: number;
+  refused: number;
+  wrong: number;
+}
+
+export interface MessageSimulation extends Priced {
+  readonly channel: string;
+  readonly repair: number;
+  readonly wpm?: number;
+  readonly messages: number;
+  readonly plainBytes: number;
+  /** Only over the messages for whose every character Morse has a sign. */
+  readonly morse?: Priced & { readonly messages: number; readonly ours: Priced };
+  readonly noise: Readonly<Fates> & {
+    readonly kind: NoiseKind;
+    readonly errorRate: number;
+    readonly seed: number;
+    readonly letters: number;
+    readonly damagedLetters: number;
+  };
+}
+
+export class MessageSimulator {
+  private readonly link: MessageLink;
+  private readonly noise: NoisyChannel;
+  private readonly wpm: number | undefined;
+  private readonly total = { messages: 0, plainBytes: 0, cost: 0 };
+  private readonly morse = { messages: 0, cost: 0, ours: 0 };
+  private readonly fates: Fates = { intact: 0, mended: 0, refused: 0, wrong: 0 };
+
+  constructor(plan: MessagePlan, options: NoiseOptions & { readonly wpm?: number }) {
+    this.link = new MessageLink({ ...plan, medium: 'text' });
+    this.noise = new NoisyChannel({ ...options, channel: plan.channel });
+    this.wpm = checkWpm(options.wpm);
+  }
+
+  send(data: Uint8Array): void {
+    const { link, total, fates } = this;
+    const { channel } = link.plan;
+    const letters = link.code.write(data);
+    const cost = letters.reduce((sum, letter) => sum + channel.costs[letter], 0);
+    total.messages++;
+    total.plainBytes += data.length;
+    total.cost += cost;
+    if (hasMorseBaseline(channel)) this.compareWithMorse(data, cost);
+    const received = resultOrError(() => link.read(this.noise.damage(SHORT_TEXT.write(letters, channel))));
+    if (received instanceof LopsidedError) fates.refused++;
+    else if (!areEqual(received.data, data)) fates.wrong++;
+    else fates[received.edits.length > 0 ? 'mended' : 'intact']++;
+  }
+
+  private compareWithMorse(data: Uint8Array, ours: number): void {
+    const meter = meterMorse(this.link.plan.channel);
+    meter.add(data);
+    const [{ cost, signlessCharacters }] = meter.finish();
+    if (cost === 0 || signlessCharacters !== 0) return;
+    this.morse.messages++;
+    this.morse.cost += cost;
+    this.morse.ours += ours;
+  }
+
+  report(): MessageSimulation {
+    const { total, morse, wpm } = this;
+    const { channel, repair } = this.link.plan;
+    const { kind, errorRate, seed, letters, damagedLetters } = this.noise;
+    const priced = (cost: number): Priced => ({ cost, ...timed(cost, wpm) });
+    return {
+      channel: channel.name,
+      repair,
+      wpm,
+      ...total,
+      ...priced(total.cost),
+      morse: morse.messages > 0 ? { ...morse, ...priced(morse.cost), ours: priced(morse.ours) } : undefined,
+      noise: { kind, errorRate, seed, letters, damagedLetters, ...this.fates },
+    };
+  }
+}
