@@ -9,7 +9,7 @@ import { decode, encode, getChannel } from 'lopsided';
 import { english } from 'lopsided/english';
 import { lettersOf } from '../src/channel/spelling.js';
 import { MorseKey } from '../src/simulate/baselines/morse.js';
-import { median } from './median.js';
+import { timeCalls } from './median.js';
 
 const require = createRequire(import.meta.url);
 const unishox = require('unishox2.siara.cc');
@@ -29,8 +29,6 @@ const UNSUITED = {
   Russian: ['Паром уходит в полдень.', 'Где запасной ключ от мастерской?'],
   identifiers: ['7f3a9c1e-52b4-4d08-9e6f-0a1b2c3d4e5f', '2031-04-17T09:26:53.120Z', 'c0ffee42deadbeef00a1b2c3d4e5f607'],
 };
-const ROUNDS = 15;
-const CALLS = 5000;
 
 const sum = (figures: readonly number[]): number => figures.reduce((total, figure) => total + figure, 0);
 
@@ -88,19 +86,6 @@ function showRow(name: string, lines: readonly string[]): void {
     perCharacter((line) => 8 * smazBytes(line)),
   ];
   console.log(`| ${cells.join(' | ')} |`);
-}
-
-/** Microseconds of CPU time a call, for each action. The rounds take turns, so that all meet the same machine. */
-function timeCalls(lines: readonly string[], actions: readonly ((line: string) => unknown)[]): number[] {
-  const rounds = Array.from({ length: ROUNDS }, () =>
-    actions.map((action) => {
-      const before = process.cpuUsage();
-      for (let call = 0; call < CALLS; call++) action(lines[call % lines.length]);
-      const { user, system } = process.cpuUsage(before);
-      return (user + system) / CALLS;
-    }),
-  );
-  return actions.map((_, index) => median(rounds.map((round) => round[index])));
 }
 
 const files = process.argv.slice(2);

@@ -13,12 +13,14 @@ function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
   const text = decodeUtf8(start);
   const autocorrection = hintOnAutocorrection(text);
   if (autocorrection) return autocorrection;
-  if (shared) return '; if it is a bare message, give the bare option (--bare)';
+  const orMessage = `; if it is a message, use receive, or if a bare one, give ${shared ? '' : 'its codebook and '}the bare option (--bare)`;
+  if (shared) return orMessage;
   if (/^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/.test(text)) {
-    return '; it looks like International Morse, which lopsided does not read, or like a bare message, which needs its codebook and the bare option';
+    return `; it looks like International Morse, which lopsided does not read${orMessage}`;
   }
-  if (channel) return ` on the channel ${channel.name}; if it is a bare message, give its codebook and the bare option`;
-  return '; if it is text on a custom channel, give that channel; if a bare message, its codebook and the bare option';
+  return (
+    (channel ? ` on the channel ${channel.name}` : '; if it is text on a custom channel, give that channel') + orMessage
+  );
 }
 
 /** `start` is the input's first bytes after any blanks. */

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { parseChannel } from '../../src/channel/channel-file.js';
 import { english } from '../../src/codebook/english/index.js';
-import { decode, encode, LopsidedError, parseCodebook } from '../../src/index.js';
+import { decode, decodeMessage, encode, encodeMessage, LopsidedError, parseCodebook } from '../../src/index.js';
 import { readWeightTable } from '../../src/weights/weight-table.js';
 import { attempt } from '../reference/bytes.js';
 import { describedChannel } from '../reference/channel.js';
@@ -107,6 +107,22 @@ export function bareMessage(mutator) {
     assert.deepEqual(
       output,
       attempt(() => Buffer.from(referenceDecode(message, link))),
+    );
+}
+
+/** What is delivered with no repair must be the very message that its data gives. */
+export function checkedMessage(mutator) {
+  const link = { codebook: mutator.pick(BOOKS), repair: mutator.below(3), format: mutator.pick(FORMATS) };
+  const sound = encodeMessage(MESSAGE.slice(0, mutator.below(20)), link);
+  const heard = Uint8Array.from(mutator.list(sound, 256, [sound[1], sound[2], 0x20]));
+  const { data, repaired } = decodeMessage(heard, link);
+  assert.ok(repaired <= link.repair);
+  if (repaired === 0 && link.format === 'packed')
+    assert.deepEqual(
+      Buffer.from(heard)
+        .toString('hex')
+        .replace(/(00)+$/, ''),
+      encodeMessage(data, link).toString('hex'),
     );
 }
 

@@ -1,6 +1,6 @@
 // Each target makes one mutated input and parses it. It may throw a LopsidedError; anything else is a failure.
 import { LopsidedError } from '../../src/index.js';
-import { bareMessage, channelFile, codebook, englishLevels, weightTable } from './files.js';
+import { bareMessage, channelFile, checkedMessage, codebook, englishLevels, weightTable } from './files.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,
@@ -25,6 +25,7 @@ const SHARES = [
   [codebook, 6],
   [englishLevels, 1],
   [bareMessage, 2],
+  [checkedMessage, 2],
   [channelFile, 2],
   [weightTable, 10],
 ];

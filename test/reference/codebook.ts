@@ -126,7 +126,7 @@ interface End {
   guard: number | undefined;
 }
 
-function endsOf({ channel: { name, costs, spellings }, version }: Codebook): End[] {
+function endsOf({ channel: { name, costs, spellings }, version }: Pick<Codebook, 'channel' | 'version'>): End[] {
   return [['morse', 'shannon'].includes(name) ? /^[\s/]/ : /^\s/, /\s$/].map((gap) => {
     const hasGap = spellings.map((spelling) => gap.test(spelling));
     const safe = [...costs.keys()]
@@ -134,6 +134,10 @@ function endsOf({ channel: { name, costs, spellings }, version }: Codebook): End
       .sort((left, right) => costs[left] - costs[right]);
     return { hasGap, guard: version === 2 && hasGap.includes(true) ? safe[0] : undefined };
   });
+}
+
+export function guardLetters(channel: Channel): (number | undefined)[] {
+  return endsOf({ channel, version: 2 }).map(({ guard }) => guard);
 }
 
 export function withGuardLetters(book: Codebook, letters: readonly number[]): number[] {
