@@ -88,14 +88,15 @@ test('the English words and the worker script are loaded only when used', () => 
 
 const SIZES = Array.from(read('docs/benchmarks.md').matchAll(/^\| `([\w, ]+)` +\| `(lopsided\/\w+)` +\| +(\d+) \|/gm));
 
-test('the benchmarks state the size of three bundles', () => {
-  expect(SIZES).toHaveLength(3);
+test('the benchmarks state the size of four bundles', () => {
+  expect(SIZES).toHaveLength(4);
 });
 
 test.each(SIZES.map((row) => row.slice(1)))('%s from %s is at most the stated %s kB, gzipped', (names, entry, most) => {
   const stdin = { contents: `export { ${names} } from '${entry}';`, resolveDir: project() };
   const { outputFiles, warnings } = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false });
   expect(warnings).toEqual([]);
+  expect(outputFiles[0].text.includes('WebAssembly')).toBe(names === 'encode, decode');
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(1000 * Number(most));
 });
 
