@@ -102,9 +102,9 @@ export class MessageCode {
     const { shared, channel, repair } = this;
     // An edit of one error takes two letters at most.
     if (repair === 0 || foreign.size > 2 * repair || letters.length > this.mostLetters + SLACK_LETTERS) return [];
-    const [key] = keysOf(shared.fingerprint, repair);
+    const keys = keysOf(shared.fingerprint, repair);
     const codes = this.checks.codesFor(letters.length, repair, SLACK_LETTERS);
-    const search = new EditSearch(letters, listEdits(heard, channel, repair), key, codes, guardsOf(channel)[0]);
+    const search = new EditSearch(letters, listEdits(heard, channel, repair), keys, codes, guardsOf(channel)[0]);
     const mended: Mended[] = [];
     for (let errors = 1; errors <= repair && mended.length === 0; errors++) {
       // In a run of equal letters, an edit has the same result anywhere.

@@ -5,7 +5,7 @@
 // An edit that changes the length moves all letters before it further from the end, by its *shift*.
 //
 // Only the low bits of the hash are compared, so the caller must verify what is found.
-import { type CheckCode, termOf } from './check.js';
+import { type CheckCode, hashOf, termOf } from './check.js';
 import type { Edit } from './edits.js';
 
 /** Small enough for the engine's quickest integers. */
@@ -27,23 +27,30 @@ export class EditSearch {
   /** By LARGEST_SHIFT + shift: the edits with that shift, by what they add to the sum when they are the last. */
   private readonly byEffect: Map<number, Edit[]>[] = [];
   private readonly path: Edit[] = [];
+  /** By place: the edits that give several letters, so that the check may end among them. */
+  private readonly longEdits: Edit[][];
+  private readonly key: number;
   private code: CheckCode;
+  /** By level: the nodes on the way to the check of any body that is just as it was heard. */
+  private promising: number[][] = [];
   private found: Edit[][] = [];
 
   /** `edits` are listed by their starts. The check is in one of the `codes`, the smallest first, after any `guard`. */
   constructor(
     private readonly heard: readonly number[],
     private readonly edits: readonly (readonly Edit[])[],
-    private readonly key: number,
+    private readonly keys: readonly number[],
     private readonly codes: readonly CheckCode[],
     private readonly guard: number | undefined,
   ) {
+    this.key = keys[0];
+    this.longEdits = edits.map((here) => here.filter(({ letters }) => letters.length > 1));
     this.code = codes[0];
     this.mask = 2 ** Math.min(MOST_COMPARED_BITS, codes[0].bitCount) - 1;
     for (let shift = -LARGEST_SHIFT; shift <= LARGEST_SHIFT; shift++) {
       const sums = new Int32Array(heard.length + 1);
       for (let place = heard.length - 1; place >= 0; place--) {
-        sums[place] = sums[place + 1] + termOf(key, heard.length - 1 - place + shift, heard[place]);
+        sums[place] = sums[place + 1] + termOf(this.key, heard.length - 1 - place + shift, heard[place]);
       }
       this.sums.push(sums);
       this.byEffect.push(new Map());
@@ -60,9 +67,32 @@ export class EditSearch {
     this.found = [];
     for (const code of this.codes) {
       this.code = code;
+      this.promising = this.promisingNodes();
       this.walk(0, this.guard === undefined ? 0 : BEFORE_GUARD, 0, errors);
     }
     return this.found;
+  }
+
+  private promisingNodes(): number[][] {
+    const { code, heard } = this;
+    const nodes: number[][] = code.signature.leaves.map(() => []);
+    // The check has a guard letter before it at most, and each of two errors adds a letter at most.
+    for (let start = 0; start <= Math.min(heard.length, code.longest + 1 + LARGEST_SHIFT); start++) {
+      let [level, index] = [0, 0];
+      for (const letter of code.wordOf(hashOf(this.keys, heard, start, code.bitCount))) {
+        nodes[level].push(index);
+        level += code.signature.steps[letter];
+        index = code.childIndex(level, index, letter);
+      }
+    }
+    return nodes;
+  }
+
+  /** The edits worth trying at a node. A last edit that stays within the check leaves the body as it was heard. */
+  private editsAt(place: number, level: number, index: number, errors: number): readonly Edit[] {
+    if (errors === 0) return NO_EDITS;
+    const isHopeless = errors === 1 && level > 0 && !this.promising[level].includes(index);
+    return (isHopeless ? this.longEdits : this.edits)[place];
   }
 
   /** The terms of these letters, which stand just before `place`, and of all that follow, with one shift. */
@@ -85,7 +115,7 @@ export class EditSearch {
     let level = fromLevel;
     let index = fromIndex;
     for (let place = start; ; place++) {
-      for (const edit of errors > 0 ? this.edits[place] : NO_EDITS) {
+      for (const edit of this.editsAt(place, level, index, errors)) {
         if (edit.errors > errors) continue;
         path.push(edit);
         this.walkEdit(edit, level, index, errors - edit.errors);
