@@ -25,6 +25,7 @@ export type ErrorCode =
   | 'TRAILING_DATA'
   | 'LIMIT_EXCEEDED'
   | 'OUTPUT_TOO_LARGE'
+  | 'NO_WEBASSEMBLY'
   | 'THREAD_FAILED';
 
 /** Where in an encoded stream a fault lies. */

@@ -1,4 +1,5 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
@@ -84,6 +85,47 @@ test('the English words and the worker script are loaded only when used', () => 
     '0 all is well 1\n',
   );
   expect(statSync(join(ROOT, 'dist/lazy/english-text.cjs')).size).toBeLessThanOrEqual(300_000);
+});
+
+test.each([
+  [
+    [
+      process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission',
+      '--allow-fs-read=*',
+    ],
+    '',
+  ],
+  [[], '--input-type=module'],
+])('where no worker can start, as with %j %s, streams work on the calling thread', (flags, NODE_OPTIONS) => {
+  const program = `
+    import { createDecoder, createEncoder, encode } from 'lopsided';
+    const [data, options] = [Buffer.from('abc'.repeat(400_000)), { effort: 'good', blockSize: 400_000, threads: 2 }];
+    const stream = Buffer.concat(await createEncoder(options).end(data).toArray());
+    const back = Buffer.concat(await createDecoder(options).end(stream).toArray());
+    console.log(stream.equals(encode(data, options)), back.equals(data));`;
+  const options = { cwd: project(), env: { ...process.env, NODE_OPTIONS }, encoding: 'utf8' };
+  expect(spawnSync(process.execPath, [...flags, '--input-type=module', '-e', program], options).stdout).toBe(
+    'true true\n',
+  );
+});
+
+test('a CommonJS bundle uses the HiGHS that lies beside it', () => {
+  const contents = `
+    import { runHighs } from './src/platform/highs.ts';
+    const model = { numCols: 1, numRows: 0, colCost: [1], colLower: [1], colUpper: [2], rowLower: [], rowUpper: [], integrality: [1],
+      matrix: { format: 'csc', numRows: 0, numCols: 1, starts: [0, 0], indices: [], values: [] } };
+    runHighs({ constant: 0, toModel: () => model }, 2, new AbortController().signal, () => {}).then(console.log);`;
+  const outfile = join(temporaryFolder(), 'program.cjs');
+  buildSync({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    outfile,
+    logLevel: 'error',
+  });
+  symlinkSync(join(ROOT, 'node_modules'), join(dirname(outfile), 'node_modules'), 'junction');
+  expect(node([outfile], dirname(outfile)).stdout).toBe('true\n');
 });
 
 const SIZES = Array.from(read('docs/benchmarks.md').matchAll(/^\| `([\w, ]+)` +\| `(lopsided\/\w+)` +\| +(\d+) \|/gm));

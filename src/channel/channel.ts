@@ -2,9 +2,11 @@
 import { showValue } from '../errors.js';
 import { crc32, showChecksum } from '../platform/bytes.js';
 import { closestName } from '../text/suggest.js';
+import { BASES } from './bases.js';
 import { capacityOf } from './capacity.js';
 import { coreOf } from './chances.js';
 import { checkCosts, checkPairCosts, type PairCosts, refuseChannel } from './costs.js';
+import { avoiding, checkForbidden, stringsMeantBy, warnOfReverseSites } from './forbidden.js';
 import { type Automaton, attachGraph, type ChannelGraph, explore, hasState, MAX_STATES, prune } from './graph.js';
 import { NAMED } from './named.js';
 import * as rules from './rules.js';
@@ -112,7 +114,7 @@ function builtInChannel(name: string, costs: readonly number[], spellings: reado
 }
 
 function customChannel(givenCosts: readonly number[], givenSpellings?: readonly string[]): Channel {
-  const costs = checkCosts(givenCosts);
+  const costs = checkCosts(givenCosts, givenSpellings);
   const spellings = givenSpellings ?? costs.map((_, letter) => defaultSpelling(letter));
   if (!Array.isArray(spellings) || spellings.length !== costs.length) refuseChannel('give one spelling for each cost');
   checkLetters(spellings);
@@ -168,9 +170,36 @@ function runLimited([shortest, longest, bound]: readonly number[]): Channel {
   return channelWithState(`${name},${bound}`, spellings, () => rules.boundedSum(costs, bound), costs);
 }
 
-function parseCost(text: string): number {
+function parseCost(text: string, letter: string): number {
+  if (text.trim() === '') refuseChannel(`the cost of ${letter} is missing`);
   if (NUMBER.test(text.trim())) return Number(text);
-  return refuseChannel(`the letter cost ${JSON.stringify(text)} is not a number`);
+  return refuseChannel(`the cost ${JSON.stringify(text)} of ${letter} is not a number`);
+}
+
+/** Line codes that people name in place of a channel, each with the channel that has its limits. */
+const LINE_CODES: Readonly<Record<string, string>> = { mfm: 'rll:1,3', gcr: 'rll:0,2', efm: 'rll:2,10,10' };
+
+/** Says what is wrong with text that has no form of a channel. */
+function refuseUnknown(text: string): never {
+  if (text.trim() === '') refuseChannel('the channel is empty; give a name, or costs such as 1,2,5');
+  if (hasState({ name: text })) refuseChannel(`${text} only names a graph; give the description that it was made from`);
+  if (text === 'english') refuseChannel('english is a codebook, not a channel; give it as the codebook');
+  const word = text.toLowerCase().trim();
+  if (Object.hasOwn(LINE_CODES, word)) {
+    const code = word.toUpperCase();
+    const likeness = `It has ${code}'s run limits, but is not its code: no ${code} decoder reads what lopsided writes`;
+    refuseChannel(`${code} is a code, not a channel; did you mean "${LINE_CODES[word]}"? ${likeness}`);
+  }
+  const items = text.split(',').map((item) => /^(.+):([^:]+)$/.exec(item));
+  if (items.length > 1 && items.every((item) => item && NUMBER.test(item[2].trim()))) {
+    const meant = items.map((item) => `${item?.[1]}=${item?.[2].trim()}`).join(',');
+    refuseChannel(`a cost follows its letter after "=", not ":"; did you mean ${JSON.stringify(meant)}?`);
+  }
+  const suggestion = suggestChannel(text);
+  const advice = suggestion
+    ? `did you mean "${suggestion}"?`
+    : `use ${CHANNEL_NAMES.join(', ')}, dna, rll:D,K, or costs such as 1,2,5 or f=1,j=1,z=2.5`;
+  return refuseChannel(`unknown channel ${JSON.stringify(text)}; ${advice}`);
 }
 
 /** The channel that a mistyped one most likely means. */
@@ -183,8 +212,7 @@ function suggestChannel(typed: string): string | undefined {
   if (runLimits) return `rll:${runLimits.slice(1).filter(Boolean)}`;
   const strandLimits = /^dna\W*(\d+)(?:\D+(\d+))?\W*$/.exec(word);
   if (strandLimits) return `dna:${strandLimits.slice(1).filter(Boolean)}`;
-  const aliases: Record<string, string> = { rll: 'rll:2,7', mfm: 'rll:1,3', gcr: 'rll:0,2', efm: 'rll:2,10,10' };
-  if (Object.hasOwn(aliases, word)) return aliases[word];
+  if (word === 'rll') return 'rll:2,7';
   const name = closestName(word, [...CHANNEL_NAMES, 'dna']);
   // Any word of two letters is within two edits of "cw", so a short name must also share some letters.
   return name && (name.length > 3 || word.includes(name.slice(0, 2)) || word.endsWith('na')) ? name : undefined;
@@ -201,7 +229,7 @@ function parse(text: string): Channel {
   const strandLimits = limitsIn(STRAND_LIMITS);
   if (strandLimits) {
     if (strandLimits.some((limit) => limit >= MAX_STATES)) refuseChannel(`dna:R,B needs R and B below ${MAX_STATES}`);
-    return channelWithState(`dna:${strandLimits}`, rules.BASES, () => rules.strand(strandLimits[0], strandLimits[1]));
+    return channelWithState(`dna:${strandLimits}`, BASES, () => rules.strand(strandLimits[0], strandLimits[1]));
   }
   const items = text.split(',');
   // Several equals signs with no comma are a typing error, which gets a suggestion below.
@@ -209,27 +237,24 @@ function parse(text: string): Channel {
     const letters = items.map(
       (item) => /^(.*)=([^=]*)$/s.exec(item) ?? refuseChannel(`expected SPELLING=COST, got ${JSON.stringify(item)}`),
     );
-    const costs = letters.map(([, , cost]) => parseCost(cost));
+    const costs = letters.map(([, spelling, cost]) => parseCost(cost, JSON.stringify(spelling.trim() || spelling)));
     // Spaces after a comma are layout, unless they are the whole spelling.
     const spellings = letters.map(([, spelling]) => spelling.trim() || spelling);
     return customChannel(costs, spellings);
   }
-  if (NUMBER.test(items[0].trim())) return customChannel(items.map(parseCost));
-  if (hasState({ name: text })) refuseChannel(`${text} only names a graph; give the description that it was made from`);
-  if (text === 'english') refuseChannel('english is a codebook, not a channel; give it as the codebook');
-  const suggestion = suggestChannel(text);
-  const advice = suggestion
-    ? `did you mean "${suggestion}"?`
-    : `use ${CHANNEL_NAMES.join(', ')}, dna, rll:D,K, or costs such as 1,2,5 or f=1,j=1,z=2.5`;
-  return refuseChannel(`unknown channel ${JSON.stringify(text)}; ${advice}`);
+  const isList = NUMBER.test(items[0].trim()) || (items.length > 1 && items[0].trim() === '');
+  return isList ? customChannel(items.map((cost, letter) => parseCost(cost, `letter ${letter}`))) : refuseUnknown(text);
 }
 
 function forbidding({ channel, forbid }: Forbidding): Channel {
   if (channel === undefined)
     refuseChannel('"forbid" needs a "channel", as in {"channel": "dna", "forbid": ["GAATTC"]}');
   const base = getChannel(channel);
-  const rule = Object.freeze({ channel: descriptionOf(base), forbid: rules.checkForbidden(forbid, base.spellings) });
-  return channelWithState(rule, base.spellings, () => rules.avoiding(rule.forbid, base), base.costs);
+  const rule = Object.freeze({ channel: descriptionOf(base), forbid: checkForbidden(forbid) });
+  const strings = (): string[] => rule.forbid.flatMap((text) => stringsMeantBy(text, base.spellings));
+  const result = channelWithState(rule, base.spellings, () => avoiding(strings(), base), base.costs);
+  warnOfReverseSites(result, rule.forbid);
+  return result;
 }
 
 /** A channel that was cloned or sent as JSON is the same channel. Other lists of costs and spellings make a new one. */

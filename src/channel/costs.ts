@@ -14,13 +14,15 @@ export function checkCost(cost: unknown, owner: () => string): number {
   return cost + 0; // -0 becomes 0
 }
 
-/** A copy of the letter costs, once they are known to describe a channel. */
-export function checkCosts(costs: ArrayLike<number>): number[] {
+/** A copy of the letter costs, once they are known to describe a channel. Errors use the `spellings`, if given. */
+export function checkCosts(costs: ArrayLike<number>, spellings?: readonly string[]): number[] {
   if (typeof costs !== 'object' || costs === null || typeof costs.length !== 'number') {
     refuseChannel('letter costs must be a list of numbers');
   }
   if (costs.length < 2) refuseChannel(`a channel needs at least two letters, got ${costs.length}`);
-  return Array.from(costs).map((cost, letter) => checkCost(cost, () => `letter ${letter}`));
+  const nameOf = (letter: number): string =>
+    typeof spellings?.[letter] === 'string' ? showValue(spellings[letter]) : `letter ${letter}`;
+  return Array.from(costs).map((cost, letter) => checkCost(cost, () => nameOf(letter)));
 }
 
 /** The letters from the cheapest up; ties go to the earlier letter. */

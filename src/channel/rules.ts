@@ -1,8 +1,9 @@
-// The rules that give a channel state: a bounded running sum, DNA's limits, costs of pairs, explicit states and
-// forbidden strings. Each is checked here, and turned into an automaton for graph.ts to lay out.
+// The rules that give a channel state: a bounded running sum, DNA's limits, costs of pairs and explicit states.
+// Each is checked here, and turned into an automaton for graph.ts to lay out.
 import { showValue } from '../errors.js';
+import { BASES } from './bases.js';
 import { checkCost, type PairCosts, refuseChannel } from './costs.js';
-import { type Automaton, graphOf, type Letters } from './graph.js';
+import type { Automaton } from './graph.js';
 
 /** Any deterministic graph: `states[state][spelling]` is the letter's cost there, and the state that it leads to. */
 export interface StateTable<Edge = readonly (number | string)[]> {
@@ -14,8 +15,6 @@ export interface StateTable<Edge = readonly (number | string)[]> {
 }
 
 type CheckedStateTable = Required<StateTable<readonly [cost: number, next: string]>>;
-
-export const BASES: readonly string[] = ['A', 'C', 'G', 'T'];
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -90,63 +89,5 @@ export function namedStates({ start, states, letters }: CheckedStateTable): Auto
     start,
     follow: (state, letter) =>
       Object.hasOwn(states[state], letters[letter]) ? states[state][letters[letter]] : undefined,
-  };
-}
-
-/** A frozen copy. A string that the letters could never spell would forbid nothing, so it must be a mistake. */
-export function checkForbidden(strings: readonly string[], spellings: readonly string[]): readonly string[] {
-  if (!Array.isArray(strings)) refuseChannel('"forbid" must be a list of strings');
-  const characters = new Set(spellings.join(''));
-  for (const text of strings) {
-    if (typeof text !== 'string' || text === '') refuseChannel(`"forbid" must list strings, got ${showValue(text)}`);
-    const foreign = [...text].find((character) => !characters.has(character));
-    if (foreign) refuseChannel(`the forbidden ${showValue(text)} holds ${showValue(foreign)}, which is in no letter`);
-  }
-  return Object.freeze([...strings]);
-}
-
-/**
- * The state is that of the graph, and the longest end of the text that starts a forbidden string (Aho and Corasick).
- * Strings are matched by character, so one may start or end inside a letter's spelling.
- */
-export function avoiding(strings: readonly string[], base: Letters): Automaton<[state: number, node: number]> {
-  const { letterCount, start, next, costs } = graphOf(base);
-  // A trie of the strings. A node's fallback is the node of the longest proper end of its text.
-  const nodes = [{ children: new Map<string, number>(), fallback: 0, isForbidden: false }];
-  for (const text of strings) {
-    let node = nodes[0];
-    for (const character of text) {
-      if (!node.children.has(character)) {
-        node.children.set(character, nodes.push({ children: new Map(), fallback: 0, isForbidden: false }) - 1);
-      }
-      node = nodes[node.children.get(character) as number];
-    }
-    node.isForbidden = true;
-  }
-  const advance = (from: number, character: string): number => {
-    let node = from;
-    while (node > 0 && !nodes[node].children.has(character)) node = nodes[node].fallback;
-    return nodes[node].children.get(character) ?? 0;
-  };
-  const queue = [...nodes[0].children.values()];
-  for (const parent of queue) {
-    for (const [character, child] of nodes[parent].children) {
-      nodes[child].fallback = advance(nodes[parent].fallback, character);
-      nodes[child].isForbidden ||= nodes[nodes[child].fallback].isForbidden;
-      queue.push(child);
-    }
-  }
-  return {
-    start: [start, 0],
-    follow([state, from], letter) {
-      const edge = state * letterCount + letter;
-      if (next[edge] < 0) return undefined;
-      let node = from;
-      for (const character of base.spellings[letter]) {
-        node = advance(node, character);
-        if (nodes[node].isForbidden) return undefined;
-      }
-      return [costs[edge], [next[edge], node]];
-    },
   };
 }

@@ -1,4 +1,5 @@
 // The WebAssembly module that holds the hot loops, as TypeScript sees it. Its source is in assembly/.
+import { LopsidedError } from '../errors.js';
 import { decodeHexadecimal } from '../platform/bytes.js';
 import { KERNEL_HEXADECIMAL } from './binary.generated.js';
 
@@ -82,5 +83,11 @@ declare const WebAssembly: {
 };
 
 export function instantiateKernel(): Kernel {
-  return new WebAssembly.Instance(new WebAssembly.Module(decodeHexadecimal(KERNEL_HEXADECIMAL))).exports as Kernel;
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(decodeHexadecimal(KERNEL_HEXADECIMAL))).exports as Kernel;
+  } catch (error) {
+    const need =
+      "streams need WebAssembly with SIMD, and a page's Content Security Policy must allow 'wasm-unsafe-eval'";
+    throw new LopsidedError('NO_WEBASSEMBLY', `${need}: ${(error as Error).message}`);
+  }
 }

@@ -8,7 +8,7 @@ import { type ErrorPlace, LopsidedError } from '../errors.js';
 import { containersIn } from '../framing/container.js';
 import type { FramingReader, Gap, Match, Parsing, Reading, Search, Sign } from '../framing/framing.js';
 import { SHORTEST_STREAM } from '../framing/losses.js';
-import { skipBlanks, skipHeading } from '../medium/surroundings.js';
+import { skipBlanks, skipCall, skipHeading } from '../medium/surroundings.js';
 import { concatBytes, copyBytes } from '../platform/bytes.js';
 import { notLopsided } from './guess.js';
 
@@ -122,12 +122,15 @@ export class Finder {
     return { gap, reader, match };
   }
 
-  /** Skips blanks and headings, and returns them. */
+  /** Skips blanks, headings and calls, and returns them. */
   private *takeBlanks(input: Input): Wait<Uint8Array> {
     const { channel } = this.reading.plan;
     const { offset } = input;
     input.mark();
-    while ((yield* skipBlanks(input, channel)) && (yield* skipHeading(input, channel)));
+    while (
+      (yield* skipBlanks(input, channel)) &&
+      ((yield* skipHeading(input, channel)) || (yield* skipCall(input, channel)))
+    );
     const end = input.offset;
     input.rewind();
     const blanks = end > offset ? copyBytes(input.between(offset, end)) : NO_BYTES;

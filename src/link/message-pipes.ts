@@ -8,7 +8,7 @@ import { Transcription } from '../medium/media.js';
 import {
   CARRIAGE_RETURN,
   LINE_FEED,
-  messageIn,
+  messagesIn,
   type Record,
   Splitter,
   stuff,
@@ -25,8 +25,8 @@ interface Pipe {
   readonly ends: readonly number[];
   readonly recordName: string;
   wrap(message: Uint8Array, call: string | undefined): Uint8Array;
-  /** Undefined if the record is blank. */
-  unwrap(record: Uint8Array, plan: MessagePlan): Uint8Array | undefined;
+  /** The messages in a record, which may be damaged. */
+  unwrap(record: Uint8Array, link: MessageLink): Uint8Array[];
   show(record: Uint8Array): string;
 }
 
@@ -35,7 +35,7 @@ const LINES: Pipe = {
   recordName: 'line',
   wrap: (message, call) =>
     concatBytes([encodeUtf8(call ? `${call} = ` : ''), message, encodeUtf8(call ? ' =\n' : '\n')]),
-  unwrap: (line, { channel }) => (decodeUtf8(line).trim() === '' ? undefined : messageIn(line, channel)),
+  unwrap: (line, link) => messagesIn(line, link.plan.channel, (part) => link.isSound(part)),
   show: (line) => decodeUtf8(line).trim(),
 };
 
@@ -43,7 +43,7 @@ const STUFFED: Pipe = {
   ends: [0],
   recordName: 'message',
   wrap: stuff,
-  unwrap: (record) => (record.length === 0 ? undefined : unstuff(record)),
+  unwrap: (record) => (record.length === 0 ? [] : [unstuff(record)]),
   show: encodeHexadecimal,
 };
 
@@ -135,26 +135,29 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
     }
   }
 
-  private receive({ number: line, bytes, length }: Record): Reception[] {
+  private receive(record: Record): Reception[] {
+    // A record that was cut is passed on as it is, to be refused as too long.
+    const messages = record.length > MOST_MESSAGE_TEXT ? [record.bytes] : this.pipe.unwrap(record.bytes, this.link);
+    return messages.map((message) => this.verify(message, record));
+  }
+
+  private verify(message: Uint8Array, { number: line, bytes, length }: Record): Reception {
     const { link, pipe } = this;
     const where = `${pipe.recordName} ${line}`;
-    // A record that was cut is passed on as it is, to be refused as too long.
-    const message = length > MOST_MESSAGE_TEXT ? bytes : pipe.unwrap(bytes, link.plan);
-    if (!message) return [];
     // The first record of a pipe in the other format shows that, if it is whole.
     const other = pipe === LINES ? STUFFED : LINES;
     const inOtherFormat = (): Uint8Array => {
       const end = bytes.findIndex((byte) => other.ends.includes(byte));
-      return other.unwrap(bytes.subarray(0, end < 0 ? undefined : end), link.plan) ?? message;
+      return other.unwrap(bytes.subarray(0, end < 0 ? undefined : end), link)[0] ?? message;
     };
     try {
       const mended = link.read(message, inOtherFormat);
-      return [{ line, where, ...messageOf(mended), mends: mendsOf(mended, link.plan.channel.spellings) }];
+      return { line, where, ...messageOf(mended), mends: mendsOf(mended, link.plan.channel.spellings) };
     } catch (fault) {
       if (!(fault instanceof LopsidedError)) throw fault;
       const heard = pipe.show(bytes.subarray(0, MOST_SHOWN)) + (length > MOST_SHOWN ? '...' : '');
       const error = new LopsidedError(fault.code, `${where}: ${fault.message}; heard "${showText(heard)}"`);
-      return [{ line, where, error, heard }];
+      return { line, where, error, heard };
     }
   }
 }

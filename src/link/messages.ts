@@ -48,6 +48,11 @@ export class MessageLink {
     return this.spelling.write(this.code.write(data), this.plan.channel);
   }
 
+  /** Whether these bytes are a message just as they stand. */
+  isSound(bytes: Uint8Array): boolean {
+    return this.code.read(this.spelling.read(bytes, this.plan.channel).letters) !== undefined;
+  }
+
   /** `inOtherFormat` gives the same input as the other format would take it. */
   read(bytes: Uint8Array, inOtherFormat = (): Uint8Array => bytes): Mended & { readonly heard: Heard } {
     const { code, plan } = this;
@@ -63,7 +68,10 @@ export class MessageLink {
     if (mended.length === 1) return { ...mended[0], heard };
     if (mended.length > 1) refuseMessage('the message is damaged, and could be mended in more than one way');
     const [foreign] = heard.foreign.values();
-    const cause = foreign === undefined ? '' : `; ${quote(foreign)} is no letter of ${plan.channel.name}`;
+    const cause =
+      foreign === undefined || plan.medium === 'packed'
+        ? ''
+        : `; ${quote(foreign)} is no letter of ${plan.channel.name}`;
     const limit = plan.repair === 0 ? 'damaged' : `damaged past what repair ${plan.repair} mends`;
     return refuseMessage(`the message is ${limit}, or was sent with another codebook or channel${cause}`);
   }

@@ -86,11 +86,33 @@ export function takesCalls({ spellings }: Channel): boolean {
   return !/[=+]/.test(spellings.join('')) && isTrimmable(/^\s/) && isTrimmable(/\s$/);
 }
 
-/** The message in a line that an operator copied: between the first `=` and the next `=` or `+`, if there is a `=`. */
-export function messageIn(line: Uint8Array, channel: Channel): Uint8Array {
-  if (!takesCalls(channel)) return line;
+/** A word that operators key to each other: an abbreviation, a number or a call sign. */
+const TALK = /^(\w{0,4}\??|\d+|(\w{1,4}\/)?\w{1,3}\d[a-z]{1,3}(\/\w{1,4})?)$/i;
+
+export function isTalk(text: string): boolean {
+  return text.split(/[\s=+]+/).every((word) => TALK.test(word));
+}
+
+/**
+ * The messages in a line that an operator copied. If it has a `=`, one stands between the first and the next sign.
+ * Lines get joined, so any other part that is sound is a message too. So is a later part that is not talk, unless it
+ * only closes the first message.
+ */
+export function messagesIn(line: Uint8Array, channel: Channel, isSound: (bytes: Uint8Array) => boolean): Uint8Array[] {
   const text = decodeUtf8(line);
-  const [before, between = ''] = text.split('=');
+  if (text.trim() === '') return [];
+  if (!takesCalls(channel) || !text.includes('=')) return [line];
+  const opening = text.indexOf('=');
+  const parts = [text.slice(0, opening), ...text.slice(opening + 1).split(/[=+]/)].map((part) => part.trim());
   // A receiver that joins late may have missed the first sign.
-  return encodeUtf8(between.split('+')[0].trim() || before.trim());
+  const first = Math.max(
+    0,
+    parts.findIndex((part, index) => index > 0 && part !== ''),
+  );
+  const sound = parts.map((part) => isSound(encodeUtf8(part)));
+  const isMessage = (part: string, index: number): boolean => {
+    if (index === first) return !(sound.includes(true) && isTalk(part));
+    return index > first + Number(index === parts.length - 1) && !isTalk(part);
+  };
+  return parts.filter((part, index) => sound[index] || isMessage(part, index)).map(encodeUtf8);
 }

@@ -1,9 +1,9 @@
-// What stands around streams in a file: blanks and headings, which mean nothing, and text that may be a stream in
+// What stands around streams in a file: blanks, headings and operators' signs, which mean nothing, and text that may be a stream in
 // letters that no one has named. See "Between streams" in docs/format.md.
 import { type Channel, isBuiltIn } from '../channel/channel.js';
 import type { Input, Wait } from '../codec/input.js';
 import { decodeUtf8 } from '../platform/bytes.js';
-import { LINE_FEED } from './records.js';
+import { isTalk, LINE_FEED, takesCalls } from './records.js';
 
 const HEADING_MARK = '>';
 const LONGEST_HEADING = 4096;
@@ -57,4 +57,29 @@ export function* skipHeading(input: Input, given: Channel | undefined): Wait<boo
     return true;
   }
   return false;
+}
+
+/** Every stream has more letters than this, so a call cannot hide one. */
+const LONGEST_CALL = 64;
+const CALL_CHARACTER = /[\w\s/?=+]/;
+
+/** Whether these bytes are what an operator keys after a stream: a sign, and then talk such as `K`. */
+export function isClosing(bytes: Uint8Array): boolean {
+  const text = bytes.length < LONGEST_HEADING ? decodeUtf8(bytes).trim() : '';
+  return /^[+=]/.test(text) && isTalk(text);
+}
+
+/** Skips what an operator keys around a stream: a call up to its `=`, or a closing. False if there is none. */
+export function* skipCall(input: Input, given: Channel | undefined): Wait<boolean> {
+  if (given && !takesCalls(given)) return false;
+  let callLength = 0;
+  for (let length = 0, count = 0; count < LONGEST_CALL && length < LONGEST_HEADING; length++) {
+    const hasMore = yield* input.need(length + 1);
+    const character = hasMore ? String.fromCharCode(input.bytes[length]) : '';
+    if (hasMore ? character === '=' : isClosing(input.bytes)) callLength = length + character.length;
+    if (!CALL_CHARACTER.test(character)) break;
+    if (character > ' ') count++;
+  }
+  input.skip(callLength);
+  return callLength > 0;
 }

@@ -61,7 +61,9 @@ export async function runHighs(program: Program, cutoff: number, stop: AbortSign
     mip_pscost_minreliable: 1,
     objective_bound: (cutoff - program.constant) * scale + CUTOFF_MARGIN,
   };
-  const worker = await startWorker({ base: import.meta.url, model: program.toModel(scale), options });
+  // A CommonJS bundle has no URL, but a file name.
+  const base = import.meta.url || (typeof __filename === 'string' ? __filename : undefined);
+  const worker = await startWorker({ base, model: program.toModel(scale), options });
   if (!worker) return false;
   let hasRun = true;
   const end = (): void => void worker.terminate();

@@ -17,4 +17,6 @@ export function serve<Setup, Task>(
       parentPort?.postMessage({ code, message: (error as Error).message });
     }
   });
+  // The first message only says that this worker runs.
+  parentPort?.postMessage({});
 }

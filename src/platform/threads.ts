@@ -2,6 +2,7 @@
 //
 // A stream opens a session, with a set-up that its tasks have in common. A worker runs one task at a time, and is
 // sent a session's set-up only when it turns to that session. Idle workers never keep the process alive.
+// Where no worker can start, as under Node's permission model, tasks run on the calling thread.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { workerSource } from '#worker';
@@ -11,6 +12,7 @@ interface Request {
   readonly session: ThreadSession<unknown, unknown>;
   readonly task: unknown;
   readonly buffers: ArrayBuffer[];
+  runHere(): unknown;
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
@@ -22,6 +24,7 @@ const IDLE_MILLISECONDS = 15_000;
 
 const threads = new Set<Thread>();
 let waiting: Request[] = [];
+let canStartWorkers = true;
 
 function failure(cause: string): LopsidedError {
   return new LopsidedError('THREAD_FAILED', `a worker thread failed: ${cause}`);
@@ -30,6 +33,8 @@ function failure(cause: string): LopsidedError {
 class Thread {
   request: Request | undefined;
   private session: ThreadSession<unknown, unknown> | undefined;
+  /** It takes no task before it says that it runs, since a task's buffers would be lost with it. */
+  private isReady = false;
   private timer: NodeJS.Timeout | undefined;
   // The script is a string, so that it does not depend on where a bundler puts this file.
   private readonly worker = new Worker(workerSource(), { eval: true, execArgv: [] });
@@ -37,18 +42,19 @@ class Thread {
   constructor() {
     threads.add(this);
     this.worker.on('message', (reply: Reply) => this.finish(reply));
-    this.worker.on('error', (error) => this.stop(failure(error.message)));
-    this.worker.on('exit', () => this.stop(failure('it ended before its work was done')));
-    this.rest();
+    this.worker.on('error', (error) => this.fail(error.message));
+    this.worker.on('exit', () => this.fail('it ended before its work was done'));
   }
 
   start(request: Request): void {
     clearTimeout(this.timer);
     const { session, task, buffers } = request;
     this.worker.ref();
-    this.worker.postMessage({ setup: session === this.session ? undefined : session.setup, task }, buffers);
+    if (this.isReady) {
+      this.worker.postMessage({ setup: session === this.session ? undefined : session.setup, task }, buffers);
+      this.session = session;
+    }
     this.request = request;
-    this.session = session;
   }
 
   stop(error: Error): void {
@@ -59,8 +65,20 @@ class Thread {
     dispatch();
   }
 
+  private fail(cause: string): void {
+    if (!this.isReady && this.request && threads.has(this)) {
+      canStartWorkers = false;
+      waiting.unshift(this.request);
+      this.request = undefined;
+    }
+    this.stop(failure(cause));
+  }
+
   private finish(reply: Reply): void {
-    if ('result' in reply) this.request?.resolve(reply.result);
+    if (!this.isReady && this.request) {
+      this.isReady = true;
+      waiting.unshift(this.request);
+    } else if ('result' in reply) this.request?.resolve(reply.result);
     else this.request?.reject(reply.code ? new LopsidedError(reply.code, reply.message) : failure(reply.message));
     this.request = undefined;
     this.rest();
@@ -73,6 +91,15 @@ class Thread {
   }
 }
 
+function newThread(): Thread | undefined {
+  try {
+    if (canStartWorkers) return new Thread();
+  } catch {
+    canStartWorkers = false;
+  }
+  return undefined;
+}
+
 /** Starts each waiting request whose session is under its limit, while there is a worker for it. */
 function dispatch(): void {
   waiting = waiting.filter((request) => {
@@ -82,7 +109,9 @@ function dispatch(): void {
     const free = all.find((thread) => !thread.request);
     if (!free && all.length >= Math.max(session.size, availableParallelism())) return true;
     try {
-      (free ?? new Thread()).start(request);
+      const thread = free ?? newThread();
+      if (thread) thread.start(request);
+      else request.resolve(new Promise((resolve) => setImmediate(resolve)).then(request.runHere));
     } catch (error) {
       request.reject(failure((error as Error).message));
     }
@@ -100,11 +129,11 @@ export class ThreadSession<Task, Result> {
     readonly setup: unknown,
   ) {}
 
-  /** The buffers move to the worker, and are of no more use here. */
-  run(task: Task, buffers: ArrayBuffer[]): Promise<Result> {
+  /** The buffers move to the worker, and are of no more use here. `runHere` does the same task if there is no worker. */
+  run(task: Task, buffers: ArrayBuffer[], runHere: () => Result): Promise<Result> {
     this.load++;
     return new Promise<unknown>((resolve, reject) => {
-      waiting.push({ session: this, task, buffers, resolve, reject });
+      waiting.push({ session: this, task, buffers, runHere, resolve, reject });
       dispatch();
     }).finally(() => this.load--) as Promise<Result>;
   }

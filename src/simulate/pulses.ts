@@ -1,9 +1,10 @@
 // Turns letters into what is on the line. A *pulse* is a stretch of time at one level, and the pulses of a letter last
 // as long as it costs.
+
+import { BASES } from '../channel/bases.js';
 import { type Channel, getChannel } from '../channel/channel.js';
 import { graphOf } from '../channel/graph.js';
 import { traitsOf } from '../channel/named.js';
-import { BASES } from '../channel/rules.js';
 import { lettersOf, spell } from '../channel/spelling.js';
 import { closingGapOn, MorseKey } from './baselines/morse.js';
 import { isTrack } from './running-sum.js';

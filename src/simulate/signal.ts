@@ -18,7 +18,7 @@ import { Dictionary } from '../symbols/dictionary.js';
 import type { Model } from '../symbols/models.js';
 import { listTokens, type TokenList } from '../symbols/token-list.js';
 import { cellsFor, cellsOf, lineCodesOf } from './baselines/line-codes.js';
-import { closingGapOn, hasMorseBaseline, MorseKey } from './baselines/morse.js';
+import { asTelegram, closingGapOn, hasMorseBaseline, MorseKey } from './baselines/morse.js';
 import { tallyBlock } from './baselines/symbol-codes.js';
 import { keyMorse, modulatorFor, nrziWriter, type Pulse, roomOn, silence } from './pulses.js';
 import { Sender, type SenderOptions } from './transmission.js';
@@ -120,8 +120,9 @@ function ourSignal(block: Uint8Array, plan: WritingPlan): LazySignal | undefined
 function rivalSignal(block: Uint8Array, channel: Channel, model: Model): LazySignal {
   if (hasMorseBaseline(channel)) {
     const key = new MorseKey();
-    const keyed: PulsesOf = (start, end) => keyMorse(key, decodeUtf8(block.subarray(start, end)));
-    return ['International Morse', cutBy(tokenEndIn('chars'), block, keyed)];
+    const text = encodeUtf8(asTelegram(decodeUtf8(block)));
+    const keyed: PulsesOf = (start, end) => keyMorse(key, decodeUtf8(text.subarray(start, end)));
+    return ['International Morse', cutBy(tokenEndIn('chars'), text, keyed)];
   }
   const [code] = lineCodesOf(channel);
   const cells = code && cellsOf(code, block.subarray(0, LOOK_AHEAD_BYTES));

@@ -1,6 +1,7 @@
 // A Node Transform around a codec, with the habits of zlib's streams.
 import { addAbortSignal, finished, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
+import { ChunkJoiner, type Data } from '../codec/data.js';
 import { readOptions } from '../link/options.js';
 
 /** The options of node:stream that encoders and decoders take. */
@@ -34,11 +35,17 @@ const SLICE_MILLISECONDS = 10;
 const FLUSH = Buffer.alloc(0);
 const COLLECT = Buffer.alloc(0);
 
+/** A chunk of a stream that leaves strings as they are. Only UTF-8 stays a string, since only it can split a character. */
+export function dataOf(chunk: unknown, encoding: BufferEncoding): Data {
+  return typeof chunk === 'string' && !/^utf-?8$/i.test(encoding) ? Buffer.from(chunk, encoding) : (chunk as Data);
+}
+
 /** It draws output only as fast as it is read, however much one chunk expands. */
 export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLike {
   bytesWritten = 0;
   readonly #codec: StreamCodec<Piece>;
-  readonly #bytesOf: (chunk: unknown) => Uint8Array;
+  readonly #bytesOf: ((chunk: unknown) => Uint8Array) | undefined;
+  readonly #joiner = new ChunkJoiner();
   #paused: { readonly pieces: Iterator<Piece | Pause>; readonly callback: TransformCallback } | undefined;
   #watched: Pause | undefined;
   #busyMilliseconds = 0;
@@ -48,10 +55,10 @@ export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLi
     codec: StreamCodec<Piece>,
     options: StreamOptions,
     modes?: TransformOptions,
-    bytesOf = (chunk: unknown): Uint8Array => chunk as Uint8Array,
+    bytesOf?: (chunk: unknown) => Uint8Array,
   ) {
     const { signal, highWaterMark } = readOptions(options, 'stream');
-    super({ highWaterMark, ...modes });
+    super({ highWaterMark, decodeStrings: false, ...modes });
     this.#codec = codec;
     this.#bytesOf = bytesOf;
     // Not left to `super`, where a signal that is already aborted would destroy a stream that has no fields yet.
@@ -70,8 +77,8 @@ export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLi
     this.destroy();
   }
 
-  override _transform(chunk: unknown, _encoding: BufferEncoding, callback: TransformCallback): void {
-    this.#draw(this.#piecesFor(chunk), (error) => {
+  override _transform(chunk: unknown, encoding: BufferEncoding, callback: TransformCallback): void {
+    this.#draw(this.#piecesFor(this.#bytesOf ? chunk : dataOf(chunk, encoding)), (error) => {
       callback(error);
       this.#watch();
     });
@@ -79,7 +86,7 @@ export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLi
 
   override _flush(callback: TransformCallback): void {
     // Output that was cut off by `destroy` must not look complete.
-    this.#draw(this.#codec.end()[Symbol.iterator](), (error) => this.destroyed || callback(error));
+    this.#draw(this.#lastPieces(), (error) => this.destroyed || callback(error));
   }
 
   override _read(size: number): void {
@@ -97,9 +104,15 @@ export class CodecStream<Piece = Uint8Array> extends Transform implements ZlibLi
 
   *#piecesFor(chunk: unknown): Generator<Piece | Pause> {
     if (chunk === FLUSH) return yield* this.#codec.flush?.() ?? [];
-    const bytes = chunk === COLLECT ? COLLECT : this.#bytesOf(chunk);
+    const bytes = chunk === COLLECT ? COLLECT : (this.#bytesOf?.(chunk) ?? this.#joiner.bytesOf(chunk as Data));
     this.bytesWritten += bytes.length;
     yield* this.#codec.write(bytes);
+  }
+
+  *#lastPieces(): Generator<Piece | Pause> {
+    const rest = this.#joiner.end();
+    if (rest.length > 0) yield* this.#piecesFor(rest);
+    yield* this.#codec.end();
   }
 
   /** What other threads finish must come out even if nothing more is written. */

@@ -4,13 +4,13 @@ import type { Transform, TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { objectTransform, transform } from 'through2';
 import type { Codec } from '../codec/codec.js';
-import { bytesOf, type Data } from '../codec/data.js';
+import { bytesOf, ChunkJoiner, type Data } from '../codec/data.js';
 import { LopsidedError, resultOrError } from '../errors.js';
 import { Tally, Tokenizer } from '../kernel/tokens.js';
 import { checkModel, MODELS, type Model, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkValue, type SymbolValue } from '../symbols/values.js';
 import { checkKeys } from '../text/options.js';
-import { CodecStream } from './codec-stream.js';
+import { CodecStream, dataOf } from './codec-stream.js';
 
 function modelIn<Allowed extends Model>(options: object | undefined, allowed: readonly Allowed[]): Allowed {
   return checkModel(checkKeys<{ symbols?: unknown }>(options ?? {}, ['symbols']).symbols, allowed);
@@ -35,16 +35,20 @@ function countValues(): Counter<SymbolValue> {
 
 function countTokens(model: Model): Counter {
   const tally = new Tally(model);
-  const count = (chunk: Uint8Array, _encoding: BufferEncoding, callback: TransformCallback): void => {
-    tally.write(chunk);
+  const joiner = new ChunkJoiner();
+  const count = (chunk: unknown, encoding: BufferEncoding, callback: TransformCallback): void => {
+    const bytes = joiner.bytesOf(dataOf(chunk, encoding));
+    tally.write(bytes);
     // The writer may reuse its buffer once called back, while this chunk still waits downstream.
-    callback(null, Buffer.from(chunk));
+    callback(null, Buffer.from(bytes));
   };
   const end = (callback: TransformCallback): void => {
+    const rest = joiner.end();
+    tally.write(rest);
     tally.end();
-    callback();
+    callback(null, rest);
   };
-  const stage = transform({}, count, end);
+  const stage = transform({ decodeStrings: false }, count, end);
   return Object.assign(stage as unknown as Transform, { counts: () => tally.entries() });
 }
 
@@ -92,7 +96,10 @@ export async function countSymbols(
   const counter = model === 'values' ? countValues() : countTokens(model);
   // Checked here, since a stream would take null for its end and refuse other chunks with an error of Node's.
   await pipeline(async function* () {
-    for await (const chunk of chunks) yield model === 'values' ? checkValue(chunk) : bytesOf(chunk as Data);
+    for await (const chunk of chunks) {
+      if (model === 'values') yield checkValue(chunk);
+      else yield typeof chunk === 'string' ? chunk : bytesOf(chunk as Data);
+    }
   }, counter.resume());
   return counter.counts();
 }

@@ -3,9 +3,10 @@
 // A worker takes tens of milliseconds to start and to warm up, and each block must be copied there and back. So
 // blocks that are quick to code never leave this thread, and others only once there is enough work to repay the start.
 import { loadWords } from '../codebook/english/words.js';
-import type { BlockTask, EncodedBlock } from '../framing/blocks/encode-block.js';
+import { type BlockTask, encodeBlock } from '../framing/blocks/encode-block.js';
 import type { DecodingHooks } from '../framing/blocks/reorder.js';
 import type { Frame } from '../framing/blocks/types/block.js';
+import { decodeBlock } from '../framing/blocks/types/dispatch.js';
 import type { EncodingOffload } from '../framing/blocks/writer.js';
 import type { WritingPlan } from '../framing/plan.js';
 import { copyBits } from '../kernel/bits.js';
@@ -41,7 +42,8 @@ export class Threads {
 
   constructor(private readonly policy: ThreadPolicy) {}
 
-  encoding({ channel, codebook, shared, model, breadth, solver, blockSize }: WritingPlan): EncodingOffload {
+  encoding(plan: WritingPlan): EncodingOffload {
+    const { channel, codebook, shared, model, breadth, solver, blockSize } = plan;
     const isAlways = this.policy.sparesEventLoop === true && breadth.triesAllModels;
     // A codebook with no listing is run in JavaScript, not by the kernels.
     const hasSlowCode = shared !== undefined && !shared.listing;
@@ -62,7 +64,8 @@ export class Threads {
         const isAlone = length < blockSize && !this.session?.load;
         if (!isAlways && (isAlone || !this.pays(rateOf(task), length, length))) return undefined;
         const plain = copyBytes(task.plain);
-        return this.send({ ...task, plain }, plain, setup) as Promise<EncodedBlock[]>;
+        const own = { ...task, plain };
+        return this.send(own, plain, setup, () => encodeBlock(own, plan));
       },
     };
   }
@@ -80,7 +83,12 @@ export class Threads {
         if (!this.pays(rate, frame.header.plainBytes, frame.payload.length / 8)) return undefined;
         const payload = copyBits(frame.payload);
         const task = { frame: { ...frame, payload }, channel: kernelChannel.channel.name };
-        return this.send(task, payload.bytes, () => ({})) as Promise<Uint8Array>;
+        return this.send(
+          task,
+          payload.bytes,
+          () => ({}),
+          () => decodeBlock(task.frame, kernelChannel, undefined),
+        );
       },
     };
   }
@@ -98,8 +106,13 @@ export class Threads {
     return Math.max(this.workSoFar, (work * this.policy.expectedBytes) / Math.max(1, inputBytes)) >= LEAST_TOTAL_WORK;
   }
 
-  private send(task: BlockTask | FrameTask, moved: Uint8Array, setup: () => WorkerSetup): Promise<unknown> {
+  private send<Result>(
+    task: BlockTask | FrameTask,
+    moved: Uint8Array,
+    setup: () => WorkerSetup,
+    runHere: () => Result,
+  ): Promise<Result> {
     this.session ??= new ThreadSession(this.policy.threads, setup());
-    return this.session.run(task, [moved.buffer as ArrayBuffer]);
+    return this.session.run(task, [moved.buffer as ArrayBuffer], runHere) as Promise<Result>;
   }
 }

@@ -2,8 +2,8 @@
 import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
 import { type Codec, type Pause, pump } from '../codec/codec.js';
-import { type Bytes, bytesOf, type Data } from '../codec/data.js';
-import type { DecodeOptions, EncodeOptions } from '../link/options.js';
+import { type Bytes, ChunkJoiner, type Data } from '../codec/data.js';
+import { type DecodeOptions, type EncodeOptions, readOptions } from '../link/options.js';
 import { LinkReader, type ReaderHooks } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
@@ -13,6 +13,11 @@ const BUFFERED_BYTES = 2 ** 20;
 /** After this much work, the page gets a turn. */
 const SLICE_MILLISECONDS = 30;
 
+interface Abortable {
+  /** Aborting it fails both sides at once, with its reason. */
+  readonly signal?: AbortSignal;
+}
+
 /** A TransformStream would queue all that one chunk expands to. This makes output only as fast as it is read. */
 class CodecPair {
   readonly readable: ReadableStream<Bytes>;
@@ -20,7 +25,9 @@ class CodecPair {
   /** Draws more output, once the chunks that have been written so far are done. */
   protected readonly afterWrites: (pieces: () => Iterable<Uint8Array | Pause>) => Promise<void>;
 
-  constructor(codec: Codec) {
+  constructor(codec: Codec, options: Abortable = {}) {
+    const { signal } = readOptions(options, 'stream');
+    const joiner = new ChunkJoiner();
     let output: ReadableStreamDefaultController<Bytes>;
     let input: WritableStreamDefaultController;
     let failure: { readonly reason: unknown } | undefined;
@@ -71,8 +78,10 @@ class CodecPair {
       });
 
     const strategy = { highWaterMark: BUFFERED_BYTES, size: ({ length }: Bytes): number => length };
+    /** Unlike a fault in the data, an abort also discards the output that is queued. */
     const cancel = (reason: unknown): void => {
       input.error(reason);
+      output.error(reason);
       fail(reason);
     };
     const open = (controller: typeof output): void => {
@@ -83,22 +92,25 @@ class CodecPair {
       start(controller: WritableStreamDefaultController): void {
         input = controller;
         // `abort` itself is called only once the write under way has ended, which may be waiting for a reader.
-        const { signal } = controller as { signal?: AbortSignal };
-        signal?.addEventListener('abort', () => fail(signal.reason));
+        const own = (controller as Abortable).signal;
+        own?.addEventListener('abort', () => fail(own.reason));
       },
       write(chunk: Data): Promise<void> {
-        const written = draw(() => codec.write(bytesOf(chunk)));
+        const written = draw(() => codec.write(joiner.bytesOf(chunk)));
         for (const begin of queued.shift() ?? []) begin();
         return written;
       },
       close(): Promise<void> {
         isClosed = true;
+        void draw(() => codec.write(joiner.end()));
         return draw(() => codec.end()).then(() => output.close());
       },
       abort: fail,
     };
     // The queue asks for a chunk's size the moment it is written, which is the only way to hear of it so early.
     this.writable = new WritableStream(sink, { size: () => Math.sign(queued.push([])) });
+    if (signal?.aborted) cancel(signal.reason);
+    else signal?.addEventListener('abort', () => cancel(signal.reason), { once: true });
   }
 }
 
@@ -122,9 +134,9 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
 export class EncoderStream extends CodecPair {
   readonly #writer: LinkWriter;
 
-  constructor(options?: EncodeOptions) {
+  constructor(options?: EncodeOptions & Abortable) {
     const writer = new LinkWriter(options);
-    super(writer);
+    super(writer, options);
     this.#writer = writer;
   }
 
@@ -141,7 +153,7 @@ export class EncoderStream extends CodecPair {
  * const text = await new Response(response.body.pipeThrough(new DecoderStream())).text();
  */
 export class DecoderStream extends CodecPair {
-  constructor(options?: DecodeOptions) {
-    super(new LinkReader(options, { load }));
+  constructor(options?: DecodeOptions & Abortable) {
+    super(new LinkReader(options, { load }), options);
   }
 }

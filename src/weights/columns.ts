@@ -2,7 +2,7 @@
 // else by what the cells hold. Ranks and row numbers are never taken for weights, and a real choice is left to the user.
 import { LopsidedError } from '../errors.js';
 import { quote } from '../text/display.js';
-import { isKnownHeader, isRankName, isSymbolName, isWeightName, type Table } from './header.js';
+import { isCountName, isKnownHeader, isRankName, isSymbolName, isWeightName, type Table } from './header.js';
 import { roughValue, sumOf } from './numbers.js';
 import { EMPTY_CELL, type Entry, isFilled, type Note, type Row, refuse } from './rows.js';
 
@@ -136,6 +136,7 @@ function readEntries(body: readonly Row[], columns: readonly Column[], [symbol, 
   const isBesideText = columns.some((next) => next.index === weight.index + 1 && next !== symbol && !next.isNumeric);
   // Lone numbers with decimal commas also split into two columns. Only a leading zero, as in 8,05, reveals that.
   const mayBeDecimals = columns.length === 2 && !weight.name && symbol.isNumeric && weight.index === 1;
+  const isCount = isCountName(weight.name);
   return body.map((row) => {
     const { line, cells } = row;
     const { text } = cells[weight.index] ?? EMPTY_CELL;
@@ -151,7 +152,7 @@ function readEntries(body: readonly Row[], columns: readonly Column[], [symbol, 
     if (/^\D/.test(text) && isWeightName(text) && isKnownHeader(row)) {
       refuse(line, 'a header stands below other rows; keep one table in the file, with nothing above its header');
     }
-    return { line, symbol: cells[symbol.index] ?? EMPTY_CELL, weight: cells[weight.index] ?? EMPTY_CELL };
+    return { line, symbol: cells[symbol.index] ?? EMPTY_CELL, weight: cells[weight.index] ?? EMPTY_CELL, isCount };
   });
 }
 

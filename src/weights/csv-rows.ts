@@ -1,7 +1,8 @@
 // Splits CSV and TSV into rows. csv-parse does the quoting; this adds the lines, the spaces around cells, and files
 // from programs that never quote.
 import { CsvError, type Options, parse } from 'csv-parse/sync';
-import { type Cell, type Line, type Row, refuse } from './rows.js';
+import { quote } from '../text/display.js';
+import { type Cell, type Line, type Note, type Row, refuse } from './rows.js';
 
 /** Within a quoted cell, the sign that a stray quote has swallowed whole rows. */
 const SWALLOWED_ROW = /[\t;,] *\.?\d[\d.,]{0,40} *%?[\r\n]+.|[\r\n][\d.]+%?[\t;,].|\|[\d.]+[\r\n]+./;
@@ -27,17 +28,23 @@ export function splitPlainly({ line, text }: Line, separator: string): Row {
 }
 
 /** The rows of `text`, of which `lines` are the lines that are not blank. */
-export function readCsvRows(text: string, lines: readonly Line[], delimiter: string): Row[] {
+export function readCsvRows(text: string, lines: readonly Line[], delimiter: string, note: Note): Row[] {
   const readUnquoted = (): Row[] => lines.map((line) => splitPlainly(line, delimiter));
   if (!text.includes('"')) return readUnquoted();
 
   const [records, failed] = parseRecords(text, { delimiter, trim: true });
   const hasPadding = /[^\S\r\n]/.test(text.replaceAll(delimiter, ''));
   const [padded] = hasPadding ? parseRecords(text, { delimiter }) : [records];
+  // A stray quote seldom leaves a table that keeps every rule of RFC 4180, unless a second one happens to close it.
+  let keepsRules: boolean | undefined;
+  const strictly = { delimiter, trim: true, relax_quotes: false, relax_column_count: false, skip_empty_lines: true };
+  const isStrict = (): boolean => (keepsRules ??= !parseRecords(text, strictly)[1]);
   const rows: Row[] = [];
   let line = 1;
   for (const [index, record] of records.entries()) {
-    if (record.some((cell) => SWALLOWED_ROW.test(cell))) break;
+    const doubtful = record.find((cell) => SWALLOWED_ROW.test(cell));
+    if (doubtful && !isStrict()) break;
+    if (doubtful) note(line, `took ${quote(doubtful)}, with its line break, as one cell`);
     rows.push({ line, cells: record.map((cell, column) => cellOf(cell, padded[index]?.[column] ?? cell)) });
     line += record.join(' ').split(/\r\n|\r|\n/).length;
   }

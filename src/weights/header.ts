@@ -13,6 +13,7 @@ const RANK_WORDS = 'rank|ranking|rang|rango|platz|index|idx|id|position|unnamed|
 const wordOf = (words: string): RegExp => new RegExp(`(?<!\\p{L})(?:${words})s?(?!\\p{L})`, 'iu');
 const WEIGHT_NAME = wordOf(WEIGHT_WORDS);
 const SYMBOL_NAME = wordOf(SYMBOL_WORDS);
+const COUNT_NAME = /^(count|occurrence|anzahl|nombre|recuento|n)s?$/i;
 const RANK_NAME = wordOf(RANK_WORDS);
 
 /** What programs write where a number is missing, among them a spreadsheet's #DIV/0! and #####. */
@@ -35,6 +36,7 @@ export interface Table {
 }
 
 export const isRankName = (text: string): boolean => RANK_NAME.test(text);
+export const isCountName = (text: string): boolean => COUNT_NAME.test(text);
 export const isWeightName = (text: string): boolean => WEIGHT_NAME.test(text) && !isRankName(text);
 export const isSymbolName = (text: string): boolean => SYMBOL_NAME.test(text) && !WEIGHT_NAME.test(text);
 

@@ -61,6 +61,14 @@ function findMark(entries: readonly Entry[], favoursPoint: boolean, note: Note):
   if (needsComma || needsPoint) return needsComma ? ',' : '.';
   const doubtful = entries.filter(({ weight }) => readNumber(weight, '.') !== readNumber(weight, ','));
   const refused = doubtful.find(({ weight }) => !favoursPoint || !weight.text.includes('.'));
+  const groupMarks = new Set(doubtful.map(({ weight }) => (weight.text.includes(',') ? ',' : '.')));
+  if (refused?.isCount && groupMarks.size === 1) {
+    note(
+      refused.line,
+      `read the mark in ${quote(refused.weight.text)} as a thousands separator, since counts are whole`,
+    );
+    return groupMarks.has(',') ? '.' : ',';
+  }
   if (refused) {
     const { text } = refused.weight;
     const choices = `write ${text.replace(/[.,]/, '')} or ${text}0`;

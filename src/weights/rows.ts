@@ -30,6 +30,8 @@ export interface Entry {
   readonly line: number;
   readonly symbol: Cell;
   readonly weight: Cell;
+  /** Whether the header calls the weight a count, which has no decimals. */
+  readonly isCount?: boolean;
 }
 
 /** Receives each choice that the file left open, and each line that was left out. */

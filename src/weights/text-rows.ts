@@ -7,6 +7,8 @@ import { isNumber } from './numbers.js';
 import { type Cell, EMPTY_CELL, type Line, type Note, numberRows, type Row, refuse, withHeader, YEAR } from './rows.js';
 
 const SAMPLE_LINES = 200;
+/** No row is longer, and a regular expression can overflow the stack on a line of some millions. */
+const LONGEST_LINE = 2 ** 20;
 /** In order of trust: commas also occur inside the numbers of a file that is separated by something else. */
 const SEPARATORS = ['\t', ';', '|', ','];
 /** Excel's way of declaring the separator. */
@@ -185,6 +187,7 @@ export function readTextRows(source: string, note: Note): { rows: Row[]; favours
   const lines: Line[] = [];
   const rules: Line[] = [];
   text.split(/\r\n|\r|\n/).forEach((written, index) => {
+    if (written.length > LONGEST_LINE) refuse(index + 1, 'this line is too long to be a row of a table');
     if (written.trim()) (RULE.test(written) ? rules : lines).push({ line: index + 1, text: written });
   });
   const trailer = lines.length > 1 && TRAILER.test(lines[lines.length - 1].text.trim()) ? lines.pop() : undefined;
@@ -204,7 +207,7 @@ export function readTextRows(source: string, note: Note): { rows: Row[]; favours
   const drawn = new Set([...rules, trailer].map((line) => line?.line));
   const isInTable = ({ line, cells }: Row): boolean => !drawn.has(line) && cells.some((cell) => cell.text !== '');
   if (separator && !hasBars) {
-    const rows = readCsvRows(text, lines, separator).filter(isInTable);
+    const rows = readCsvRows(text, lines, separator, note).filter(isInTable);
     return { rows: alignHeader(rows, lines), favoursPoint: separator === ',' };
   }
   const isMarkdown = rules.some((rule) => rule.text.includes('|') && !rule.text.includes('+'));

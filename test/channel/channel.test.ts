@@ -45,7 +45,7 @@ test.each([
   ['1,-2', /letter 1 is negative/],
   ['1,Infinity', /not a finite number/],
   [[1, Number.NaN], /not a finite number/],
-  ['1,,2', /not a number/],
+  ['1,,2', /letter 1 is missing/],
   ['a=1,ab=2', /"a" is a prefix of "ab"/],
   ['a=1,a=2', /given twice/],
   [{ 'a\n': 1, b: 2 }, /control character/],

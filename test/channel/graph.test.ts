@@ -217,7 +217,7 @@ test.each<[unknown, RegExp]>([
   ['dna:3,200', /too many states: the limit is 4096/],
   ['dna:4096,2', /below 4096/],
   [{ channel: 'binary', forbid: ['10'] }, /no capacity/],
-  [{ channel: 'dna', forbid: ['gaattc'] }, /"g", which is in no letter/],
+  [{ channel: 'dna', forbid: ['GAZTC'] }, /"Z", which is in no letter/],
   [{ channel: 'dna', forbid: 'GAATTC' }, /list of strings/],
   [{ channel: 'dna', forbidden: ['GAATTC'] }, /needs "forbid"/],
   [{ forbid: ['11'] }, /needs a "channel"/],

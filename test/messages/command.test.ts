@@ -36,6 +36,24 @@ test('a log is read as people type it', () => {
   expect(sent('We are safe.', '--call', 'K1ABC DE W2XYZ')).toBe(`K1ABC DE W2XYZ = ${first} =\n`);
 });
 
+test('no message on a line with several is dropped in silence', () => {
+  const [first, second] = sent('We are safe.\nSend water.').split('\n');
+  const both = { status: 0, stdout: 'We are safe.\nSend water.\n' };
+  const lines = [
+    `K1ABC DE W2XYZ = ${first} + K1ABC DE W2XYZ = E${second} = K`,
+    `${first} = ${second}`,
+    `NR 1 == ${first} = NR 2 = ${second} =`,
+  ];
+  for (const line of lines) expect(receive(line)).toMatchObject(both);
+  expect(receive(`CQ = ${first} = CQ = ${second.slice(0, 9)}`)).toMatchObject({ status: 1, stdout: 'We are safe.\n' });
+  expect(receive(`HELLO THERE = ${first} = GOODBYE\n${second} = K`)).toMatchObject(both);
+});
+
+test('send refuses UTF-16, whose lines it would cut wrongly', () => {
+  const { status, stdout } = run(['send'], { input: Buffer.from('\ufeffa\nb\n', 'utf16le') });
+  expect([status, stdout.length]).toEqual([1, 0]);
+});
+
 test('what is mended and what is ruined are reported, and the rest arrives', () => {
   const letters = sent('We are safe.').trim();
   const log = `${letters.slice(0, 3)}9${letters.slice(3)}\nCQ CQ CQ\n${letters}\n`;

@@ -187,3 +187,18 @@ test('any text gives a table or an INVALID_TABLE error', () => {
     { numRuns: 1500, seed: 1 },
   );
 });
+
+test.each([
+  ['Word\tCount\nthe\t21,912\nof\t205\n', { the: 21912, of: 205 }],
+  ['Wort;Anzahl\nder;21.912\nund;205\n', { der: 21912, und: 205 }],
+  ['symbol,weight\ne,40\n"x,1\ny",17\no,9\n', { e: 40, 'x,1\ny': 17, o: 9 }],
+])('%j is read, with a note', (text, expected) => {
+  const { symbols, weights, notes } = readWeightTable(Buffer.from(text));
+  expect([symbols, weights, notes.length]).toEqual([Object.keys(expected), Object.values(expected), 1]);
+});
+
+test.each(['a', '1', ' a', '"', '[', '{"a":', 'é,'])('5 MB of %j is refused as a table', (unit) => {
+  expect(() => readWeightTable(Buffer.from(unit.repeat(5e6 / unit.length)))).toThrow(
+    expect.objectContaining({ code: 'INVALID_TABLE' }),
+  );
+});

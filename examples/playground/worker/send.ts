@@ -2,7 +2,7 @@
 import { decodeUtf8 } from '../../../src/platform/bytes.js';
 import { cellsOf, lineCodesOf } from '../../../src/simulate/baselines/line-codes.js';
 import { gzipBaseline, metersFor } from '../../../src/simulate/baselines/meters.js';
-import { hasMorseBaseline, MorseKey } from '../../../src/simulate/baselines/morse.js';
+import { asTelegram, hasMorseBaseline, MorseKey } from '../../../src/simulate/baselines/morse.js';
 import type { PricedCode, Simulation } from '../../../src/simulate/report.js';
 import { openingSignals, type Signal } from '../../../src/simulate/signal.js';
 import { discard, Sender } from '../../../src/simulate/transmission.js';
@@ -76,7 +76,7 @@ async function price({ size, read }: Source, { options }: Link, progress: Progre
 
 export function inMorse(plain: Uint8Array): string {
   const key = new MorseKey();
-  return Array.from(decodeUtf8(plain), (character) => key.key(character)).join('');
+  return Array.from(asTelegram(decodeUtf8(plain)), (character) => key.key(character)).join('');
 }
 
 function standardLetters(opening: Uint8Array, channel: Channel): Sent['letters'] {

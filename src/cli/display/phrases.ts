@@ -2,6 +2,7 @@
 
 import type { Repair, WritingPlan } from '../../framing/plan.js';
 import type { PacketFigures } from '../../framing/statistics.js';
+import { SYMBOL_MODELS } from '../../symbols/models.js';
 import { showCount, showGap, showNumber } from '../../text/numbers.js';
 
 export const INFINITE_CAPACITY = 'capacity is infinite: a letter is free';
@@ -28,4 +29,9 @@ export function showMargin({ margin }: Repair): string {
 export function showUnproved({ epsilon, method }: WritingPlan['solver']): string {
   const cause = method === 'paper' ? "the paper's scheme promises only 1 + O(epsilon)" : 'the work limit was reached';
   return `a code was not proved within ${epsilon} of the optimum: ${cause}`;
+}
+
+/** How many blocks were sent in one way. "1 bytes" would read as a size, so a model gets a word before it. */
+export function showChoice([way, count]: readonly [string, number]): string {
+  return `${showNumber(count)} ${SYMBOL_MODELS.some((model) => model === way) ? 'as ' : ''}${way}`;
 }

@@ -2,10 +2,9 @@
 
 import type { MessageSimulation } from '../../simulate/messages.js';
 import { type Advice, type Baseline, isCheaper, type Simulation } from '../../simulate/report.js';
-import { SYMBOL_MODELS } from '../../symbols/models.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns, showFacts } from './columns.js';
-import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
+import { INFINITE_CAPACITY, showChoice, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
 
 const HEADERS = { counted: 'counted', uncounted: 'not counted', none: 'needs none' };
 const NOISES = {
@@ -35,7 +34,7 @@ function showData({ plainBytes, symbols, bare, blocks, choices }: Simulation): s
   if (bare) return `${data}, in a bare message`;
   const others = Object.entries(choices)
     .filter(([way]) => way !== symbols)
-    .map(([way, count]) => `${showNumber(count)} ${SYMBOL_MODELS.some((model) => model === way) ? 'as ' : ''}${way}`);
+    .map(showChoice);
   return `${data}, in ${showCount(blocks, 'block')}${others.length > 0 ? ` (${others.join(', ')})` : ''}`;
 }
 

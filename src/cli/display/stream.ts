@@ -6,11 +6,11 @@ import type { Statistics } from '../../framing/statistics.js';
 import type { GroupReport, StreamReport } from '../../link/inspection.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns, showFacts } from './columns.js';
-import { INFINITE_CAPACITY, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
+import { INFINITE_CAPACITY, showChoice, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
 
 export function showStatistics(statistics: Statistics, { name, capacity }: Channel): string {
   const { plainBytes, blocks, choices, cost, headerShare, provedGap, packets } = statistics;
-  const chosen = Object.entries(choices).map(([label, count]) => `${showNumber(count)} ${label}`);
+  const chosen = Object.entries(choices).map(showChoice);
   const used = `${showPercent(statistics.shareOfCapacity(capacity))} of ${capacity.toFixed(4)} bits per unit`;
   return showFacts([
     ['plain bytes', showNumber(plainBytes)],

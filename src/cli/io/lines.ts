@@ -1,8 +1,10 @@
 // Treats the lines of an input one by one: as messages, or as places at which to flush a stream.
 
 import type { Codec, Pause } from '../../codec/codec.js';
+import { LopsidedError } from '../../errors.js';
 import { CARRIAGE_RETURN, LINE_FEED, type Record, Splitter } from '../../medium/records.js';
 
+const UTF16_MARKS = [0xfffe, 0xfeff];
 /** Far more than a message holds, so that a line which is too long is refused with its true length. */
 const MOST_LINE_BYTES = 2 ** 24;
 
@@ -13,8 +15,15 @@ export function byLine<Piece>(
 ): Codec<Uint8Array, Piece> {
   const splitter = new Splitter([LINE_FEED], MOST_LINE_BYTES);
   function* takeAll(records: Iterable<Record>): Generator<Piece | Pause> {
-    for (const { bytes, number } of records)
+    for (const { bytes, number } of records) {
+      if (number === 1 && UTF16_MARKS.includes(256 * bytes[0] + bytes[1])) {
+        throw new LopsidedError(
+          'INVALID_INPUT',
+          'the input starts as UTF-16 does, whose lines would be cut wrongly; save it as UTF-8',
+        );
+      }
       yield* take(bytes.at(-1) === CARRIAGE_RETURN ? bytes.subarray(0, -1) : bytes, number);
+    }
   }
   return {
     write: (chunk) => takeAll(splitter.write(chunk)),

@@ -5,6 +5,7 @@
 import { NO_BYTES } from '../../codec/byte-queue.js';
 import type { Input } from '../../codec/input.js';
 import { LopsidedError } from '../../errors.js';
+import { isClosing } from '../../medium/surroundings.js';
 import { concatBytes } from '../../platform/bytes.js';
 import type { FramingReader, Gap, Parsing, Reading, Search } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';
@@ -63,7 +64,7 @@ export class PacketReader implements FramingReader {
     this.gap = gap;
     const bytes = gap.bytes.subarray(ownBytes);
     const firstStray = bytes.findIndex((byte) => byte > SPACE || (notation.spelling.hasEnvelope && gap.length > 0));
-    if (sequence.isUnfinished || !last || firstStray < 0) return 0;
+    if (sequence.isUnfinished || !last || firstStray < 0 || isClosing(bytes)) return 0;
     const length = Math.min(gap.length, bytes.length - firstStray);
     const isSuspect = gap.showsStream || holdsOtherLetters(bytes, notation);
     const stray = isSuspect ? length : Math.max(0, Math.ceil(length - owedBytes));

@@ -9,11 +9,21 @@ import { encodeUtf8 } from '../../platform/bytes.js';
 import { showToken } from '../../text/display.js';
 import type { Meter } from '../report.js';
 
-/** These have no sign of their own, and are spelled out. After a figure a hyphen comes first: 2% is 2-0/0. */
-const SPELLED = new Map([
-  ['%', '0/0'],
-  ['‰', '0/00'],
-]);
+/** These have no sign of their own, and are spelled out. */
+const SPELLED = new Map(Object.entries({ '%': '0/0', '‰': '0/00', '′': "'", '″': "''" }));
+const FRACTION_SIGNS = /[¼-¾⅐-⅞]/g;
+/** A hyphen joins a whole number to its fraction, and a number to its percent sign: 1-1/2 and 2-0/0. */
+const JOINTS = /(?<=\d) (?=\d{1,9}\/\d)|(?<=\d)(?=[%‰])/g;
+/** The end of a text that the next chunk could still join to a number. */
+const OPEN_NUMBER = /[\d/ ¼-¾⅐-⅞]*$/;
+
+/** A text as the recommendation would have it written, before it is keyed. */
+export function asTelegram(text: string): string {
+  const spelled = text.replace(FRACTION_SIGNS, (sign: string, place: number) => {
+    return (/\d/.test(text[place - 1] ?? '') ? ' ' : '') + sign.normalize('NFKC').replace('⁄', '/');
+  });
+  return spelled.replace(JOINTS, '-');
+}
 const WHITE_SPACE = new Set(' \t\r\n');
 const MOST_EXAMPLES = 8;
 
@@ -39,7 +49,6 @@ export class MorseKey {
   private spareBlanks = 0;
   private hasLineBreaksOrTabs = false;
   private gap: '' | ' ' | '/' = '';
-  private isAfterFigure = false;
 
   get unsent(): number {
     return this.signlessCount + this.spareBlanks;
@@ -53,12 +62,7 @@ export class MorseKey {
   key(character: string): string {
     const { gap } = this;
     const spelled = SPELLED.get(character);
-    if (spelled) {
-      const keyed = Array.from(this.isAfterFigure ? `-${spelled}` : spelled, (part) => this.key(part));
-      this.isAfterFigure = false;
-      return keyed.join('');
-    }
-    this.isAfterFigure = character >= '0' && character <= '9';
+    if (spelled) return Array.from(spelled, (part) => this.key(part)).join('');
     const sign = SIGNS.get(character);
     if (sign !== undefined) {
       if (gap === '/') this.spareBlanks--;
@@ -95,16 +99,19 @@ export function meterMorse(channel: Channel): Meter {
   const key = new MorseKey();
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   const counts = new Map<string, number>();
-  const send = (text: string): void => {
-    for (const character of text) {
+  let held = '';
+  const send = (more: string, isLast: boolean): void => {
+    const text = held + more;
+    held = isLast ? '' : (OPEN_NUMBER.exec(text.slice(-64))?.[0] ?? '');
+    for (const character of asTelegram(text.slice(0, text.length - held.length))) {
       const keyed = key.key(character);
       counts.set(keyed, (counts.get(keyed) ?? 0) + 1);
     }
   };
   return {
-    add: (block) => send(decoder.decode(block, { stream: true })),
+    add: (block) => send(decoder.decode(block, { stream: true }), false),
     finish() {
-      send(decoder.decode());
+      send(decoder.decode(), true);
       let cost = 0;
       for (const [keyed, count] of counts) {
         for (const letter of lettersOf(keyed, spellings) ?? []) cost += count * costs[letter];
