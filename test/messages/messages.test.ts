@@ -193,7 +193,7 @@ test.each(['text', 'packed'])('a receiver of %s can join at any byte, and take o
 
 describe('the golden messages', () => {
   const read = (name) => readFileSync(join(ROOT, 'test/golden/messages', name));
-  const { messages, pipes } = JSON.parse(read('manifest.json'));
+  const { messages, pipes } = JSON.parse(read('pipes.json'));
 
   test.each(pipes)(
     '$file is read by both decoders, and written the same today',
