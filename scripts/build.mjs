@@ -1,12 +1,12 @@
 // Builds dist/. Everything is bundled, since loading a hundred small modules takes longer than most of what users ask for.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import './build-kernel.mjs';
-import './build-english.mjs';
-import { bundled, english, forBrowser, forNode, lazyFilesByPath } from './bundling.mjs';
+import { englishText } from './build-english.mjs';
+import { bundled, forBrowser, forNode, lazyFilesByPath, withoutLanguages } from './bundling.mjs';
 
 const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const compiler = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');
@@ -19,28 +19,43 @@ const BUILT_IN = ['jsonc-parser', 'through2'];
 /** Commands that need packages which only an ES module can load. */
 const LARGE_COMMANDS = ['build', 'simulate'];
 const packagesBut = (builtIn) => Object.keys(dependencies).filter((name) => !builtIn.includes(name));
-const asModules = { ...forNode, format: 'esm', splitting: true, external: ['#worker', ...packagesBut(BUILT_IN)] };
+const asModules = { ...forNode, format: 'esm', splitting: true, external: ['#worker', '#languages', ...packagesBut(BUILT_IN)] };
 
-/** A large string that most programs never need. A `require` in a function is lazy and synchronous, and bundlers follow it. */
-function writeLazy(name, exported, text) {
-  mkdirSync('dist/lazy', { recursive: true });
-  writeFileSync(`dist/lazy/${name}-text.cjs`, `module.exports = ${JSON.stringify(text)};\n`);
-  writeFileSync(`dist/lazy/${name}.cjs`, `exports.${exported} = () => require('./${name}-text.cjs');\n`);
+const LEARNED_LANGUAGES = readdirSync('scripts/languages').flatMap((file) => /^(\w+)\.json$/.exec(file)?.[1] ?? []);
+
+/** The worker's script, which most programs never need. A `require` in a function is lazy and synchronous, and bundlers follow it. */
+async function buildWorker() {
+  const worker = { ...forNode, entryPoints: ['src/stream/worker.ts'], format: 'cjs', minify: true };
+  const text = await bundled({ ...worker, plugins: [withoutLanguages()] });
+  writeFileSync('dist/lazy/worker-text.cjs', `module.exports = ${JSON.stringify(text)};\n`);
+  writeFileSync('dist/lazy/worker.cjs', "exports.workerSource = () => require('./worker-text.cjs');\n");
 }
 
-async function buildLazyFiles() {
-  const worker = { ...forNode, entryPoints: ['src/stream/worker.ts'], format: 'cjs', minify: true };
-  writeLazy('worker', 'workerSource', await bundled({ ...worker, plugins: [english({ isLazy: false })] }));
-  const data = await bundled({ entryPoints: ['src/codebook/english/words.generated.ts'], format: 'esm' });
-  const { englishData } = await import(`data:text/javascript;base64,${Buffer.from(data).toString('base64')}`);
-  writeLazy('english', 'englishData', englishData());
+/** The scripts that src/codebook/language-text.ts describes, and `#languages`, which runs them in Node. */
+function writeLanguageTexts() {
+  const learned = LEARNED_LANGUAGES.map((name) => [name, readFileSync(`scripts/languages/${name}.json`, 'utf8')]);
+  for (const [name, text] of [['english', englishText], ...learned]) {
+    const slot = `globalThis[Symbol.for('lopsided.${name}.1')]`;
+    writeFileSync(`dist/lazy/${name}-text.js`, `${slot} = ${JSON.stringify(text)};\n`);
+  }
+  // They end in .js, as a web server needs, and yet Node must be able to `require` them.
+  writeFileSync('dist/lazy/package.json', '{ "type": "commonjs", "sideEffects": true }\n');
+  copyFileSync('scripts/languages/load.cjs', 'dist/lazy/languages.cjs');
 }
 
 async function buildLibrary() {
   await build({ ...asModules, entryPoints: { index: 'src/index.ts', 'code/index': 'src/solver/index.ts' } });
-  // One file serves Node and browsers. It only names a codebook, and leaves the words where both will find them.
-  const entryPoints = { english: 'src/codebook/english/index.ts' };
-  await build({ ...forBrowser({ isEnglishLazy: true }), entryPoints, outdir: 'dist' });
+}
+
+/** An entry for each language, which serves Node and browsers: it imports its text, and names a codebook. */
+async function buildLanguages() {
+  const entryPoints = { all: 'src/codebook/languages.ts' };
+  await build({ ...forBrowser, entryPoints, outdir: 'dist/languages' });
+  for (const name of ['english', ...LEARNED_LANGUAGES]) {
+    const script = `import '../lazy/${name}-text.js';\nexport { ${name} } from './all.js';\n`;
+    writeFileSync(`dist/languages/${name}.js`, script);
+    writeFileSync(`dist/languages/${name}.d.ts`, `export { ${name} } from '../codebook/languages.js';\n`);
+  }
 }
 
 /** The parts that few pages need are entries too, which gives them files of their own for a bundler to drop whole. */
@@ -52,7 +67,7 @@ async function buildWeb() {
     'one-shot': 'stream/one-shot',
   };
   const entryPoints = Object.entries({ index: 'web', ...parts }).map(([out, path]) => ({ out, in: `src/${path}.ts` }));
-  await build({ ...forBrowser({ isEnglishLazy: false }), entryPoints, splitting: true, outdir: 'dist/web' });
+  await build({ ...forBrowser, entryPoints, splitting: true, outdir: 'dist/web' });
   for (const name of Object.keys(parts)) rmSync(`dist/web/${name}.js`);
   // No chunk has side effects, and a bundler warns of each import that is there only for those.
   for (const file of readdirSync('dist/web').map((name) => `dist/web/${name}`)) {
@@ -83,13 +98,17 @@ function writeNotices() {
     const files = ['LICENSE', 'LICENSE.md', 'LICENSE-MIT.txt'].map((file) => `node_modules/${name}/${file}`);
     return `# ${name}\n\n${readFileSync(files.find(existsSync), 'utf8').trim()}\n`;
   });
-  writeFileSync('dist/NOTICES.md', [...notices, readFileSync('scripts/english/CREDITS.md', 'utf8')].join('\n'));
+  const credits = ['english', 'languages'].map((folder) => readFileSync(`scripts/${folder}/CREDITS.md`, 'utf8'));
+  writeFileSync('dist/NOTICES.md', [...notices, ...credits].join('\n'));
 }
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [compiler, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
-await buildLazyFiles();
+mkdirSync('dist/lazy');
+writeLanguageTexts();
+await buildWorker();
 await buildLibrary();
+await buildLanguages();
 await buildWeb();
 await buildCommand();
 writeNotices();

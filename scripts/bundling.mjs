@@ -2,18 +2,24 @@
 import { build } from 'esbuild';
 
 /**
- * Stands in for the generated English data, which is shipped once, as `#english`. Where `isLazy`, that file is loaded
- * on first use. Otherwise only `import()` reaches it, and the rest must be handed the words.
+ * Stands in for `#languages` where no file can be run synchronously: in a browser, and in a worker. A stream may still
+ * fetch a language from dist/lazy/. Only English is named so that a bundler follows it; a bundle holds another language
+ * only if it imports that language's entry.
  */
-export function english({ isLazy }) {
+export function withoutLanguages() {
+  const contents = `
+    export const loadLanguage = () => {};
+    export function fetchLanguage(name) {
+      if (name === 'english') return import('../lazy/english-text.js');
+      const path = ['../lazy', name + '-text.js'].join('/');
+      return import(/* webpackIgnore: true */ /* @vite-ignore */ path).catch(() => {});
+    }`;
   return {
-    name: 'english',
+    name: 'without-languages',
     setup({ onResolve, onLoad }) {
-      onResolve({ filter: /words\.generated/ }, ({ kind }) => {
-        if (isLazy || kind === 'dynamic-import') return { path: '#english', external: true, sideEffects: false };
-        return { path: 'english', namespace: 'absent' };
-      });
-      onLoad({ filter: /./, namespace: 'absent' }, () => ({ contents: 'export const englishData = () => {};' }));
+      onResolve({ filter: /^#languages$/ }, () => ({ path: 'languages', namespace: 'absent' }));
+      onResolve({ filter: /-text\.js$/, namespace: 'absent' }, ({ path }) => ({ path, external: true }));
+      onLoad({ filter: /./, namespace: 'absent' }, () => ({ contents }));
     },
   };
 }
@@ -22,13 +28,13 @@ export function english({ isLazy }) {
 export const lazyFilesByPath = {
   name: 'lazy-files-by-path',
   setup({ onResolve, onLoad }) {
-    const exported = { worker: 'workerSource', english: 'englishData' };
-    onResolve({ filter: /^#worker$/ }, () => ({ path: 'worker', namespace: 'lazy' }));
-    onResolve({ filter: /words\.generated/ }, () => ({ path: 'english', namespace: 'lazy' }));
+    const contents = {
+      '#worker': "export const workerSource = () => require('../lazy/worker-text.cjs');",
+      '#languages': "export const loadLanguage = (name) => require('../lazy/languages.cjs').loadLanguage(name);",
+    };
+    onResolve({ filter: /^#(worker|languages)$/ }, ({ path }) => ({ path, namespace: 'lazy' }));
     onResolve({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
-    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: `export const ${exported[path]} = () => require('../lazy/${path}-text.cjs');`,
-    }));
+    onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ contents: contents[path] }));
   },
 };
 
@@ -51,21 +57,18 @@ export const forNode = {
   target: 'node20.15',
   mainFields: ['module', 'main'],
   alias: { 'readable-stream': 'node:stream' },
-  plugins: [english({ isLazy: true })],
   outbase: 'src',
   outdir: 'dist',
 };
 
-export function forBrowser({ isEnglishLazy }) {
-  return {
-    bundle: true,
-    platform: 'browser',
-    format: 'esm',
-    target: 'es2022',
-    loader: { '.wasm': 'binary' },
-    plugins: [browserPlatform, english({ isLazy: isEnglishLazy })],
-  };
-}
+export const forBrowser = {
+  bundle: true,
+  platform: 'browser',
+  format: 'esm',
+  target: 'es2022',
+  loader: { '.wasm': 'binary' },
+  plugins: [browserPlatform, withoutLanguages()],
+};
 
 /** The text of a bundle of one file. */
 export async function bundled(options) {

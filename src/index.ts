@@ -3,6 +3,7 @@ export { type Channel, type ChannelDescription, getChannel } from './channel/cha
 export { buildCodebook, type CodebookOptions } from './codebook/build.js';
 export type { Codebook } from './codebook/codebook.js';
 export { parseCodebook } from './codebook/parse.js';
+export { type TrainOptions, trainCodebook } from './codebook/train/train.js';
 export type { Damage, Repair } from './framing/plan.js';
 export type { DecodeOptions, EncodeOptions } from './link/options.js';
 export { createNoise, type NoiseOptions } from './simulate/noise-stream.js';

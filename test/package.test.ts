@@ -23,7 +23,7 @@ test('the exports are exactly those that docs/api.md lists', async () => {
 test("each entry knows the others' errors, and a subclass only its own", async () => {
   const main = await import('../dist/index.js');
   const web = await import('../dist/web/index.js');
-  const { english } = await import('../dist/english.js');
+  const { english } = await import('../dist/languages/english.js');
   expect(() => english('dna')).toThrow(main.LopsidedError);
   expect(() => main.getChannel('?')).toThrow(web.LopsidedError);
   class Own extends main.LopsidedError {}

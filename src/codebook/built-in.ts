@@ -6,6 +6,7 @@ import { refuseChannel } from '../channel/costs.js';
 import { type Codebook, refuseState } from './codebook.js';
 import { sealCodebook } from './compile.js';
 import { describeEnglish, ENGLISH_FINGERPRINTS, frozenEnglish } from './english/code.js';
+import { describeLearned, frozenLearned } from './learned/code.js';
 import type { SharedCode } from './shared-code.js';
 
 interface Language {
@@ -17,20 +18,39 @@ interface Language {
   describe(channel: Channel, fingerprint: number): Codebook;
 }
 
-const LANGUAGES: Readonly<Record<string, Language>> = {
-  english: { title: 'English', fingerprints: ENGLISH_FINGERPRINTS, codeOn: frozenEnglish, describe: describeEnglish },
+function learnedLanguage(name: string, fingerprints: readonly number[]): Language {
+  return {
+    title: name[0].toUpperCase() + name.slice(1),
+    fingerprints: Object.fromEntries(LEARNED_CHANNELS.map((channel, index) => [channel, fingerprints[index]])),
+    codeOn: (channel) => frozenLearned(name, channel),
+    describe: (channel, fingerprint) => describeLearned(channel, fingerprint, { language: name }),
+  };
+}
+
+export const LEARNED_CHANNELS: readonly string[] = ['binary', 'telegraph', 'morse', 'cw'];
+/** In the order of those channels, as scripts/train-language.ts prints them. */
+const LEARNED_FINGERPRINTS: Readonly<Record<string, readonly number[]>> = {
 };
 
-export const BUILT_IN_NAMES: readonly string[] = Object.keys(LANGUAGES);
+const LANGUAGES: Readonly<Record<string, Language>> = /* @__PURE__ */ (() => ({
+  english: { title: 'English', fingerprints: ENGLISH_FINGERPRINTS, codeOn: frozenEnglish, describe: describeEnglish },
+  ...Object.fromEntries(Object.entries(LEARNED_FINGERPRINTS).map(([name, each]) => [name, learnedLanguage(name, each)])),
+}))();
+
+export const BUILT_IN_NAMES: readonly string[] = /* @__PURE__ */ Object.keys(LANGUAGES);
 
 /** Undefined if the language is not built in for this channel. It loads no data. */
 export function builtInFingerprint(name: string, channel: Channel): number | undefined {
   return LANGUAGES[name].fingerprints[channel.name];
 }
 
-/** The built-in code that a shared block names, if it names one. Otherwise no data is loaded. */
+/** The language that a shared block names, if it names one. It loads no data. */
+export function builtInNameFor(channel: Channel, fingerprint: number): string | undefined {
+  return BUILT_IN_NAMES.find((name) => builtInFingerprint(name, channel) === fingerprint);
+}
+
 export function builtInCode(channel: Channel, fingerprint: number): SharedCode | undefined {
-  const name = BUILT_IN_NAMES.find((candidate) => builtInFingerprint(candidate, channel) === fingerprint);
+  const name = builtInNameFor(channel, fingerprint);
   return name === undefined ? undefined : LANGUAGES[name].codeOn(channel);
 }
 
@@ -49,7 +69,8 @@ export function builtInCodebook(name: string, channel: Channel): Codebook {
   // Solving here would make both ends depend on the solver, which may find other codes in another release.
   if (fingerprint === undefined) {
     const problem = `${title} is built in for ${Object.keys(fingerprints).join(' ')}, but not for ${channel.name}`;
-    const command = `lopsided build --weights ${name} -c CHANNEL -o FILE`;
+    const source = name === 'english' ? 'build --weights english' : `train --from ${name}`;
+    const command = `lopsided ${source} -c CHANNEL -o FILE`;
     refuseChannel(`${problem}; save a codebook for it with "${command}", and give both ends that file`);
   }
   const codebook = codebooks.get(fingerprint) ?? sealCodebook(describe(channel, fingerprint));

@@ -8,8 +8,11 @@ import { LopsidedError } from '../errors.js';
 import type { SymbolValue } from '../symbols/values.js';
 
 export const CODEBOOK_FORMAT = 'lopsided-codebook';
-/** Version 2 adds English, and guards the ends of bare messages (gaps.ts). Version 1 is written wherever it will do. */
-export const LATEST_VERSION = 2;
+/**
+ * Version 2 adds English, and guards the ends of bare messages (gaps.ts). Version 3 adds learned codebooks. The
+ * lowest version that will do is written.
+ */
+export const LATEST_VERSION = 3;
 
 /**
  * A code that sender and receiver both hold. It is plain JSON: save it with `JSON.stringify`.
@@ -33,6 +36,13 @@ export interface Codebook {
     readonly fingerprint: string;
     /** The codes, as counts by level. Absent if they are built in too. */
     readonly levels?: readonly (readonly number[])[];
+  };
+  /** Only in a learned codebook, whose `escape` and `codewords` are empty. docs/format.md gives its other fields. */
+  readonly learned?: {
+    /** Eight hexadecimal digits. */
+    readonly fingerprint: string;
+    /** Present if the tokens and codes are those of a built-in language. */
+    readonly language?: string;
   };
 }
 

@@ -2,6 +2,7 @@
 import { checkHead } from './check.js';
 import type { Codebook } from './codebook.js';
 import { compileEnglish } from './english/code.js';
+import { compileLearned } from './learned/code.js';
 import { compileListed } from './listed.js';
 import type { SharedCode } from './shared-code.js';
 
@@ -10,6 +11,7 @@ const sealed = new WeakMap<Codebook, SharedCode>();
 
 function compile(value: unknown): SharedCode {
   const head = checkHead(value);
+  if (head.version > 2 && head.fields.learned !== undefined) return compileLearned(head);
   const isEnglish = head.version > 1 && head.fields.english !== undefined;
   return isEnglish ? compileEnglish(head) : compileListed(head);
 }

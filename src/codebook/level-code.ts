@@ -4,6 +4,8 @@
 // A node is known by its level and its index on that level. A level's nodes are ordered by their last letter, then by
 // their parent; the first are inner, and leaves follow. Leaves are numbered level by level.
 // See "Trees" and "Codes" in docs/format.md.
+import type { Channel } from '../channel/channel.js';
+import { varnSignature } from '../channel/levels.js';
 import { INVALID, type LetterSink, type LetterSource } from '../channel/packing.js';
 import { MAX_CODEWORD_LETTERS } from '../limits.js';
 import { refuseCodebook } from './codebook.js';
@@ -13,6 +15,11 @@ import type { PrefixCode } from './shared-code.js';
 export interface SymbolOrder {
   rankOf(symbol: number): number;
   symbolAt(rank: number): number;
+}
+
+/** These codes descend by the coarse steps, as Varn codes do, so that they have few levels on any channel. */
+export function stepsOf({ costs }: Channel): readonly number[] {
+  return varnSignature(costs, 2).steps;
 }
 
 export class LevelCode implements PrefixCode {
@@ -32,7 +39,7 @@ export class LevelCode implements PrefixCode {
     leafCount: number,
     private readonly order: SymbolOrder,
   ) {
-    const refuse = (): never => refuseCodebook('its "levels" describe no code for English');
+    const refuse = (): never => refuseCodebook('its "levels" describe no code for its symbols');
     // Every step is at least 1, so the limit on levels is also one on the letters of a codeword.
     if (!Array.isArray(counts) || counts.length % 2 !== 0 || counts.length > 2 * MAX_CODEWORD_LETTERS) refuse();
     const numbers = counts as number[];

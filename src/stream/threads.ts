@@ -2,7 +2,8 @@
 //
 // A worker takes tens of milliseconds to start and to warm up, and each block must be copied there and back. So
 // blocks that are quick to code never leave this thread, and others only once there is enough work to repay the start.
-import { loadWords } from '../codebook/english/words.js';
+import { builtInNameOf } from '../codebook/built-in.js';
+import { languageText } from '../codebook/language-text.js';
 import type { BlockTask, EncodedBlock } from '../framing/blocks/encode-block.js';
 import type { DecodingHooks } from '../framing/blocks/reorder.js';
 import type { Frame } from '../framing/blocks/types/block.js';
@@ -45,9 +46,10 @@ export class Threads {
     const isAlways = this.policy.sparesEventLoop === true && breadth.triesAllModels;
     // A codebook with no listing is run in JavaScript, not by the kernels.
     const hasSlowCode = shared !== undefined && !shared.listing;
+    const name = shared && builtInNameOf(shared);
     const setup = (): WorkerSetup => ({
       options: { channel, codebook, symbols: model, ...solver },
-      words: hasSlowCode ? loadWords() : undefined,
+      language: name ? { name, text: languageText(name) } : undefined,
     });
     const rateOf = ({ plain, breadth: { brotliQualities: qualities } }: BlockTask): number => {
       if (qualities.length > 0) return Math.max(...qualities) >= SLOW_QUALITY ? WORK.slowBrotli : WORK.quickBrotli;

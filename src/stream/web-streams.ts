@@ -1,6 +1,7 @@
 // Encoders and decoders as web streams, used as CompressionStream is.
-import { builtInFingerprint } from '../codebook/built-in.js';
-import { hasWords, provideWords } from '../codebook/english/words.js';
+import { fetchLanguage } from '#languages';
+import { builtInNameFor } from '../codebook/built-in.js';
+import { hasLanguage } from '../codebook/language-text.js';
 import { type Codec, type Pause, pump } from '../codec/codec.js';
 import type { DecodeOptions, EncodeOptions } from '../link/options.js';
 import { LinkReader, type ReaderHooks } from '../link/reader.js';
@@ -81,15 +82,11 @@ class CodecPair {
   }
 }
 
-/** Fetches the two large parts that a bundle leaves out, when a block first needs one. */
+/** Fetches the large parts that a bundle leaves out, when a block first needs one. */
 const load: ReaderHooks['load'] = ({ header }, { channel }) => {
   if (header.type === 'brotli') return loadBrotli();
-  if (header.type !== 'shared' || header.codeName !== builtInFingerprint('english', channel) || hasWords())
-    return undefined;
-  return import('../codebook/english/words.generated.js').then((loaded) => {
-    // The build makes this a CommonJS file, which some bundlers give as the default export.
-    provideWords(((loaded as { default?: typeof loaded }).default ?? loaded).englishData());
-  });
+  const name = header.type === 'shared' ? builtInNameFor(channel, header.codeName ?? 0) : undefined;
+  return name === undefined || hasLanguage(name) ? undefined : fetchLanguage(name);
 };
 
 /**

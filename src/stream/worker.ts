@@ -1,6 +1,6 @@
 // What a worker thread runs: the codec's two pure functions, one block at a time. threads.ts is the other side.
 import { type ChannelDescription, getChannel } from '../channel/channel.js';
-import { provideWords } from '../codebook/english/words.js';
+import { provideLanguage } from '../codebook/language-text.js';
 import { type BlockTask, encodeBlock } from '../framing/blocks/encode-block.js';
 import type { Frame } from '../framing/blocks/types/block.js';
 import { decodeBlock } from '../framing/blocks/types/dispatch.js';
@@ -12,8 +12,8 @@ import { serve } from '../platform/serve.js';
 export interface WorkerSetup {
   /** A decoder needs none. */
   readonly options?: EncodeOptions;
-  /** For the English codebook. */
-  readonly words?: string | undefined;
+  /** For a built-in codebook. */
+  readonly language?: { readonly name: string; readonly text: string };
 }
 
 export interface FrameTask {
@@ -26,8 +26,8 @@ function movable(array: ArrayBufferView): ArrayBuffer[] {
   return array.byteOffset === 0 && array.byteLength > 2 ** 16 ? [array.buffer as ArrayBuffer] : [];
 }
 
-serve(({ options, words }: WorkerSetup) => {
-  if (words) provideWords(words);
+serve(({ options, language }: WorkerSetup) => {
+  if (language) provideLanguage(language.name, language.text);
   const plan = resolveWriting(options);
   return (task: BlockTask | FrameTask) => {
     if ('frame' in task) {

@@ -23,6 +23,11 @@ function magicOf(bytes: Uint8Array): string {
   return encodeHexadecimal(bytes.subarray(0, 4));
 }
 
+/** What to tell the user, if the file starts as something that is often given in place of text. */
+export function otherFormatOf(bytes: Uint8Array): string | undefined {
+  return NOT_TEXT.find(([magic]) => magic.test(magicOf(bytes)))?.[1];
+}
+
 /** The encoding that a byte-order mark declares, or else the one that the bytes fit. */
 export function encodingOf(bytes: Uint8Array): TextEncoding {
   const start = magicOf(bytes);
@@ -44,7 +49,8 @@ function withoutFence(text: string): string {
 
 /** The text of a saved file, without its byte-order mark. */
 export function decodeTextFile(bytes: Uint8Array, code: ErrorCode): string {
-  for (const [magic, problem] of NOT_TEXT) if (magic.test(magicOf(bytes))) throw new LopsidedError(code, problem);
+  const format = otherFormatOf(bytes);
+  if (format) throw new LopsidedError(code, format);
   const encoding = encodingOf(bytes);
   const decoder = new TextDecoder(encoding);
   // Unless it streams, Node 20 reads Windows-1252 as Latin-1, which loses the euro sign and the curly quotes.

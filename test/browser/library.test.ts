@@ -7,7 +7,7 @@ import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { madeUpText, randomBytes } from '../../bench/data.js';
-import { english } from '../../dist/english.js';
+import { english } from '../../dist/languages/english.js';
 import * as node from '../../dist/index.js';
 import { ROOT } from '../support/command.js';
 import { launch, watch } from './chromium.js';

@@ -7,7 +7,7 @@ import { builtInCode } from '../../src/codebook/built-in.js';
 import { formatCodebook } from '../../src/codebook/codebook.js';
 import { sharedCodeOf } from '../../src/codebook/compile.js';
 import { buildEnglish, englishWeights } from '../../src/codebook/english/build.js';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { loadWords } from '../../src/codebook/english/words.js';
 import { buildCodebook, parseCodebook } from '../../src/index.js';
 import { solve } from '../../src/solver/solve.js';

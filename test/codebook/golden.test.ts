@@ -1,7 +1,7 @@
 // These files stand for what releases have written with codebooks of version 2. Add to them; never change one.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { decode, parseCodebook } from '../../src/index.js';
 import { referenceDecode } from '../reference/decode.js';
 

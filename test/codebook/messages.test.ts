@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { COMMON_CHANNELS } from '../../src/channel/channel.js';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { GapGuard } from '../../src/codebook/gaps.js';
 import { buildCodebook, decode, encode, getChannel } from '../../src/index.js';
 import { referenceDecode } from '../reference/decode.js';

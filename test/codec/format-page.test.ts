@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { decode } from '../../src/index.js';
 import { word32 } from '../reference/bytes.js';
 import { referenceRead } from '../reference/decode.js';

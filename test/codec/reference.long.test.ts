@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { buildCodebook, decode, encode, getChannel } from '../../src/index.js';
 import { at, join, sum, utf8 } from '../reference/bytes.js';
 import { packedBits } from '../reference/channel.js';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { parseChannel } from '../../src/channel/channel-file.js';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { decode, encode, LopsidedError, parseCodebook } from '../../src/index.js';
 import { readWeightTable } from '../../src/weights/weight-table.js';
 import { attempt } from '../reference/bytes.js';

@@ -1,6 +1,6 @@
 // Streams of every kind laid end to end, then damaged or cut, and read in odd chunks, with and without recovery.
 import assert from 'node:assert/strict';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { LinkWriter } from '../../src/link/writer.js';
 import { decodeUntilFailure, madeUpText, randomBytes, split } from '../support/streams.js';
 

@@ -1,7 +1,7 @@
 // One stream at a time: damaged as it stands, or forged with its checksums repaired, so that the fault gets past them.
 import assert from 'node:assert/strict';
 import { brotliCompressSync, constants, crc32 } from 'node:zlib';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { decode, encode } from '../../src/index.js';
 import { attempt, sum, varint, word32 } from '../reference/bytes.js';
 import { channelOf, packedBits } from '../reference/channel.js';

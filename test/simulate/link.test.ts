@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { buildCodebook, createNoise, decode, encode, type SimulateOptions, simulate } from '../../src/index.js';
 import { costOfSegments, openingSignals } from '../../src/simulate/signal.js';
 import { sweepErrorRates } from '../../src/simulate/sweep.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { afterEach, expect, test, vi } from 'vitest';
 import { createCounter as builtCounter, createNoise, createTokenizer } from '../../dist/index.js';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import {
   buildCode,
   buildCodebook,

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { createDecoder, createEncoder, decode, encode } from '../../src/index.js';
 import { run, temporaryFolder } from '../support/command.js';
 import { failureOf, madeUpText, randomBytes, recoverFrom, withoutRanges, wordsCodebook } from '../support/streams.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { createDecoder, createEncoder, createSymbolDecoder, encode } from '../../src/index.js';
 import { COMMAND, run } from '../support/command.js';
 import { failureOf, madeUpText, randomBytes, wordsCodebook } from '../support/streams.js';

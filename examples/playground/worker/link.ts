@@ -1,7 +1,7 @@
 // Turns the form of Send into the library's options, and into the command's flags for the same letters.
 import { hasState } from '../../../src/channel/graph.js';
 import { ENGLISH_FINGERPRINTS } from '../../../src/codebook/english/code.js';
-import { english } from '../../../src/codebook/english/index.js';
+import { english } from '../../../src/codebook/languages.js';
 import { encodeUtf8 } from '../../../src/platform/bytes.js';
 import type { SimulateOptions } from '../../../src/simulate/simulator.js';
 import { type Channel, getChannel } from '../../../src/web.js';

@@ -1,5 +1,5 @@
 // A worker's entry. It does the one job that it is named after, a request at a time.
-import { english } from '../../../src/codebook/english/index.js';
+import { english } from '../../../src/codebook/languages.js';
 import { encode } from '../../../src/web.js';
 import { FieldError, type JobName, type Jobs, type Reply } from '../jobs.js';
 import { buildJob } from './build.js';

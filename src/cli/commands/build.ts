@@ -20,7 +20,7 @@ import { ReportOutputs } from '../io/output.js';
 import { note, warn } from '../io/system.js';
 import { type Alphabet, countFiles, englishAlphabet, loadWeightTable, numberedLabels } from './build/alphabet.js';
 import { readSolver, type Solver } from './build/solver.js';
-import { FLAGS, isEnglish, readChannel, readModel, readNumber } from './flags.js';
+import { FLAGS, isLanguage, readChannel, readModel, readNumber } from './flags.js';
 
 /** A codebook that is ready to be written. */
 interface Saved {
@@ -54,10 +54,13 @@ async function makeEnglish(channel: Channel, solver: Solver): Promise<Saved> {
 type SourceFlags = Partial<Record<'weights' | 'count' | 'columns' | 'symbols' | 'output', string>>;
 
 function checkSource({ weights, count, columns, symbols }: SourceFlags, files: readonly string[]): void {
+  if (isLanguage(weights) && weights !== 'english') {
+    refuseOption(`${weights} is a learned codebook; rebuild it with "lopsided train --from ${weights}"`);
+  }
   if (weights && files.length > 0) refuseOption('give FILEs or --weights, not both');
   if (count && (weights || files.length > 0)) refuseOption('--count takes the place of FILEs and --weights');
   if (columns && !weights) refuseOption(`--columns goes with "--weights ${files[0] ?? 'TABLE'}"`);
-  if ((count || isEnglish(weights)) && (columns || symbols)) {
+  if ((count || isLanguage(weights)) && (columns || symbols)) {
     const source = count ? '--count' : '--weights english';
     refuseOption(`${source} has its own symbols, so it takes no --${columns ? 'columns' : 'symbols'}`);
   }
@@ -67,7 +70,7 @@ async function readAlphabet(inputs: Inputs, flags: SourceFlags, files: readonly 
   const { weights, columns, symbols, output } = flags;
   const count = readNumber('--count', flags.count);
   if (count !== undefined) return numberedLabels(count);
-  if (isEnglish(weights)) return englishAlphabet();
+  if (isLanguage(weights)) return englishAlphabet();
   if (!weights) return countFiles(inputs, files, readModel(symbols) ?? 'bytes');
   const model = symbols ? checkModel(symbols, MODELS) : undefined;
   return loadWeightTable(inputs, weights, { model, columns, isForCodebook: Boolean(output) });
@@ -122,7 +125,7 @@ export const command = defineCommand({
     const solution = await solver.solve(weights, pairs ?? channel.costs);
     const built = { channel, symbols, solution, ...baselinesFor(weights, channel, Boolean(pairs ?? values.count)) };
     let saved: Saved | undefined;
-    if (values.output && isEnglish(values.weights)) saved = await makeEnglish(channel, solver);
+    if (values.output && isLanguage(values.weights)) saved = await makeEnglish(channel, solver);
     else if (values.output) saved = await makeCodebook(alphabet, channel, solver, Boolean(values.weights));
     const parts = (): (string | undefined)[] => [
       saved ? undefined : showCodewords(built),

@@ -8,7 +8,7 @@ import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { openOutput } from '../io/output.js';
 import { printError } from '../io/system.js';
-import { FLAGS, isEnglish, readChannel, readCodebook, readSize, readThreads } from './flags.js';
+import { FLAGS, isLanguage, readChannel, readCodebook, readSize, readThreads } from './flags.js';
 
 export const command = defineCommand({
   operands: '[FILE]',
@@ -17,7 +17,7 @@ export const command = defineCommand({
     output: FLAGS.output,
     channel: {
       ...FLAGS.channel,
-      help: 'needed only for a custom channel, bare English, or a start too damaged to name it',
+      help: 'needed only for a custom channel, a bare message in a language, or a start too damaged to name it',
     },
     codebook: FLAGS.codebook,
     bare: { help: 'with --codebook: the input is codewords alone' },
@@ -43,8 +43,8 @@ export const command = defineCommand({
       say(showDamage(damage));
     };
     const channel = await readChannel(inputs, values.channel);
-    // A framed stream names its own English codebook.
-    const codebookPath = isEnglish(values.codebook) && !values.bare ? undefined : values.codebook;
+    // A framed stream names its own language.
+    const codebookPath = isLanguage(values.codebook) && !values.bare ? undefined : values.codebook;
     const options = {
       channel,
       codebook: await readCodebook(inputs, codebookPath, channel),

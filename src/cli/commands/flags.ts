@@ -4,6 +4,7 @@ import { existsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
+import { BUILT_IN_NAMES, builtInCodebook } from '../../codebook/built-in.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
 import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import { type Effort, type EncodeOptions, readOptions } from '../../link/options.js';
@@ -24,7 +25,7 @@ export const FLAGS = {
   symbols: { value: 'MODEL', help: 'bytes, chars, pairs or words (bytes)' },
   epsilon: { value: 'E', help: 'cost at most 1 + E times the optimum (0.01)' },
   method: { value: 'METHOD', help: 'search, or paper for the scheme as published (search)' },
-  codebook: { value: 'FILE', help: 'a shared codebook: "english", or a file made by "lopsided build -o"' },
+  codebook: { value: 'FILE', help: 'a language, such as "english", or a file made by "train" or "build -o"' },
   threads: { short: 'T', value: 'N', help: 'use at most N threads; 0 is one a core (0)' },
   json: { help: 'print JSON' },
 } as const;
@@ -125,18 +126,15 @@ export async function readChannel(inputs: Inputs, text: string | undefined): Pro
   return isFile ? readChannelFile(inputs, text) : readChannelText(text);
 }
 
-/** Whether a flag's value stands for the built-in English. A file of that name comes first. */
-export function isEnglish(path: string | undefined): boolean {
-  return path === 'english' && !namesFile(path);
+/** Whether a flag's value stands for a built-in language. A file of that name comes first. */
+export function isLanguage(path: string | undefined): boolean {
+  return path !== undefined && BUILT_IN_NAMES.includes(path) && !namesFile(path);
 }
 
-/** `channel` says which of the built-in English codebooks to take. */
+/** `channel` says which of a built-in language's codebooks to take. */
 export async function readCodebook(inputs: Inputs, path?: string, channel?: Channel): Promise<Codebook | undefined> {
   if (path === undefined) return undefined;
-  if (isEnglish(path)) {
-    const { english } = await import('../../codebook/english/index.js');
-    return english(channel && hasState(channel) ? INNER_CHANNEL : channel);
-  }
+  if (isLanguage(path)) return builtInCodebook(path, getChannel(channel && hasState(channel) ? INNER_CHANNEL : channel));
   if (!existsSync(path) && isChannel(path))
     refuseOption(`${path} is a channel, not a codebook; ${didYouMean(`-c ${path}`)}`);
   const { parseCodebook } = await import('../../codebook/parse.js');

@@ -8,7 +8,7 @@ import { showStream } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { print } from '../io/system.js';
-import { FLAGS, isEnglish, readChannel, readCodebook } from './flags.js';
+import { FLAGS, isLanguage, readChannel, readCodebook } from './flags.js';
 
 export const command = defineCommand({
   operands: '[FILE]',
@@ -23,7 +23,7 @@ export const command = defineCommand({
   async run(values, [file]) {
     const inputs = new Inputs();
     const channel = await readChannel(inputs, values.channel);
-    const codebook = isEnglish(values.codebook) ? undefined : await readCodebook(inputs, values.codebook, channel);
+    const codebook = isLanguage(values.codebook) ? undefined : await readCodebook(inputs, values.codebook, channel);
     const inspection = new Inspection(codebook !== undefined);
     const reader = new LinkReader({ channel, codebook }, inspection);
     const discard = { isTerminal: false, write: (): Promise<void> => Promise.resolve() };

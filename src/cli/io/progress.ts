@@ -3,6 +3,7 @@
 import { showBytes } from '../../text/numbers.js';
 import type { InputFile } from './input.js';
 import { isTerminal, printError, STANDARD_ERROR } from './system.js';
+import { runSignalHandlers } from './temporary-file.js';
 
 const FIRST_MILLISECONDS = 500;
 const EVERY_MILLISECONDS = 200;
@@ -28,5 +29,19 @@ export async function* withProgress(input: InputFile, isBusy?: () => boolean): A
     }
   } finally {
     if (due > FIRST_MILLISECONDS) await printError(CLEAR_LINE);
+  }
+}
+
+/** Runs work that pauses between its steps. On a terminal, the line shows the step, and anywhere Ctrl-C is heard there. */
+export async function withSteps<Result>(work: Generator<string, Result>): Promise<Result> {
+  const show = (text: string): Promise<void> | false => isTerminal(STANDARD_ERROR) && printError(`${CLEAR_LINE}${text}\r`);
+  try {
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return step.value;
+      await show(step.value);
+      await runSignalHandlers();
+    }
+  } finally {
+    await show('');
   }
 }

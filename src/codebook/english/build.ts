@@ -1,9 +1,10 @@
 // Solves the English codes for a channel: for `build --weights english`, and once for each built-in channel.
 import type { Channel } from '../../channel/channel.js';
-import { type CodeTree, nodeCosts } from '../../solver/core/tree.js';
+import { type CodeTree, countsByLevel } from '../../solver/core/tree.js';
 import { type Codebook, refuseState } from '../codebook.js';
 import { sealCodebook } from '../compile.js';
-import { describeEnglish, englishCode, stepsOf } from './code.js';
+import { stepsOf } from '../level-code.js';
+import { describeEnglish, englishCode } from './code.js';
 import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, type Ranking, SURPRISE_PER_BIT } from './vocabulary.js';
 
 /** The context after a noun, in which most kinds of symbol have a fair chance. */
@@ -26,32 +27,27 @@ export function englishWeights(): [token: Uint8Array, weight: number][] {
     ]);
 }
 
-/** The inner nodes and the leaves on each level, in turn. */
-function countsByLevel(tree: CodeTree, steps: readonly number[]): number[] {
-  const levels = nodeCosts(tree, steps);
-  const counts = new Array<number>(2 * levels.reduce((most, level) => Math.max(most, level)) + 2).fill(0);
-  for (const level of levels) counts[2 * level]++;
-  for (const node of tree.leaf) {
-    counts[2 * levels[node]]--;
-    counts[2 * levels[node] + 1]++;
-  }
-  return counts;
+/** The weights of each context's symbols. */
+export function englishContexts(): number[][] {
+  const { rankings, symbolCount } = englishVocabulary();
+  return rankings.map((ranking) => Array.from({ length: symbolCount }, (_, symbol) => chanceOf(ranking, symbol)));
 }
 
-/** Calls `solve` once for each context. The codebook holds the codes, so that its readers need no solver. */
+/** `trees` are codes for `englishContexts`, over the channel's steps. The codebook holds them, so its readers need no solver. */
+export function finishEnglish(channel: Channel, trees: readonly CodeTree[]): Codebook {
+  const levels = trees.map((tree) => countsByLevel(tree, stepsOf(channel)));
+  const { fingerprint } = englishCode(channel, levels);
+  return sealCodebook(describeEnglish(channel, fingerprint, levels));
+}
+
+/** Calls `solve` once for each context. */
 export async function buildEnglish<Solution extends { readonly tree: CodeTree }>(
   channel: Channel,
   solve: (weights: readonly number[], costs: readonly number[]) => Solution | Promise<Solution>,
 ): Promise<{ codebook: Codebook; solutions: Solution[] }> {
-  refuseState(channel);
-  const { rankings, symbolCount } = englishVocabulary();
-  const steps = stepsOf(channel);
+  const steps = stepsOf(refuseState(channel));
   const solutions: Solution[] = [];
-  for (const ranking of rankings) {
-    const weights = Array.from({ length: symbolCount }, (_, symbol) => chanceOf(ranking, symbol));
-    solutions.push(await solve(weights, steps));
-  }
-  const levels = solutions.map(({ tree }) => countsByLevel(tree, steps));
-  const { fingerprint } = englishCode(channel, levels);
-  return { codebook: sealCodebook(describeEnglish(channel, fingerprint, levels)), solutions };
+  for (const weights of englishContexts()) solutions.push(await solve(weights, steps));
+  const trees = solutions.map(({ tree }) => tree);
+  return { codebook: finishEnglish(channel, trees), solutions };
 }

@@ -1,11 +1,10 @@
 // English on one channel, and the codebooks that name such a code (docs/format.md, "English" and "Codes").
 import type { Channel } from '../../channel/channel.js';
-import { varnSignature } from '../../channel/levels.js';
 import { crc32, encodeUtf8, showChecksum } from '../../platform/bytes.js';
 import { type CodebookHead, fieldsOf } from '../check.js';
 import { CODEBOOK_FORMAT, type Codebook, describeChannel, refuseCodebook } from '../codebook.js';
 import { GapGuard } from '../gaps.js';
-import { LevelCode } from '../level-code.js';
+import { LevelCode, stepsOf } from '../level-code.js';
 import { SharedCode } from '../shared-code.js';
 import { EnglishModel } from './model.js';
 import { englishVocabulary } from './vocabulary.js';
@@ -23,11 +22,6 @@ export const ENGLISH_FINGERPRINTS: Readonly<Record<string, number>> = {
   'rll:2,7': 0x2440ed3d,
   'rll:2,10': 0x92b37dee,
 };
-
-/** English codes descend by the coarse steps, as Varn codes do, so that they have few levels on any channel. */
-export function stepsOf({ costs }: Channel): readonly number[] {
-  return varnSignature(costs, 2).steps;
-}
 
 let tokenModel: EnglishModel | undefined;
 

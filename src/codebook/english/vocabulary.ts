@@ -6,8 +6,8 @@
 // Words are listed once, with a space in front. Their case comes from the message's *style*, or from a *shift*.
 
 import { crc32, encodeUtf8 } from '../../platform/bytes.js';
+import { languageText } from '../language-text.js';
 import { CASE_BIT } from './forms.js';
-import { loadWords } from './words.js';
 
 /** Symbols 0 to 255 are the single bytes. Three shifts and three styles follow, then the longer tokens. */
 export const FIRST_SHIFT = 256;
@@ -178,6 +178,6 @@ let loaded: Vocabulary | undefined;
 
 /** Loads the words on the first call. */
 export function englishVocabulary(): Vocabulary {
-  loaded ??= new Vocabulary(JSON.parse(loadWords()));
+  loaded ??= new Vocabulary(JSON.parse(languageText('english')));
   return loaded;
 }

@@ -38,3 +38,15 @@ export function treeCost(tree: CodeTree, weights: ArrayLike<number>, costs: Arra
   for (let symbol = 0; symbol < weights.length; symbol++) total += weights[symbol] * sums[tree.leaf[symbol]];
   return total;
 }
+
+/** The inner nodes and the leaves on each level, in turn. `steps` are whole numbers. */
+export function countsByLevel(tree: CodeTree, steps: readonly number[]): number[] {
+  const levels = nodeCosts(tree, steps);
+  const counts = new Array<number>(2 * levels.reduce((most, level) => Math.max(most, level)) + 2).fill(0);
+  for (const level of levels) counts[2 * level]++;
+  for (const node of tree.leaf) {
+    counts[2 * levels[node]]--;
+    counts[2 * levels[node] + 1]++;
+  }
+  return counts;
+}
