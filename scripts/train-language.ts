@@ -55,7 +55,7 @@ function seasoned(sentences: readonly string[]): string[] {
     if (random() < 0.002) message = inserted(message, pick([...'@#&*+=_/()"\'']));
     const isFollowing = random() < 0.06 && /[.!?。！？؟]$/.test(messages.at(-1) ?? '');
     if (random() < 0.08) message = message.replace(/ ?[.。]$/, '');
-    if (random() < 0.015) message += pick([space, space, '']) + pick(EMOJI).repeat(pick([1, 1, 1, 2]));
+    if (random() < 0.015) message += pick([space, ' ', '']) + pick(EMOJI).repeat(pick([1, 1, 1, 2]));
     if (random() < 0.01) message += '\n';
     messages.push(isFollowing ? `${messages.pop()}${random() < 0.2 ? '\n' : space}${message}` : message);
   }
