@@ -14,6 +14,8 @@ declare const PACKAGE_VERSION: string;
 
 /** A command's code is loaded only when it runs. */
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: unknown }>]>([
+  ['send', ['send each line as a checked message', () => import('./commands/send.js')]],
+  ['receive', ['print such messages, mended if need be', () => import('./commands/receive.js')]],
   ['encode', ['turn bytes into the letters of a channel', () => import('./commands/encode.js')]],
   ['decode', ['turn them back, verified', () => import('./commands/decode.js')]],
   [
@@ -21,6 +23,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
     ['print a code for files or a table of weights, or save it as a codebook', () => import('./commands/build.js')],
   ],
   ['train', ['learn a codebook from a log of messages', () => import('./commands/train.js')]],
+  ['export', ['write a codebook as a C codec for messages', () => import('./commands/export.js')]],
   ['simulate', ['compare the cost with the standard codes, and try noise', () => import('./commands/simulate.js')]],
   ['inspect', ['list and verify the blocks of a stream', () => import('./commands/inspect.js')]],
   ['channels', ['list the channels', () => import('./commands/channels.js')]],
@@ -38,6 +41,7 @@ Send data over channels whose letters cost unequal amounts.
 Commands:
 ${showColumns(rows, 'll')}
 Examples:
+  echo "We are safe." | lopsided send | lopsided receive
   lopsided encode -c morse book.txt | lopsided decode
   lopsided simulate -c rll:2,7 disk.img
   lopsided encode --help

@@ -49,6 +49,17 @@ export function builtInNameFor(channel: Channel, fingerprint: number): string | 
   return BUILT_IN_NAMES.find((name) => builtInFingerprint(name, channel) === fingerprint);
 }
 
+/** Every built-in code, by its language and the name of its channel. It loads no data. */
+export function builtInFingerprints(): { language: string; channel: string; fingerprint: number }[] {
+  return BUILT_IN_NAMES.flatMap((language) =>
+    Object.entries(LANGUAGES[language].fingerprints).map(([channel, fingerprint]) => ({
+      language,
+      channel,
+      fingerprint,
+    })),
+  );
+}
+
 export function builtInCode(channel: Channel, fingerprint: number): SharedCode | undefined {
   const name = builtInNameFor(channel, fingerprint);
   return name === undefined ? undefined : LANGUAGES[name].codeOn(channel);

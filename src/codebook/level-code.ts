@@ -60,6 +60,11 @@ export class LevelCode implements PrefixCode {
     if (this.firstLeaf[levelCount] !== leafCount) refuse();
   }
 
+  /** As the constructor took them. */
+  get counts(): number[] {
+    return Array.from(this.inner, (inner, level) => [inner, this.firstLeaf[level + 1] - this.firstLeaf[level]]).flat();
+  }
+
   costOf(symbol: number): number {
     return this.levelOf[this.order.rankOf(symbol)];
   }
