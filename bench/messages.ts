@@ -10,9 +10,9 @@ import { english } from 'lopsided/english';
 import { lettersOf } from '../src/channel/spelling.js';
 import { MorseKey } from '../src/simulate/baselines/morse.js';
 import { median } from './median.js';
+import { unishoxBytes } from './unishox.js';
 
 const require = createRequire(import.meta.url);
-const unishox = require('unishox2.siara.cc');
 const smaz = require('smaz');
 
 const SENTENCES = [
@@ -55,16 +55,6 @@ function morseCost(lines: readonly string[]): number | undefined {
   const keys = lines.map(() => new MorseKey());
   const keyed = lines.map((line, index) => Array.from(line, (character) => keys[index].key(character)).join(''));
   return keys.some(({ signless }) => signless.size > 0) ? undefined : sum(keyed.map((line) => costOf(line, 'morse')));
-}
-
-/** Unishox2 logs two numbers on every call, which would bury the table. */
-function unishoxBytes(line: string): number {
-  const bytes = Buffer.from(line);
-  const { log } = console;
-  console.log = () => {};
-  const length = unishox.unishox2_compress_simple(bytes, bytes.length, new Uint8Array(4 * bytes.length + 16));
-  console.log = log;
-  return length;
 }
 
 /** smaz takes characters of one byte, so it is given the bytes of UTF-8. */

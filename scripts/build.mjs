@@ -19,7 +19,12 @@ const BUILT_IN = ['jsonc-parser', 'through2'];
 /** Commands that need packages which only an ES module can load. */
 const LARGE_COMMANDS = ['build', 'simulate'];
 const packagesBut = (builtIn) => Object.keys(dependencies).filter((name) => !builtIn.includes(name));
-const asModules = { ...forNode, format: 'esm', splitting: true, external: ['#worker', '#languages', ...packagesBut(BUILT_IN)] };
+const asModules = {
+  ...forNode,
+  format: 'esm',
+  splitting: true,
+  external: ['#worker', '#languages', ...packagesBut(BUILT_IN)],
+};
 
 const LEARNED_LANGUAGES = readdirSync('scripts/languages').flatMap((file) => /^(\w+)\.json$/.exec(file)?.[1] ?? []);
 

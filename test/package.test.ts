@@ -83,7 +83,7 @@ test('the English words and the worker script are loaded only when used', () => 
   expect(node(['--input-type=module', '-e', program, stdout.toString('hex')], project()).stdout).toBe(
     '0 all is well 1\n',
   );
-  expect(statSync(join(ROOT, 'dist/lazy/english-text.cjs')).size).toBeLessThanOrEqual(300_000);
+  expect(statSync(join(ROOT, 'dist/lazy/english-text.js')).size).toBeLessThanOrEqual(300_000);
 });
 
 const SIZES = Array.from(read('docs/benchmarks.md').matchAll(/^\| `([\w, ]+)` +\| `(lopsided\/\w+)` +\| +(\d+) \|/gm));
@@ -127,4 +127,24 @@ test("the browser's entries check under strict TypeScript with no types of Node'
 test('engines admits only versions of Node that have zlib.crc32', () => {
   // It came in 22.2.0, and was backported to 20.15.0 alone.
   expect(JSON.parse(read('package.json')).engines.node).toBe('^20.15 || >=22.2');
+});
+
+test.each([
+  ['node', "import { decode } from 'lopsided'; console.log(decode);", []],
+  ['browser', "export { DecoderStream } from 'lopsided/web';", []],
+  ['browser', "export { german } from 'lopsided/languages/german';", ['german']],
+])('a bundle for %s holds only the learned languages that it imports: %s', (platform, contents, names) => {
+  const stdin = { contents, resolveDir: project() };
+  const { outputFiles, warnings } = buildSync({ stdin, bundle: true, platform, format: 'esm', write: false });
+  const held = Array.from(outputFiles[0].text.matchAll(/Symbol\.for\("lopsided\.(\w+)\.1"\)/g), ([, name]) => name);
+  expect([warnings, held.filter((name) => name !== 'english')]).toEqual([[], names]);
+});
+
+test('each language is an entry, and adds at most 120 kB to the package', () => {
+  const names = ['german', 'spanish', 'french', 'portuguese', 'russian', 'arabic', 'chinese', 'japanese'];
+  const program = names.map(
+    (name) => `import { ${name} } from 'lopsided/languages/${name}'; console.log(${name}().learned.language);`,
+  );
+  expect(node(['--input-type=module', '-e', program.join('\n')], project()).stdout).toBe(`${names.join('\n')}\n`);
+  for (const name of names) expect(gzipSync(read(`dist/lazy/${name}-text.js`)).length).toBeLessThan(119_000);
 });

@@ -4,7 +4,7 @@
 exports.loadLanguage = (name) => {
   if (name === 'english') return void require('./english-text.js');
   try {
-    Reflect.get(module, 'require').call(module, `./${name}-text.js`);
+    require('node:module').createRequire(__filename)(`./${name}-text.js`);
   } catch {
     // This is a bundle, or there is no such language. The caller finds the text missing, and says so.
   }

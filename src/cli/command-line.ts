@@ -19,7 +19,7 @@ export type Values<Flags> = {
 
 /** What a file in commands/ exports, as `command`. */
 export interface Command<Flags extends Record<string, Flag> = Record<string, Flag>> {
-  readonly operands: '' | '[FILE]' | '[FILE...]';
+  readonly operands: '' | '[FILE]' | '[FILE...]' | 'CODEBOOK';
   readonly description: string;
   readonly flags: Flags;
   readonly examples: readonly string[];
@@ -94,7 +94,7 @@ function checkFlag(token: FlagToken, command: string, flags: ReadonlyMap<string,
 }
 
 function checkOperands(files: readonly string[], operands: Command['operands']): void {
-  const most = { '': 0, '[FILE]': 1, '[FILE...]': Number.POSITIVE_INFINITY }[operands];
+  const most = { '': 0, '[FILE]': 1, CODEBOOK: 1, '[FILE...]': Number.POSITIVE_INFINITY }[operands];
   if (files.length <= most) return;
   // Word processors turn the hyphens of a pasted flag into a dash.
   const pasted = files.find((file) => /^[\u2010-\u2015\u2212]/.test(file));

@@ -30,11 +30,21 @@ function learnedLanguage(name: string, fingerprints: readonly number[]): Languag
 export const LEARNED_CHANNELS: readonly string[] = ['binary', 'telegraph', 'morse', 'cw'];
 /** In the order of those channels, as scripts/train-language.ts prints them. */
 const LEARNED_FINGERPRINTS: Readonly<Record<string, readonly number[]>> = {
+  german: [0xacf28945, 0x9ad2a637, 0xf0ceb540, 0x71fb3c4e],
+  spanish: [0x9e419ed7, 0x36b13530, 0x1c2c3302, 0x047857f4],
+  french: [0x98c305ea, 0x8b061c0d, 0xe3f669b1, 0xfef4b3b3],
+  portuguese: [0xc6b9bcbe, 0xf70a51d3, 0xd10a4a40, 0x600aa11e],
+  russian: [0x4d6d3ba2, 0x6d03b65d, 0xf7b3d7ee, 0x81cef4ce],
+  arabic: [0xeb37704c, 0xe7f134e5, 0xb111b49c, 0xbd701ed5],
+  chinese: [0x39d6b0df, 0xd7905d25, 0xcf985634, 0xf119faa5],
+  japanese: [0x80519450, 0x8874217c, 0x3a3aa7ea, 0x30d6a1a9],
 };
 
 const LANGUAGES: Readonly<Record<string, Language>> = /* @__PURE__ */ (() => ({
   english: { title: 'English', fingerprints: ENGLISH_FINGERPRINTS, codeOn: frozenEnglish, describe: describeEnglish },
-  ...Object.fromEntries(Object.entries(LEARNED_FINGERPRINTS).map(([name, each]) => [name, learnedLanguage(name, each)])),
+  ...Object.fromEntries(
+    Object.entries(LEARNED_FINGERPRINTS).map(([name, each]) => [name, learnedLanguage(name, each)]),
+  ),
 }))();
 
 export const BUILT_IN_NAMES: readonly string[] = /* @__PURE__ */ Object.keys(LANGUAGES);

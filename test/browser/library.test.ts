@@ -7,8 +7,9 @@ import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { madeUpText, randomBytes } from '../../bench/data.js';
-import { english } from '../../dist/languages/english.js';
 import * as node from '../../dist/index.js';
+import { english } from '../../dist/languages/english.js';
+import { french } from '../../dist/languages/french.js';
 import { ROOT } from '../support/command.js';
 import { launch, watch } from './chromium.js';
 
@@ -267,4 +268,21 @@ test("efforts that need brotli's encoder are refused", async () => {
   const { convert } = await openPage();
   for (const call of ['encode', 'EncoderStream'])
     expect(await convert(call, PROSE, { effort: 'good' })).toBe('INVALID_OPTION');
+});
+
+test('with no bundler, a page imports one language, and its decoder fetches another on first use', async () => {
+  for (const folder of ['web', 'languages', 'lazy'])
+    for (const name of readdirSync(join(ROOT, 'dist', folder)))
+      files.set(`/dist/${folder}/${name}`, readFileSync(join(ROOT, 'dist', folder, name)));
+  const { page } = await openPage();
+  const { requests } = watch(page);
+  const fromNode = Array.from(node.encode('Bonjour à tous.', { codebook: french('cw') }));
+  const [german, text] = await page.evaluate(`(async () => {
+    const { encode, DecoderStream } = await import('/dist/web/index.js');
+    const { german } = await import('/dist/languages/german.js');
+    const stream = new Blob([new Uint8Array([${fromNode}])]).stream().pipeThrough(new DecoderStream());
+    return [Array.from(encode('Schönen Tag!', { codebook: german() })), await new Response(stream).text()];
+  })()`);
+  expect([node.decode(Uint8Array.from(german)).toString(), text]).toEqual(['Schönen Tag!', 'Bonjour à tous.']);
+  expect(requests.flatMap((url) => /(\w+)-text\.js/.exec(url)?.[1] ?? [])).toEqual(['german', 'french']);
 });

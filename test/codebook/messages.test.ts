@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { COMMON_CHANNELS } from '../../src/channel/channel.js';
-import { english } from '../../src/codebook/languages.js';
 import { GapGuard } from '../../src/codebook/gaps.js';
+import { english } from '../../src/codebook/languages.js';
 import { buildCodebook, decode, encode, getChannel } from '../../src/index.js';
 import { referenceDecode } from '../reference/decode.js';
 import { anyCuts, decodeUntilFailure, FORMATS, failureOf, madeUpText, split } from '../support/streams.js';

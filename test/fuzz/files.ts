@@ -9,6 +9,7 @@ import { attempt } from '../reference/bytes.js';
 import { describedChannel } from '../reference/channel.js';
 import { referenceDecode } from '../reference/decode.js';
 import { englishFingerprint } from '../reference/english.js';
+import { learnedFingerprint } from '../reference/learned.js';
 import { FORMATS, madeUpText, wordsCodebook } from '../support/streams.js';
 
 const MESSAGE = madeUpText(40);
@@ -19,6 +20,9 @@ const LISTED = ['telegraph', 'morse', [1, 2.5, 0], { ' a': 1, 'b ': 2, c: 2 }].m
 const BOOKS = [...LISTED, english('morse'), english('cw')];
 const SAVED_ENGLISH = JSON.parse(
   readFileSync(new URL('../golden/v2/codebooks/english.codebook.json', import.meta.url), 'utf8'),
+);
+const SAVED_LEARNED = JSON.parse(
+  readFileSync(new URL('../golden/v3/codebooks/readings.codebook.json', import.meta.url), 'utf8'),
 );
 const CHANNELS = [
   { f: 1, j: 1, z: 2.5 },
@@ -95,6 +99,31 @@ export function englishLevels(mutator) {
     codebook: parseCodebook(JSON.stringify({ ...SAVED_ENGLISH, english: { fingerprint, levels } })),
     bare: true,
   });
+}
+
+/** Changes one field, and repairs the fingerprint. What is accepted must mean the same to the reference. */
+export function learnedCodebook(mutator) {
+  const changeText = (text) => {
+    const codes = Array.from(text, (character) => character.charCodeAt(0));
+    const place = mutator.below(codes.length);
+    return String.fromCharCode(
+      ...(mutator.below(4) ? codes.with(place, mutator.pick([...codes, 34, 35, 36, 300])) : mutator.list(codes, 256)),
+    );
+  };
+  const changeLevels = (counts) => {
+    const [from, to] = [mutator.below(counts.length), mutator.below(counts.length + 2)];
+    return [...counts, 0, 0].map((count, level) => count + Number(level === to) - Number(level === from));
+  };
+  const field = mutator.pick(Object.keys(SAVED_LEARNED.learned));
+  const old = SAVED_LEARNED.learned[field];
+  const row = mutator.below(old.length);
+  const changeRow = field === 'levels' ? changeLevels : changeText;
+  const change = () => (Array.isArray(old) ? old.with(row, changeRow(old[row])) : changeText(old));
+  const learned = { ...SAVED_LEARNED.learned, [field]: mutator.below(4) ? change() : mutator.json(old) };
+  learned.fingerprint = attempt(() => learnedFingerprint(SAVED_LEARNED.channel, learned, learned.levels));
+  const link = { codebook: parseCodebook(JSON.stringify({ ...SAVED_LEARNED, learned })), bare: true };
+  checkRoundTrip(link);
+  assert.ok(MESSAGE.equals(referenceDecode(encode(MESSAGE, link), link)));
 }
 
 /** Nothing checks a bare message, so the two decoders must give the same bytes. English is too slow in the reference. */

@@ -1,6 +1,6 @@
 // Each target makes one mutated input and parses it. It may throw a LopsidedError; anything else is a failure.
 import { LopsidedError } from '../../src/index.js';
-import { bareMessage, channelFile, codebook, englishLevels, weightTable } from './files.js';
+import { bareMessage, channelFile, codebook, englishLevels, learnedCodebook, weightTable } from './files.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,
@@ -24,6 +24,7 @@ const SHARES = [
   [mixedStreams, 2],
   [codebook, 6],
   [englishLevels, 1],
+  [learnedCodebook, 2],
   [bareMessage, 2],
   [channelFile, 2],
   [weightTable, 10],

@@ -4,6 +4,7 @@ import { at, ByteReader, check, join, LIMITS, sum, Trie, utf8, varint } from './
 import { type Channel, describedChannel } from './channel.js';
 import { MODELS } from './code-table.js';
 import { englishCode } from './english.js';
+import { learnedCode } from './learned.js';
 import { BARE_MAGIC, packedLetters, skipBlanks, textBits } from './spellings.js';
 import { type Block, readCodewords, type Stream, Tape } from './stream.js';
 import { type Code, VarnCode } from './trees.js';
@@ -76,11 +77,15 @@ function fingerprint(channel: Channel, escapeLetters: number[], entries: readonl
 
 export function readCodebook(json: unknown): Codebook {
   const file = fieldsOf(json);
-  check(file.format === 'lopsided-codebook' && (file.version === 1 || file.version === 2), 'not a codebook');
+  check(file.format === 'lopsided-codebook' && [1, 2, 3].includes(file.version), 'not a codebook');
   const { version } = file;
   const channel = describedChannel(file.channel);
   check(!channel.graph, 'a channel with state has no codebooks');
-  if (version === 2 && file.english !== undefined) {
+  if (version === 3 && file.learned !== undefined) {
+    check(file.escape === '' && JSON.stringify(file.codewords) === '[]', 'a learned codebook lists codewords');
+    return { ...learnedCode(channel, fieldsOf(file.learned)), version, channel, listedCount: Infinity };
+  }
+  if (version >= 2 && file.english !== undefined) {
     check(file.escape === '' && JSON.stringify(file.codewords) === '[]', 'an English codebook lists codewords');
     return { ...englishCode(channel, fieldsOf(file.english)), version, channel, listedCount: Infinity };
   }
@@ -132,7 +137,7 @@ function endsOf({ channel: { name, costs, spellings }, version }: Codebook): End
     const safe = [...costs.keys()]
       .filter((letter) => !hasGap[letter])
       .sort((left, right) => costs[left] - costs[right]);
-    return { hasGap, guard: version === 2 && hasGap.includes(true) ? safe[0] : undefined };
+    return { hasGap, guard: version >= 2 && hasGap.includes(true) ? safe[0] : undefined };
   });
 }
 

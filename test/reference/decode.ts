@@ -3,6 +3,7 @@ import { attempt, ByteReader, check, fromLittleEndian, join, LIMITS, startsWith 
 import { type Channel, channelOf, describedChannel, NAMED_CHANNELS } from './channel.js';
 import { type Codebook, readBare, readCodebook } from './codebook.js';
 import { englishCode } from './english.js';
+import { languageNamed } from './learned.js';
 import { type Group, PACKET_VERSION, readNamingLetters, Track } from './packets.js';
 import {
   BitReader,
@@ -41,7 +42,8 @@ function readPlain(tape: Tape, format: Format, { codebook }: Known): Stream {
   return readStream(tape, format, (name) =>
     codebook?.name === name && codebook.channel.name === channel.name
       ? codebook
-      : attempt(() => englishCode(channel, { fingerprint: name.toString(16).padStart(8, '0') })),
+      : (attempt(() => englishCode(channel, { fingerprint: name.toString(16).padStart(8, '0') })) ??
+        languageNamed(channel, name)),
   );
 }
 

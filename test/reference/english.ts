@@ -1,6 +1,6 @@
 // "English", with every tree built node by node. Only the data comes from src/, since the format page cannot hold it.
 import { crc32 } from 'node:zlib';
-import { loadWords } from '../../src/codebook/english/words.js';
+import { languageText } from '../../src/codebook/language-text.js';
 import { at, check, sum, utf8 } from './bytes.js';
 import type { Channel } from './channel.js';
 import { type Code, coarseSteps, descend, pathTo, type Tree, type TreeNode } from './trees.js';
@@ -14,7 +14,7 @@ const SHIFTS: Record<number, Form> = { 256: capitalised, 257: small, 258: capita
 const STYLES: Record<number, string> = { 259: 'sentence', 260: 'small', 261: 'capitals' };
 
 function readData() {
-  const data = JSON.parse(loadWords());
+  const data = JSON.parse(languageText('english'));
   // Texts are strings with one character for each byte.
   const listed = Buffer.from(data.tokens)
     .toString('latin1')
@@ -33,7 +33,7 @@ let loaded: ReturnType<typeof readData> | undefined;
 /** By fingerprint, then by context. Each is built when it is first needed. */
 const treesByName = new Map<number, Tree[]>();
 
-function buildTree(counts: readonly number[], steps: readonly number[], order: readonly number[]): Tree {
+export function buildTree(counts: readonly number[], steps: readonly number[], order: readonly number[]): Tree {
   check(counts.length <= 2 * 4096, 'too many levels');
   const root: TreeNode = { level: 0, depth: 0, letter: -1 };
   const inner: TreeNode[][] = [];

@@ -143,7 +143,8 @@ export function isLanguage(path: string | undefined): boolean {
 /** `channel` says which of a built-in language's codebooks to take. */
 export async function readCodebook(inputs: Inputs, path?: string, channel?: Channel): Promise<Codebook | undefined> {
   if (path === undefined) return undefined;
-  if (isLanguage(path)) return builtInCodebook(path, getChannel(channel && hasState(channel) ? INNER_CHANNEL : channel));
+  if (isLanguage(path))
+    return builtInCodebook(path, getChannel(channel && hasState(channel) ? INNER_CHANNEL : channel));
   if (!existsSync(path) && isChannel(path))
     refuseOption(`${path} is a channel, not a codebook; ${didYouMean(`-c ${path}`)}`);
   const { parseCodebook } = await import('../../codebook/parse.js');

@@ -61,7 +61,8 @@ export const command = defineCommand({
     outputs.open(inputs, values.force);
 
     const sample = new Sample();
-    for (const log of logs) await readLog(withProgress(log), log.name, (bytes, start, end) => sample.add(bytes, start, end));
+    for (const log of logs)
+      await readLog(withProgress(log), log.name, (bytes, start, end) => sample.add(bytes, start, end));
     const trained = await withSteps(train(sample.messages, channel, from, tokens));
     await outputs.save([formatCodebook(trained.codebook)]);
     await outputs.report(describe(trained, sample) + (values.output ? `saved in ${showText(values.output)}\n` : ''));

@@ -46,7 +46,11 @@ export async function readLog(
     let start = first;
     let end = last;
     // Logs that were joined have a mark in the middle too.
-    while (bytes[start] === MARK[0] && start + MARK.length <= end && MARK.equals(bytes.subarray(start, start + MARK.length))) {
+    while (
+      bytes[start] === MARK[0] &&
+      start + MARK.length <= end &&
+      MARK.equals(bytes.subarray(start, start + MARK.length))
+    ) {
       start += MARK.length;
     }
     while (end > start && bytes[end - 1] === CARRIAGE_RETURN) end--;

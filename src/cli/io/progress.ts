@@ -34,7 +34,8 @@ export async function* withProgress(input: InputFile, isBusy?: () => boolean): A
 
 /** Runs work that pauses between its steps. On a terminal, the line shows the step, and anywhere Ctrl-C is heard there. */
 export async function withSteps<Result>(work: Generator<string, Result>): Promise<Result> {
-  const show = (text: string): Promise<void> | false => isTerminal(STANDARD_ERROR) && printError(`${CLEAR_LINE}${text}\r`);
+  const show = (text: string): Promise<void> | false =>
+    isTerminal(STANDARD_ERROR) && printError(`${CLEAR_LINE}${text}\r`);
   try {
     for (let step = work.next(); ; step = work.next()) {
       if (step.done) return step.value;

@@ -50,7 +50,8 @@ function readTables(fields: Fields): Tables {
     const last = tokens[tokens.length - 1];
     const token = new Uint8Array(kept[index] + added[index]);
     if (kept[index] > last.length || token.length === 0 || token.length > MAX_LEARNED_TOKEN) refuseField('kept');
-    for (let place = 0; place < token.length; place++) token[place] = place < kept[index] ? last[place] : bytes[offset++];
+    for (let place = 0; place < token.length; place++)
+      token[place] = place < kept[index] ? last[place] : bytes[offset++];
     tokens.push(token);
   }
   const forms = numbers('forms', DROPS_SPACE + CAPITALISES, 1, MAX_LEARNED_CONTEXTS);
@@ -77,7 +78,10 @@ function withInnerNodes(leaves: unknown, steps: Int32Array, leafCount: number): 
   let missing = leafCount;
   for (const [level, count] of listOf('levels', leaves).entries()) {
     if (typeof count !== 'number') refuseField('levels');
-    const nodes = steps.reduce((sum, step) => sum + (level < step ? 0 : counts[2 * (level - step)]), Number(level === 0));
+    const nodes = steps.reduce(
+      (sum, step) => sum + (level < step ? 0 : counts[2 * (level - step)]),
+      Number(level === 0),
+    );
     missing -= count;
     counts.push(Math.min(nodes - count, missing), count);
   }

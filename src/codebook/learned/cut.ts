@@ -117,7 +117,8 @@ export class Cutter {
       if (slot === 0) return;
       for (let symbol = slot - 2; symbol !== NONE; symbol = this.chain[symbol]) {
         if ((this.follow(window, from, NONE, symbol, place, end) && place > 0) || !maySetStyle) continue;
-        for (let style = FIRST_STYLE; style < FIRST_LEARNED; style++) this.follow(window, from, style, symbol, place, end);
+        for (let style = FIRST_STYLE; style < FIRST_LEARNED; style++)
+          this.follow(window, from, style, symbol, place, end);
       }
     }
   }

@@ -46,7 +46,8 @@ export class LearnedModel implements TokenModel {
       const sorted = new Uint16Array(symbolCount);
       for (let symbol = 0; symbol < sorted.length; symbol++) before[this.surpriseOf(symbol, context) + 1]++;
       for (let surprise = 1; surprise < before.length; surprise++) before[surprise] += before[surprise - 1];
-      for (let symbol = 0; symbol < sorted.length; symbol++) sorted[symbol] = before[this.surpriseOf(symbol, context)]++;
+      for (let symbol = 0; symbol < sorted.length; symbol++)
+        sorted[symbol] = before[this.surpriseOf(symbol, context)]++;
       return sorted;
     };
     return {
@@ -64,12 +65,7 @@ export class LearnedModel implements TokenModel {
     };
   }
 
-  cut(
-    plain: Uint8Array,
-    first: number,
-    codes: Prices,
-    send: (symbol: number) => number,
-  ): number {
+  cut(plain: Uint8Array, first: number, codes: Prices, send: (symbol: number) => number): number {
     this.cutter ??= new Cutter(this, this.tables);
     let state = first;
     let surprise = 0;

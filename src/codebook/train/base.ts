@@ -3,7 +3,14 @@
 import { OPENING_CONTEXTS, SPACELESS_CONTEXTS } from '../english/contexts.js';
 import { CAPITALISED, CAPITALS, SENTENCE_CASE, SMALL } from '../english/forms.js';
 import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, FIRST_STYLE } from '../english/vocabulary.js';
-import { CAPITALISES, DROPS_SPACE, fixedTokens, MAX_SURPRISE, SURPRISE_PER_BIT, type Tables } from '../learned/tables.js';
+import {
+  CAPITALISES,
+  DROPS_SPACE,
+  fixedTokens,
+  MAX_SURPRISE,
+  SURPRISE_PER_BIT,
+  type Tables,
+} from '../learned/tables.js';
 
 export function surpriseOf(chance: number): number {
   return Math.max(0, Math.min(MAX_SURPRISE, Math.round(-SURPRISE_PER_BIT * Math.log2(chance))));
@@ -47,7 +54,8 @@ export function blankTables(): Tables {
 export function englishTables(): Tables {
   const vocabulary = englishVocabulary();
   const { pool, starts, symbolCount, groupOf, firstSymbol, rankings } = vocabulary;
-  const range = (start: number, end: number): number[] => Array.from({ length: end - start }, (_, index) => start + index);
+  const range = (start: number, end: number): number[] =>
+    Array.from({ length: end - start }, (_, index) => start + index);
   const styles = [FIRST_STYLE + SENTENCE_CASE, FIRST_STYLE + SMALL, FIRST_STYLE + CAPITALS, FIRST_SHIFT + CAPITALISED];
   const long = range(FIRST_LONG, symbolCount);
   const symbols = [...range(0, FIRST_SHIFT), ...styles, ...long];

@@ -117,8 +117,17 @@ export class Learner {
       if (symbol === BOUNDARY) context = 0;
       else if (symbol < FIRST_STYLE || symbol >= FIRST_LEARNED) context = next[groups[symbol]];
     }
-    const contexts = this.priors(normalised(totals), seen).map((prior, index) => this.smooth(seen[index], prior, index));
-    return { tokens: [...base.tokens, ...this.tokens], groups, surprises: [...base.surprises, ...within], next, forms, contexts };
+    const contexts = this.priors(normalised(totals), seen).map((prior, index) =>
+      this.smooth(seen[index], prior, index),
+    );
+    return {
+      tokens: [...base.tokens, ...this.tokens],
+      groups,
+      surprises: [...base.surprises, ...within],
+      next,
+      forms,
+      contexts,
+    };
   }
 
   /** By context: the chance of each group before its own counts are known. `ofClasses` is that of the new ones. */
@@ -129,7 +138,8 @@ export class Learner {
       ...row.map((chance) => chance * share),
       ...ofClasses.map((chance) => chance * (1 - share)),
     ];
-    if (!this.language) return seen.map((_, context) => (rows[context] ? join(rows[context], 1 / 2) : join(typical, CROSSING / 4)));
+    if (!this.language)
+      return seen.map((_, context) => (rows[context] ? join(rows[context], 1 / 2) : join(typical, CROSSING / 4)));
     // The log's contexts fall back on the language as often as the log as a whole does.
     const inLanguage = sumOf(seen.map((row) => sumOf(row.slice(0, typical.length))));
     const share = Math.max(CROSSING, (inLanguage + 1) / (sumOf(seen.map(sumOf)) + 2));

@@ -38,7 +38,10 @@ export const MOST_MERGES = KEY_BASE - 256;
 /** A log is text if this share of its messages is UTF-8. */
 const TEXT_SHARE = 0.9;
 
-export function mergePairs(messages: readonly Uint8Array[], { leastCount, leastSpread, mostTokens }: MergeLimits): Merged {
+export function mergePairs(
+  messages: readonly Uint8Array[],
+  { leastCount, leastSpread, mostTokens }: MergeLimits,
+): Merged {
   const text = new Int32Array(messages.reduce((sum, { length }) => sum + length + 1, 1)).fill(BOUNDARY);
   let offset = 1;
   for (const message of messages) {
@@ -58,7 +61,8 @@ export function mergePairs(messages: readonly Uint8Array[], { leastCount, leastS
 
   /** In text a token is whole characters, or the start of one. Others would not survive a change of case. */
   const mayMerge = (left: number, right: number): boolean => {
-    if (left === BOUNDARY || right === BOUNDARY || tokens[left].length + tokens[right].length > MAX_LEARNED_TOKEN) return false;
+    if (left === BOUNDARY || right === BOUNDARY || tokens[left].length + tokens[right].length > MAX_LEARNED_TOKEN)
+      return false;
     if (!isText || (isWhole[left] && isWhole[right])) return true;
     return !isWhole[left] && tokens[left][0] >= 0xc0 && right >> 6 === 2;
   };

@@ -8,7 +8,13 @@ import { type Codebook, refuseState } from '../codebook.js';
 import { sharedCodeOf } from '../compile.js';
 import { englishContexts, finishEnglish } from '../english/build.js';
 import { LearnedModel } from '../learned/model.js';
-import { FIRST_LEARNED, MAX_GROUPS, MAX_LEARNED_CONTEXTS, MAX_LEARNED_SYMBOLS, type Tables } from '../learned/tables.js';
+import {
+  FIRST_LEARNED,
+  MAX_GROUPS,
+  MAX_LEARNED_CONTEXTS,
+  MAX_LEARNED_SYMBOLS,
+  type Tables,
+} from '../learned/tables.js';
 import { englishTables } from './base.js';
 import { cutAll, Learner } from './learn.js';
 import { type Merged, type MergeLimits, mergePairs } from './merge.js';
@@ -78,7 +84,8 @@ function byteCount(messages: readonly Uint8Array[]): number {
 
 function characterCount(messages: readonly Uint8Array[]): number {
   let count = 0;
-  for (const message of messages) for (let start = 0; start < message.length; count++) start = characterEnd(message, start);
+  for (const message of messages)
+    for (let start = 0; start < message.length; count++) start = characterEnd(message, start);
   return count;
 }
 
@@ -193,7 +200,10 @@ export function trainCodebook(messages: Iterable<string | Uint8Array>, options: 
   const { channel: description, from } = checkKeys(options, ['channel', 'from']);
   const channel = checkTraining(description, from);
   const refuse = (): never => {
-    throw new LopsidedError('INVALID_INPUT', 'give a list of messages, each a string or bytes, such as the lines of a log');
+    throw new LopsidedError(
+      'INVALID_INPUT',
+      'give a list of messages, each a string or bytes, such as the lines of a log',
+    );
   };
   if (typeof messages === 'string' || typeof messages?.[Symbol.iterator] !== 'function') refuse();
   const sample = new Sample();
