@@ -7,7 +7,7 @@ import { builtInCode } from '../../src/codebook/built-in.js';
 import { formatCodebook } from '../../src/codebook/codebook.js';
 import { sharedCodeOf } from '../../src/codebook/compile.js';
 import { buildEnglish, englishWeights } from '../../src/codebook/english/build.js';
-import { loadWords } from '../../src/codebook/english/words.js';
+import { languageText } from '../../src/codebook/language-text.js';
 import { english } from '../../src/codebook/languages.js';
 import { buildCodebook, parseCodebook } from '../../src/index.js';
 import { solve } from '../../src/solver/solve.js';
@@ -21,7 +21,7 @@ const custom = async (channel) =>
 const saved = JSON.parse(formatCodebook(await custom('1,2,5')));
 
 test('the data and the codes are those that messages have been written with', () => {
-  const { levels, ...model } = JSON.parse(loadWords());
+  const { levels, ...model } = JSON.parse(languageText('english'));
   expect(createHash('sha256').update(JSON.stringify(model)).digest('hex')).toBe(
     'b392939b159e652a5bc76eab2b3e911273a1dbcc84bd3a9d36bb2a11894b5dec',
   );
@@ -39,7 +39,7 @@ test('the data and the codes are those that messages have been written with', ()
     'rll:2,7': '2440ed3d',
     'rll:2,10': '92b37dee',
   });
-  expect(Buffer.byteLength(JSON.stringify(loadWords()))).toBeLessThan(300_000);
+  expect(Buffer.byteLength(JSON.stringify(languageText('english')))).toBeLessThan(300_000);
 });
 
 test('any bytes come back on any channel, at the stated cost', () => {
