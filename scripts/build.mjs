@@ -57,7 +57,9 @@ async function buildLanguages() {
   const entryPoints = { all: 'src/codebook/languages.ts' };
   await build({ ...forBrowser, entryPoints, outdir: 'dist/languages' });
   for (const name of ['english', ...LEARNED_LANGUAGES]) {
-    const script = `import '../lazy/${name}-text.js';\nexport { ${name} } from './all.js';\n`;
+    // A bundler may skip a file that only exports again what it imports, and would then lose the text.
+    const imports = `import '../lazy/${name}-text.js';\nimport { ${name} as codebookFor } from './all.js';\n`;
+    const script = `${imports}export const ${name} = (channel) => codebookFor(channel);\n`;
     writeFileSync(`dist/languages/${name}.js`, script);
     writeFileSync(`dist/languages/${name}.d.ts`, `export { ${name} } from '../codebook/languages.js';\n`);
   }

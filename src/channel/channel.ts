@@ -158,14 +158,13 @@ function channelWithState<State>(
   });
 }
 
-function runLimited([shortest, longest, bound]: readonly number[]): Channel {
+function runLimited([shortest, longest]: readonly number[]): Channel {
   const name = `rll:${shortest},${longest}`;
   if (shortest >= longest) refuseChannel(`${name} needs D < K: it has fewer than two run lengths`);
   if (longest > MAX_RUN) refuseChannel(`${name} needs K <= ${MAX_RUN}`);
   const spellings = Array.from({ length: longest - shortest + 1 }, (_, extra) => `${'0'.repeat(shortest + extra)}1`);
   const costs = spellings.map((spelling) => spelling.length);
-  if (bound === undefined) return builtInChannel(name, costs, spellings);
-  return channelWithState(`${name},${bound}`, spellings, () => rules.boundedSum(costs, bound), costs);
+  return builtInChannel(name, costs, spellings);
 }
 
 function parseCost(text: string): number {
@@ -190,19 +189,18 @@ function suggestChannel(typed: string): string | undefined {
   return name && (name.length > 3 || word.includes(name.slice(0, 2)) || word.endsWith('na')) ? name : undefined;
 }
 
-function parse(text: string): Channel {
+function limitsIn(name: string, pattern: RegExp): number[] | undefined {
+  return pattern.exec(name)?.slice(1).filter(Boolean).map(Number);
+}
+
+/** Undefined for a built-in channel with state. */
+function parse(text: string): Channel | undefined {
   const known = plainBuiltIn.get(text);
   if (known) return known;
   if (Object.hasOwn(NAMED, text)) return builtInChannel(text, NAMED[text].costs, NAMED[text].spellings);
-  const name = text === 'dna' ? 'dna:3,5' : text;
-  const limitsIn = (pattern: RegExp): number[] | undefined => pattern.exec(name)?.slice(1).filter(Boolean).map(Number);
-  const runLimits = limitsIn(RUN_LIMITS);
-  if (runLimits) return runLimited(runLimits);
-  const strandLimits = limitsIn(STRAND_LIMITS);
-  if (strandLimits) {
-    if (strandLimits.some((limit) => limit >= MAX_STATES)) refuseChannel(`dna:R,B needs R and B below ${MAX_STATES}`);
-    return channelWithState(`dna:${strandLimits}`, rules.BASES, () => rules.strand(strandLimits[0], strandLimits[1]));
-  }
+  const runLimits = limitsIn(text, RUN_LIMITS);
+  if (runLimits?.length === 2) return runLimited(runLimits);
+  if (runLimits || text === 'dna' || STRAND_LIMITS.test(text)) return undefined;
   const items = text.split(',');
   // Several equals signs with no comma are a typing error, which gets a suggestion below.
   if (items.length > 1 ? text.includes('=') : text.split('=').length === 2) {
@@ -232,36 +230,78 @@ function forbidding({ channel, forbid }: Forbidding): Channel {
   return channelWithState(rule, base.spellings, () => rules.avoiding(rule.forbid, base), base.costs);
 }
 
-/** A channel that was cloned or sent as JSON is the same channel. Other lists of costs and spellings make a new one. */
-function fromLists({ name, costs, spellings, rule }: Channel): Channel {
-  if (typeof name !== 'string' || !(isBuiltIn({ name }) || hasState({ name }))) return customChannel(costs, spellings);
-  const original = getChannel(isBuiltIn({ name }) ? name : (rule ?? name));
-  if (`${original.costs}\n${original.spellings}` === `${costs}\n${spellings}`) return original;
-  if (hasState(original)) refuseChannel(`the costs or spellings of ${name} were changed, which would lose its states`);
-  return customChannel(costs, spellings);
+/** `name` is that of a built-in channel with state. */
+function namedWithState(name: string): Channel {
+  const runLimits = limitsIn(name, RUN_LIMITS);
+  if (runLimits) {
+    const { costs, spellings } = runLimited(runLimits);
+    return channelWithState(`rll:${runLimits}`, spellings, () => rules.boundedSum(costs, runLimits[2]), costs);
+  }
+  const limits = limitsIn(name === 'dna' ? 'dna:3,5' : name, STRAND_LIMITS) as number[];
+  if (limits.some((limit) => limit >= MAX_STATES)) refuseChannel(`dna:R,B needs R and B below ${MAX_STATES}`);
+  return channelWithState(`dna:${limits}`, rules.BASES, () => rules.strand(limits[0], limits[1]));
 }
 
-function fromObject(description: Record<string, unknown>): Channel {
-  // A number is a letter's cost, whatever the letter is called.
-  const has = (key: string): boolean => description[key] !== undefined && typeof description[key] !== 'number';
-  const [form, otherForm] = ['costs', 'pairs', 'states', 'forbid'].filter(has);
-  if (otherForm) refuseChannel(`a channel has "${form}" or "${otherForm}", not both`);
-  if (form === 'costs' && typeof description.costs === 'object') return fromLists(description as unknown as Channel);
-  if (form === 'forbid') return forbidding(description as unknown as Forbidding);
-  if (form === 'pairs') {
+/** A number is a letter's cost, whatever the letter is called. */
+function hasField(description: Record<string, unknown>, key: string): boolean {
+  return description[key] !== undefined && typeof description[key] !== 'number';
+}
+
+function isCopyOf(original: Channel, { costs, spellings }: Channel): boolean {
+  return `${original.costs}\n${original.spellings}` === `${costs}\n${spellings}`;
+}
+
+/** The description is one that `withoutState` left. */
+function withState(description: string | Record<string, unknown>): Channel {
+  if (typeof description === 'string') return namedWithState(description);
+  if (hasField(description, 'forbid')) return forbidding(description as unknown as Forbidding);
+  if (hasField(description, 'pairs')) {
     const rule = checkPairCosts(description as unknown as PairCosts);
     return channelWithState(rule, rule.letters, () => rules.lastLetter(rule));
   }
-  if (form === 'states') {
+  if (hasField(description, 'states')) {
     const rule = rules.checkStateTable(description as unknown as rules.StateTable);
     return channelWithState(rule, rule.letters, () => rules.namedStates(rule));
   }
+  const copy = description as unknown as Channel;
+  const original = getChannel(isBuiltIn(copy) ? copy.name : (copy.rule ?? copy.name));
+  if (isCopyOf(original, copy)) return original;
+  if (!hasState(original)) return customChannel(copy.costs, copy.spellings);
+  return refuseChannel(`the costs or spellings of ${copy.name} were changed, which would lose its states`);
+}
+
+/** A channel that was cloned or sent as JSON is the same channel. Other lists of costs and spellings make a new one. */
+function fromLists(lists: Channel): Channel | undefined {
+  const { name, costs, spellings } = lists;
+  if (typeof name !== 'string' || !(isBuiltIn(lists) || hasState(lists))) return customChannel(costs, spellings);
+  const original = isBuiltIn(lists) ? parse(name) : undefined;
+  return original && (isCopyOf(original, lists) ? original : customChannel(costs, spellings));
+}
+
+function fromObject(description: Record<string, unknown>): Channel | undefined {
+  const has = (key: string): boolean => hasField(description, key);
+  const [form, otherForm] = ['costs', 'pairs', 'states', 'forbid'].filter(has);
+  if (otherForm) refuseChannel(`a channel has "${form}" or "${otherForm}", not both`);
+  if (form === 'costs' && typeof description.costs === 'object') return fromLists(description as unknown as Channel);
+  if (form && form !== 'costs') return undefined;
   if (description.format === 'lopsided-codebook')
     refuseChannel('this is a codebook, not a channel; give it as the codebook');
   for (const [key, partner] of Object.entries({ channel: 'forbid', first: 'pairs', start: 'states' })) {
     if (has(key)) refuseChannel(`a channel with "${key}" needs "${partner}" too`);
   }
   return customChannel(Object.values(description) as number[], Object.keys(description));
+}
+
+/** Undefined if the description is that of a channel with state, which is still to be made. */
+function withoutState(description: ChannelDescription): Channel | undefined {
+  if (typeof description === 'string') return parse(description);
+  if (typeof description !== 'object' || description === null) {
+    return refuseChannel(`a channel is a name, a list of costs or costs by spelling, got ${showValue(description)}`);
+  }
+  if (checked.has(description)) return description as Channel;
+  if (Array.isArray(description) || ArrayBuffer.isView(description)) return customChannel(description as number[]);
+  if (description instanceof Map) return customChannel([...description.values()], [...description.keys()]);
+  return fromObject(description as Record<string, unknown>);
 }
 
 /**
@@ -274,14 +314,14 @@ function fromObject(description: Record<string, unknown>): Channel {
  * getChannel({ channel: 'dna', forbid: ['GAATTC'] }).capacity; // a little less than that of 'dna'
  */
 export function getChannel(description: ChannelDescription = 'telegraph'): Channel {
-  if (typeof description === 'string') return parse(description);
-  if (typeof description !== 'object' || description === null) {
-    return refuseChannel(`a channel is a name, a list of costs or costs by spelling, got ${showValue(description)}`);
-  }
-  if (checked.has(description)) return description as Channel;
-  if (Array.isArray(description) || ArrayBuffer.isView(description)) return customChannel(description as number[]);
-  if (description instanceof Map) return customChannel([...description.values()], [...description.keys()]);
-  return fromObject(description as Record<string, unknown>);
+  return withoutState(description) ?? withState(description as string | Record<string, unknown>);
+}
+
+/** As `getChannel`, for a use that allows no state. A bundle that needs no more leaves out the graphs. */
+export function getStatelessChannel(description: ChannelDescription, refuse: (name: string) => never): Channel {
+  const channel = withoutState(description);
+  if (channel && !hasState(channel)) return channel;
+  return refuse(channel?.name ?? (typeof description === 'string' ? description : 'that is described'));
 }
 
 /** Whether the name alone describes the channel, spellings and all. */

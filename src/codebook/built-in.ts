@@ -4,7 +4,7 @@
 import type { Channel } from '../channel/channel.js';
 import { refuseChannel } from '../channel/costs.js';
 import { type Codebook, refuseState } from './codebook.js';
-import { sealCodebook } from './compile.js';
+import { freeze } from './compile.js';
 import { describeEnglish, ENGLISH_FINGERPRINTS, frozenEnglish } from './english/code.js';
 import { describeLearned, frozenLearned } from './learned/code.js';
 import type { SharedCode } from './shared-code.js';
@@ -82,7 +82,7 @@ export function builtInNameOf({ label }: SharedCode): string | undefined {
 
 const codebooks = new Map<number, Codebook>();
 
-/** `name` is one of BUILT_IN_NAMES. */
+/** `name` is one of BUILT_IN_NAMES. The codebook only names a code, which is loaded when it is first used. */
 export function builtInCodebook(name: string, channel: Channel): Codebook {
   refuseState(channel);
   const { title, fingerprints, describe } = LANGUAGES[name];
@@ -94,7 +94,7 @@ export function builtInCodebook(name: string, channel: Channel): Codebook {
     const command = `lopsided ${source} -c CHANNEL -o FILE`;
     refuseChannel(`${problem}; save a codebook for it with "${command}", and give both ends that file`);
   }
-  const codebook = codebooks.get(fingerprint) ?? sealCodebook(describe(channel, fingerprint));
+  const codebook = codebooks.get(fingerprint) ?? freeze(describe(channel, fingerprint));
   codebooks.set(fingerprint, codebook);
   return codebook;
 }

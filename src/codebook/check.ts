@@ -1,7 +1,7 @@
 // Checks the fields of a codebook, which may come from any file, and turns their text into bytes and letters.
 // Whether the codewords form a code is for listed.ts to find. See "Shared codebooks" in docs/format.md.
 
-import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
+import { type Channel, type ChannelDescription, getStatelessChannel } from '../channel/channel.js';
 import { isRecord } from '../channel/rules.js';
 import { lettersOf } from '../channel/spelling.js';
 import { LopsidedError, resultOrError } from '../errors.js';
@@ -10,7 +10,7 @@ import { decodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
 import { MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
 import { isSymbolValue, lineOfValue } from '../symbols/values.js';
 import { quote } from '../text/display.js';
-import { CODEBOOK_FORMAT, LATEST_VERSION, refuseCodebook, refuseState } from './codebook.js';
+import { CODEBOOK_FORMAT, LATEST_VERSION, refuseCodebook, refuseStateOf } from './codebook.js';
 
 /** What every codebook states, and its other fields as they came. */
 export interface CodebookHead {
@@ -56,7 +56,7 @@ function lettersIn(codeword: unknown, { spellings }: Channel, name: string): num
 }
 
 function channelIn(description: unknown): Channel {
-  const channel = resultOrError(() => refuseState(getChannel((description ?? null) as ChannelDescription)));
+  const channel = resultOrError(() => getStatelessChannel((description ?? null) as ChannelDescription, refuseStateOf));
   return channel instanceof LopsidedError ? refuseCodebook(channel.message) : channel;
 }
 

@@ -63,8 +63,11 @@ export function refuseCodebook(problem: string): never {
 }
 
 /** A codeword's letters must be free to follow any other's, which a channel with state does not allow. */
-export function refuseState(channel: Channel): Channel {
-  if (!hasState(channel)) return channel;
+export function refuseStateOf(name: string): never {
   const advice = 'use a codebook for binary, which streams on such channels hold inside';
-  return refuseChannel(`the channel ${channel.name} has state, so it has no codebooks: ${advice}`);
+  return refuseChannel(`the channel ${name} has state, so it has no codebooks: ${advice}`);
+}
+
+export function refuseState(channel: Channel): Channel {
+  return hasState(channel) ? refuseStateOf(channel.name) : channel;
 }

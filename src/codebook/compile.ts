@@ -16,7 +16,7 @@ function compile(value: unknown): SharedCode {
   return isEnglish ? compileEnglish(head) : compileListed(head);
 }
 
-function freeze<Value>(value: Value): Value {
+export function freeze<Value>(value: Value): Value {
   if (typeof value === 'object' && value !== null) for (const child of Object.values(value)) freeze(child);
   return Object.freeze(value);
 }

@@ -1,10 +1,10 @@
 // The built-in languages as users import them. The build gives each an entry of its own, which also imports its text.
-import { type ChannelDescription, getChannel } from '../channel/channel.js';
+import { type ChannelDescription, getStatelessChannel } from '../channel/channel.js';
 import { builtInCodebook } from './built-in.js';
-import type { Codebook } from './codebook.js';
+import { type Codebook, refuseStateOf } from './codebook.js';
 
 function language(name: string): (channel?: ChannelDescription) => Codebook {
-  return (channel) => builtInCodebook(name, getChannel(channel));
+  return (channel = 'telegraph') => builtInCodebook(name, getStatelessChannel(channel, refuseStateOf));
 }
 
 /**

@@ -1,5 +1,4 @@
 // Both ends of a link for messages, one message at a time. message-pipes.ts has them for a pipe.
-import { getChannel } from '../channel/channel.js';
 import { builtInFingerprints } from '../codebook/built-in.js';
 import { type Bytes, bytesOf, type Data } from '../codec/data.js';
 import { LopsidedError } from '../errors.js';
@@ -9,7 +8,7 @@ import { type Heard, SHORT_PACKED, SHORT_TEXT, type ShortSpelling } from '../med
 import { ownBytes } from '../platform/bytes.js';
 import { quote } from '../text/display.js';
 import type { MessageOptions } from './options.js';
-import { resolveMessages } from './resolve.js';
+import { messageChannel, resolveMessages } from './resolve.js';
 
 const SPELLINGS: Readonly<Record<string, ShortSpelling>> = { text: SHORT_TEXT, packed: SHORT_PACKED };
 const REPAIR_LEVELS = [0, 1, 2];
@@ -76,7 +75,7 @@ export class MessageLink {
     for (const [format, spelling] of Object.entries(SPELLINGS)) {
       const input = spelling === this.spelling ? bytes : inOtherFormat();
       for (const name of new Set(codebooks.map(({ channel }) => channel))) {
-        const channel = name === own.channel ? plan.channel : getChannel(name);
+        const channel = name === own.channel ? plan.channel : messageChannel(name);
         const { letters, foreign } = spelling.read(input, channel);
         for (const { language, fingerprint } of codebooks.filter(
           (each) => each.channel === name && foreign.size === 0,

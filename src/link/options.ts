@@ -1,5 +1,5 @@
 // The one table of options: which calls take each, and how its value is checked. resolve.ts checks how they go together.
-import { type ChannelDescription, getChannel } from '../channel/channel.js';
+import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import type { Codebook } from '../codebook/codebook.js';
 import { sharedCodeOf } from '../codebook/compile.js';
 import { checkChoice, checkOptions, checkWhole, refuseOption, showValue } from '../errors.js';
@@ -99,7 +99,8 @@ const OPTIONS = {
     codebook,
     shared: sharedCodeOf(codebook),
   })),
-  channel: option('write read message simulate', getChannel),
+  // `readOptionsWith` has made it a channel by then.
+  channel: option('write read message simulate', (channel: Channel) => channel),
   bare: option('write read simulate', (bare: boolean) => checkType(bare, 'boolean', 'bare must be true or false')),
   format: option('write message', (format) => checkChoice('format', format, FORMATS)),
   symbols: option('write simulate', (model) => checkModel(model, MODELS)),
@@ -141,11 +142,23 @@ export function optionNames(use: Use): readonly OptionName[] {
 
 /** The options that are given for this use, each checked. Others are ignored, since one object often serves both ends. */
 export function readOptions(options: object, use: Use): CheckedOptions {
+  return readOptionsWith(getChannel, options, use);
+}
+
+/** The same, with the caller's reader of channels. Messages allow no state, and their bundle is small without the graphs. */
+export function readOptionsWith(
+  readChannel: (description: ChannelDescription) => Channel,
+  options: object,
+  use: Use,
+): CheckedOptions {
   const given = checkOptions(options) as Record<string, unknown>;
   const checked: Record<string, unknown> = {};
   for (const name of optionNames(use)) {
     const value = given[name];
-    if (value !== undefined) checked[name] = OPTIONS[name].check(value as never);
+    if (value === undefined) continue;
+    checked[name] = OPTIONS[name].check(
+      (name === 'channel' ? readChannel(value as ChannelDescription) : value) as never,
+    );
   }
   return checked;
 }

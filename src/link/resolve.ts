@@ -1,5 +1,5 @@
 // Turns a caller's options into a plan. This is the only place that knows what the options mean together.
-import { type Channel, getChannel } from '../channel/channel.js';
+import { type Channel, type ChannelDescription, getChannel, getStatelessChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
 import { sharedCodeOf } from '../codebook/compile.js';
@@ -14,6 +14,7 @@ import {
   type MessageOptions,
   optionNames,
   readOptions,
+  readOptionsWith,
 } from './options.js';
 
 /** Packets put bytes on the real channel, so the stream inside them is written for this one. */
@@ -23,8 +24,18 @@ export const MESSAGE_CHANNEL = 'cw';
 const MESSAGE_LANGUAGE = 'english';
 
 /** Also warns of keys that look mistyped. */
-function optionsFor(given: object, use: 'write' | 'read' | 'message'): CheckedOptions {
-  return readOptions(checkKeys(given, optionNames(use).concat(optionNames('stream'))), use);
+export function messageChannel(description: ChannelDescription): Channel {
+  return getStatelessChannel(description, (name) =>
+    refuseOption(`the channel ${name} has state, so no message can stand alone on it; use encode`),
+  );
+}
+
+function optionsFor(
+  given: object,
+  use: 'write' | 'read' | 'message',
+  readChannel: typeof messageChannel,
+): CheckedOptions {
+  return readOptionsWith(readChannel, checkKeys(given, optionNames(use).concat(optionNames('stream'))), use);
 }
 
 /** The channel that is given, or else the codebook's. */
@@ -72,7 +83,7 @@ function innerPlan(options: CheckedOptions, channel: Channel): WritingPlan {
 
 /** Blocks go inside packets if they must survive noise, or if the channel has state. */
 export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
-  const options = optionsFor(given, 'write');
+  const options = optionsFor(given, 'write', getChannel);
   const { survive, parity, packetSize, format = 'packed' } = options;
   const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
   if ((survive ?? parity ?? packetSize) === undefined && !hasState(channel)) return directPlan(options);
@@ -84,7 +95,7 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
 }
 
 export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
-  const options = optionsFor(given, 'read');
+  const options = optionsFor(given, 'read', getChannel);
   const { bare, recover, onRepair, maxOutputLength = Number.POSITIVE_INFINITY } = options;
   const shared = options.codebook?.shared;
   if (recover && bare) refuseOption('a bare message has no checksums, so it cannot be recovered');
@@ -96,11 +107,8 @@ export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
 }
 
 export function resolveMessages(given: MessageOptions = {}): MessagePlan {
-  const options = optionsFor(given, 'message');
-  if (options.channel && hasState(options.channel)) {
-    refuseOption(`the channel ${options.channel.name} has state, so no message can stand alone on it; use encode`);
-  }
-  const channel = channelOf(options) ?? getChannel(MESSAGE_CHANNEL);
+  const options = optionsFor(given, 'message', messageChannel);
+  const channel = channelOf(options) ?? messageChannel(MESSAGE_CHANNEL);
   const shared = options.codebook?.shared ?? sharedCodeOf(builtInCodebook(MESSAGE_LANGUAGE, channel));
   return { medium: options.format ?? 'packed', channel, shared, repair: options.repair ?? 1 };
 }

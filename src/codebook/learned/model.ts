@@ -22,6 +22,20 @@ import {
   type Tables,
 } from './tables.js';
 
+/** Each symbol's place in a context's order, by a counting sort. */
+function ranksOf({ contexts, groups, surprises }: Tables, context: number): Uint16Array {
+  const row = contexts[context];
+  const before = new Uint16Array(2 * MAX_SURPRISE + 2);
+  const ranks = new Uint16Array(groups.length);
+  for (let symbol = 0; symbol < ranks.length; symbol++) {
+    ranks[symbol] = row[groups[symbol]] + surprises[symbol];
+    before[ranks[symbol] + 1]++;
+  }
+  for (let surprise = 1; surprise < before.length; surprise++) before[surprise] += before[surprise - 1];
+  for (let symbol = 0; symbol < ranks.length; symbol++) ranks[symbol] = before[ranks[symbol]]++;
+  return ranks;
+}
+
 export class LearnedModel implements TokenModel {
   readonly symbolCount: number;
   /** A program that only decodes never needs it. */
@@ -38,21 +52,12 @@ export class LearnedModel implements TokenModel {
 
   /** The symbols by rising surprise, and then by number. A message meets few contexts, so each is sorted on first use. */
   orderIn(context: number): SymbolOrder {
-    const { symbolCount } = this;
+    const { symbolCount, tables } = this;
     let ranks: Uint16Array | undefined;
     let symbols: Uint16Array | undefined;
-    const sort = (): Uint16Array => {
-      const before = new Uint16Array(2 * MAX_SURPRISE + 2);
-      const sorted = new Uint16Array(symbolCount);
-      for (let symbol = 0; symbol < sorted.length; symbol++) before[this.surpriseOf(symbol, context) + 1]++;
-      for (let surprise = 1; surprise < before.length; surprise++) before[surprise] += before[surprise - 1];
-      for (let symbol = 0; symbol < sorted.length; symbol++)
-        sorted[symbol] = before[this.surpriseOf(symbol, context)]++;
-      return sorted;
-    };
     return {
       rankOf(symbol) {
-        ranks ??= sort();
+        ranks ??= ranksOf(tables, context);
         return ranks[symbol];
       },
       symbolAt(rank) {
