@@ -9,8 +9,8 @@ import { decode, encode, getChannel } from 'lopsided';
 import { english } from 'lopsided/english';
 import { lettersOf } from '../src/channel/spelling.js';
 import { MorseKey } from '../src/simulate/baselines/morse.js';
-import { unishoxBytes } from './unishox.js';
 import { timeCalls } from './median.js';
+import { unishoxBytes } from './unishox.js';
 
 const require = createRequire(import.meta.url);
 const smaz = require('smaz');

@@ -108,15 +108,24 @@ test.each([
   expect(run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
 });
 
-test.each(['send', 'receive', 'encode', 'decode', 'build', 'train', 'export', 'simulate', 'inspect', 'channels', 'playground'])(
-  '%s --help shows examples, and docs/command.md has each flag',
-  (name) => {
-    const help = run([name, '--help']).stdout.toString();
-    expect(help).toMatch(new RegExp(`^Usage: lopsided ${name}.*Examples:.*lopsided ${name}`, 's'));
-    const manual = readFileSync(join(ROOT, 'docs/command.md'), 'utf8');
-    for (const [flag] of help.matchAll(/(?<=^ {2}.{4})--[a-z-]+/gm)) expect(manual).toContain(flag);
-  },
-);
+test.each([
+  'send',
+  'receive',
+  'encode',
+  'decode',
+  'build',
+  'train',
+  'export',
+  'simulate',
+  'inspect',
+  'channels',
+  'playground',
+])('%s --help shows examples, and docs/command.md has each flag', (name) => {
+  const help = run([name, '--help']).stdout.toString();
+  expect(help).toMatch(new RegExp(`^Usage: lopsided ${name}.*Examples:.*lopsided ${name}`, 's'));
+  const manual = readFileSync(join(ROOT, 'docs/command.md'), 'utf8');
+  for (const [flag] of help.matchAll(/(?<=^ {2}.{4})--[a-z-]+/gm)) expect(manual).toContain(flag);
+});
 
 test.each([
   ['help help', 'COMMAND'],

@@ -1,6 +1,14 @@
 // Each target makes one mutated input and parses it. It may throw a LopsidedError; anything else is a failure.
 import { LopsidedError } from '../../src/index.js';
-import { bareMessage, channelFile, checkedMessage, codebook, englishLevels, learnedCodebook, weightTable } from './files.js';
+import {
+  bareMessage,
+  channelFile,
+  checkedMessage,
+  codebook,
+  englishLevels,
+  learnedCodebook,
+  weightTable,
+} from './files.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,

@@ -18,9 +18,8 @@ import { FLAGS, readChannel, readCodebook, readNumber } from './flags.js';
 
 function describe({ learned }: Trained, sample: Sample): string {
   if (!learned) return 'the log has no text, so the codebook was only rebuilt for the channel\n';
-  const { tokenCount, contextCount, heldBackCount, bitsPerCharacter } = learned;
-  const used = sample.messages.reduce((sum, { length }) => sum + length, 0);
-  const source = used < sample.totalBytes ? `a sample of ${showBytes(used)} out of ` : '';
+  const { usedBytes, tokenCount, contextCount, heldBackCount, bitsPerCharacter } = learned;
+  const source = usedBytes < sample.totalBytes ? `a sample of ${showBytes(usedBytes)} out of ` : '';
   const result =
     bitsPerCharacter === undefined
       ? 'one line is too few to hold any back, so the codebook is untested'

@@ -38,6 +38,7 @@ export interface Trained {
   readonly codebook: Codebook;
   /** Absent if there was no text, and the codebook was only rebuilt. */
   readonly learned?: {
+    readonly usedBytes: number;
     readonly tokenCount: number;
     readonly contextCount: number;
     readonly heldBackCount: number;
@@ -68,6 +69,9 @@ const LEAST_GAIN = 0.005;
 const WIDE_SPREAD = 0.5;
 /** From this many bytes on, the tokens of the best trial are kept, since the lines held back would add little. */
 const LARGE_LOG_BYTES = 2 ** 20;
+/** Above this many bits a byte, a log looks random, and only so many bytes of it are used. */
+const RANDOM_BITS = 7.9;
+const RANDOM_LOG_BYTES = 2 ** 17;
 
 /** The steps from one size to another, and whether each makes the codebook larger. */
 const STEPS: readonly [step: (size: Size) => Partial<Size>, isLarger: boolean][] = [
@@ -87,6 +91,16 @@ function characterCount(messages: readonly Uint8Array[]): number {
   for (const message of messages)
     for (let start = 0; start < message.length; count++) start = characterEnd(message, start);
   return count;
+}
+
+/** Bytes that are all about as common make the slowest log to train on, and little is to be had from more of them. */
+function thinnedIfRandom(messages: readonly Uint8Array[]): readonly Uint8Array[] {
+  const counts = new Int32Array(BYTE_COUNT);
+  for (const message of messages) for (let place = 0; place < message.length; place++) counts[message[place]]++;
+  const bytes = byteCount(messages);
+  const entropy = counts.reduce((sum, count) => sum + (count && (count / bytes) * Math.log2(bytes / count)), 0);
+  const stride = entropy > RANDOM_BITS ? Math.ceil(bytes / RANDOM_LOG_BYTES) : 1;
+  return messages.filter((_, index) => index % stride === 0);
 }
 
 function tablesOf(from: Codebook): Tables {
@@ -157,11 +171,12 @@ export function checkTraining(channel: ChannelDescription | undefined, from: Cod
 }
 
 export function* train(
-  messages: readonly Uint8Array[],
+  sample: readonly Uint8Array[],
   channel: Channel,
   from: Codebook | undefined,
   mostTokens = DEFAULT_TOKENS,
 ): Training<Trained> {
+  const messages = thinnedIfRandom(sample);
   if (messages.length === 0) {
     if (from) return { codebook: yield* rebuild(from, channel) };
     throw new LopsidedError('INVALID_INPUT', 'the log has no text, so there is nothing to learn from');
@@ -180,6 +195,7 @@ export function* train(
   learner.refine(messages);
   const tables = learner.tables();
   const learned = {
+    usedBytes: bytes,
     tokenCount: tables.tokens.length,
     contextCount: tables.forms.length,
     heldBackCount: heldBack.length,
