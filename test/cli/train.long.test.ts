@@ -25,7 +25,7 @@ test.each([
   ['one byte', 'a'],
   ['one line', 'CQ CQ DE W1AW'],
   ['binary data', randomBytes(50_000)],
-  ['one long run', Buffer.alloc(20_000_000, 'a')],
+  ['one long run', Buffer.alloc(200_000, 'a')],
 ])('%s gets a codebook', (_, input) => {
   const codebook = parseCodebook(run(['train', '--tokens', '50'], { input }).stdout);
   expect(codebook.learned.kept.length).toBeLessThanOrEqual(256 + 50);
