@@ -33,6 +33,7 @@ const LAYERS = [
   'stream/',
   'simulate/',
   'pictures/',
+  'export/',
   'cli/',
   'index',
   'web',

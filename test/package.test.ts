@@ -24,7 +24,7 @@ test('the exports are exactly those that docs/api.md lists', async () => {
 test("each entry knows the others' errors, and a subclass only its own", async () => {
   const main = await import('../dist/index.js');
   const web = await import('../dist/web/index.js');
-  const { english } = await import('../dist/english.js');
+  const { english } = await import('../dist/languages/english.js');
   expect(() => english('dna')).toThrow(main.LopsidedError);
   expect(() => main.getChannel('?')).toThrow(web.LopsidedError);
   class Own extends main.LopsidedError {}
@@ -84,7 +84,7 @@ test('the English words and the worker script are loaded only when used', () => 
   expect(node(['--input-type=module', '-e', program, stdout.toString('hex')], project()).stdout).toBe(
     '0 all is well 1\n',
   );
-  expect(statSync(join(ROOT, 'dist/lazy/english-text.cjs')).size).toBeLessThanOrEqual(300_000);
+  expect(statSync(join(ROOT, 'dist/lazy/english-text.js')).size).toBeLessThanOrEqual(300_000);
 });
 
 test.each([
@@ -170,4 +170,24 @@ test("the browser's entries check under strict TypeScript with no types of Node'
 test('engines admits only versions of Node that have zlib.crc32', () => {
   // It came in 22.2.0, and was backported to 20.15.0 alone.
   expect(JSON.parse(read('package.json')).engines.node).toBe('^20.15 || >=22.2');
+});
+
+test.each([
+  ['node', "import { decode } from 'lopsided'; console.log(decode);", []],
+  ['browser', "export { DecoderStream } from 'lopsided/web';", []],
+  ['browser', "export { german } from 'lopsided/languages/german';", ['german']],
+])('a bundle for %s holds only the learned languages that it imports: %s', (platform, contents, names) => {
+  const stdin = { contents, resolveDir: project() };
+  const { outputFiles, warnings } = buildSync({ stdin, bundle: true, platform, format: 'esm', write: false });
+  const held = Array.from(outputFiles[0].text.matchAll(/Symbol\.for\("lopsided\.(\w+)\.1"\)/g), ([, name]) => name);
+  expect([warnings, held.filter((name) => name !== 'english')]).toEqual([[], names]);
+});
+
+test('each language is an entry, and adds at most 120 kB to the package', () => {
+  const names = ['german', 'spanish', 'french', 'portuguese', 'russian', 'arabic', 'chinese', 'japanese'];
+  const program = names.map(
+    (name) => `import { ${name} } from 'lopsided/languages/${name}'; console.log(${name}().learned.language);`,
+  );
+  expect(node(['--input-type=module', '-e', program.join('\n')], project()).stdout).toBe(`${names.join('\n')}\n`);
+  for (const name of names) expect(gzipSync(read(`dist/lazy/${name}-text.js`)).length).toBeLessThan(119_000);
 });

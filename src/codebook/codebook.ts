@@ -8,8 +8,11 @@ import { LopsidedError } from '../errors.js';
 import type { SymbolValue } from '../symbols/values.js';
 
 export const CODEBOOK_FORMAT = 'lopsided-codebook';
-/** Version 2 adds English, and guards the ends of bare messages (gaps.ts). Version 1 is written wherever it will do. */
-export const LATEST_VERSION = 2;
+/**
+ * Version 2 adds English, and guards the ends of bare messages (gaps.ts). Version 3 adds learned codebooks. The
+ * lowest version that will do is written.
+ */
+export const LATEST_VERSION = 3;
 
 /**
  * A code that sender and receiver both hold. It is plain JSON: save it with `JSON.stringify`.
@@ -34,6 +37,13 @@ export interface Codebook {
     /** The codes, as counts by level. Absent if they are built in too. */
     readonly levels?: readonly (readonly number[])[];
   };
+  /** Only in a learned codebook, whose `escape` and `codewords` are empty. docs/format.md gives its other fields. */
+  readonly learned?: {
+    /** Eight hexadecimal digits. */
+    readonly fingerprint: string;
+    /** Present if the tokens and codes are those of a built-in language. */
+    readonly language?: string;
+  };
 }
 
 /** A channel as a codebook names it. */
@@ -53,8 +63,11 @@ export function refuseCodebook(problem: string): never {
 }
 
 /** A codeword's letters must be free to follow any other's, which a channel with state does not allow. */
-export function refuseState(channel: Channel): Channel {
-  if (!hasState(channel)) return channel;
+export function refuseStateOf(name: string): never {
   const advice = 'use a codebook for binary, which streams on such channels hold inside';
-  return refuseChannel(`the channel ${channel.name} has state, so it has no codebooks: ${advice}`);
+  return refuseChannel(`the channel ${name} has state, so it has no codebooks: ${advice}`);
+}
+
+export function refuseState(channel: Channel): Channel {
+  return hasState(channel) ? refuseStateOf(channel.name) : channel;
 }
