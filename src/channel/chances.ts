@@ -155,10 +155,13 @@ function solve(part: Part, costs: readonly number[]): { rate: number; chances: F
   const isRadiusLarge = byElimination(part) ?? byIteration(part);
   const vector = new Float64Array(size).fill(1);
   const weights = new Float64Array(costs.length);
+  // A large graph has many edges but few costs.
+  const distinctCosts = Float64Array.from(new Set(costs));
+  const indexOfCost = new Map(Array.from(distinctCosts, (cost, index) => [cost, index]));
+  const costIndexes = new Int32Array(costs.length).map((_, edge) => indexOfCost.get(costs[edge]) as number);
   const isBelowCapacity = (rate: number): boolean => {
-    for (let edge = 0; edge < costs.length; edge++) {
-      weights[edge] = edge > 0 && costs[edge] === costs[edge - 1] ? weights[edge - 1] : decay(rate * costs[edge]);
-    }
+    const decayed = distinctCosts.map((cost) => decay(rate * cost));
+    for (let edge = 0; edge < costs.length; edge++) weights[edge] = decayed[costIndexes[edge]];
     return isRadiusLarge(weights, vector);
   };
   let low = 0;

@@ -8,6 +8,8 @@ export const CONTAINER_MAGIC: readonly number[] = [0x89, 0x4c, 0x4f, 0x50];
 export const BARE_MARKER = 0x8a;
 export const PLAIN_VERSION = 1;
 export const PACKET_VERSION = 2;
+/** Packet streams that may have check bits, and that end so that another may follow. */
+export const MENDING_VERSION = 3;
 /** The bytes of a container before its channel's name. */
 export const CONTAINER_FIELD_BYTES = 7;
 

@@ -36,6 +36,8 @@ export interface WritingPlan {
   /** The codebook as the caller holds it, for other threads, and the same made ready for coding. */
   readonly codebook: Codebook | undefined;
   readonly shared: SharedCode | undefined;
+  /** Whether `shared` is the codebook's code moved to `binary`, as only packets of version 3 may carry it. */
+  readonly hasMovedCode?: true;
   readonly model: Model;
   readonly breadth: Breadth;
   readonly solver: { readonly epsilon: number; readonly method: Method };
@@ -58,6 +60,8 @@ export interface Damage {
 export interface Repair {
   readonly arrivedPackets: number;
   readonly lostPackets: number;
+  /** Those that arrived damaged, and that their own check letters put right. They count as arrived. */
+  readonly mendedPackets: number;
   /** The bytes of lost packets that parity gave back. */
   readonly repairedBytes: number;
   /** Bytes of the input that were passed over: foreign characters, repeats, and noise around the stream. */

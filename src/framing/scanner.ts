@@ -11,6 +11,10 @@ export interface Attempt<Found> {
   /** Where the reading stopped; or, if that is past the bits, how many it takes before another try is worthwhile. */
   readonly end: number;
   readonly found?: Found | undefined;
+  /** Where that starts, if not at the mark. */
+  readonly start?: number;
+  /** The marks before this position belong to the same thing, and need no attempts of their own. */
+  readonly marksEnd?: number;
 }
 
 /** What a scanner looks for. */
@@ -87,9 +91,12 @@ export class Scanner<Found> {
     const span = loadBits(job, bits);
     const hits: Hit<Found>[] = [];
     const attempt = (start: number): void => {
-      const { end, found } = quarry.read(job, span, bits, start - origin);
+      // Each attempt gives back the memory that it took.
+      const outcome = runJob(undefined, (own) => quarry.read(own, { ...span, job: own }, bits, start - origin));
+      const { end, found, marksEnd = 0 } = outcome;
+      this.searched = Math.max(this.searched, origin + marksEnd);
       if (found) {
-        hits.push({ found, start, end: origin + end });
+        hits.push({ found, start: origin + (outcome.start ?? start - origin), end: origin + end });
         // An attempt that overlaps a hit was a false one.
         this.unfinished = [];
         this.failures = [];

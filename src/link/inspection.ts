@@ -4,8 +4,9 @@ import { builtInCode } from '../codebook/built-in.js';
 import { parseCodeTable } from '../framing/blocks/code-table.js';
 import type { BlockType } from '../framing/blocks/header.js';
 import type { ObservedFrame } from '../framing/blocks/reader.js';
-import { PACKET_VERSION, PLAIN_VERSION } from '../framing/container.js';
+import { PLAIN_VERSION } from '../framing/container.js';
 import { BitGraph } from '../framing/packets/bit-graph.js';
+import { endingOf } from '../framing/packets/ending.js';
 import type { Group, PacketInfo } from '../framing/packets/group.js';
 import { openingOf } from '../framing/packets/opening.js';
 import { costOfBits } from '../kernel/bits.js';
@@ -76,9 +77,11 @@ export class Inspection {
   get streams(): StreamReport[] {
     return this.seen.map(({ stream, outer }) => {
       if (outer) {
-        const opening = BitGraph.of(outer.channel).costOf(openingOf(outer.channel), 0);
+        const graph = BitGraph.of(outer.channel);
+        const ending = stream.isComplete ? endingOf(outer.channel, stream.version) : [];
+        const ends = graph.costOf(openingOf(outer.channel), 0) + graph.costOf(ending, graph.home);
         stream.groups = outer.groups.map(describeGroup);
-        stream.cost = stream.groups.flatMap(({ packets }) => packets).reduce((sum, { cost }) => sum + cost, opening);
+        stream.cost = stream.groups.flatMap(({ packets }) => packets).reduce((sum, { cost }) => sum + cost, ends);
       }
       stream.headerShare = stream.cost > 0 ? 1 - stream.payloadCost / stream.cost : 0;
       return stream;
@@ -88,7 +91,7 @@ export class Inspection {
   readonly observeGroup = (group: Group, startsStream: boolean): void => {
     const { channel } = group.notation.kernelChannel;
     if (startsStream)
-      this.seen.push({ stream: emptyReport(group.notation, PACKET_VERSION), outer: { channel, groups: [] } });
+      this.seen.push({ stream: emptyReport(group.notation, group.version), outer: { channel, groups: [] } });
     const { stream, outer } = this.seen[this.seen.length - 1];
     outer?.groups.push(group);
     // After a flush, the last group may hold nothing that a block would show.

@@ -1,6 +1,7 @@
 // Turns a caller's options into a plan. This is the only place that knows what the options mean together.
 import { type Channel, getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
+import { onBinary } from '../codebook/binary.js';
 import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
 import { refuseOption } from '../errors.js';
 import { NARROW, type ReadingPlan, type WritingPlan } from '../framing/plan.js';
@@ -47,13 +48,20 @@ function directPlan(options: CheckedOptions): WritingPlan {
   };
 }
 
-/** The plan of the stream inside packets. A codebook that is not built in keeps its channel, whose letters are packed. */
+/** The plan of the stream inside packets. A codebook for the packets' own channel has its code moved to the inner one. */
 function innerPlan(options: CheckedOptions, channel: Channel): WritingPlan {
   const inner = { ...options, format: 'packed', channel: getChannel(INNER_CHANNEL) } as const;
   const shared = options.codebook?.shared;
   if (!shared || shared.channel.name === INNER_CHANNEL) return directPlan(inner);
   const name = shared.channel.name === channel.name ? builtInNameOf(shared) : undefined;
-  if (!name) return directPlan({ ...inner, channel });
+  if (!name) {
+    return {
+      ...directPlan({ ...inner, channel }),
+      channel: inner.channel,
+      shared: onBinary(shared),
+      hasMovedCode: true,
+    };
+  }
   return directPlan({ ...inner, ...readOptions({ codebook: builtInCodebook(name, inner.channel) }, 'write') });
 }
 

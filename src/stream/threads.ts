@@ -41,12 +41,14 @@ export class Threads {
 
   constructor(private readonly policy: ThreadPolicy) {}
 
-  encoding({ channel, codebook, shared, model, breadth, solver, blockSize }: WritingPlan): EncodingOffload {
+  encoding(plan: WritingPlan): EncodingOffload {
+    const { channel, codebook, shared, model, breadth, solver, blockSize } = plan;
     const isAlways = this.policy.sparesEventLoop === true && breadth.triesAllModels;
     // A codebook with no listing is run in JavaScript, not by the kernels.
     const hasSlowCode = shared !== undefined && !shared.listing;
     const setup = (): WorkerSetup => ({
-      options: { channel, codebook, symbols: model, ...solver },
+      // Asking for packets makes the worker move the code too.
+      options: { ...(plan.hasMovedCode ? { parity: 0 } : { channel }), codebook, symbols: model, ...solver },
       words: hasSlowCode ? loadWords() : undefined,
     });
     const rateOf = ({ plain, breadth: { brotliQualities: qualities } }: BlockTask): number => {

@@ -34,7 +34,7 @@ serve(({ options, words }: WorkerSetup) => {
       const plain = decodeBlock(task.frame, kernelChannelOf(getChannel(task.channel)), undefined);
       return [plain, movable(plain)];
     }
-    const blocks = encodeBlock(task, plan);
+    const blocks = encodeBlock(task, plan.inner ?? plan);
     return [blocks, blocks.flatMap(({ frame }) => movable(frame.bytes))];
   };
 });

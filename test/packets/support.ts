@@ -2,14 +2,22 @@
 import { type ChannelDescription, getChannel } from '../../src/channel/channel.js';
 import { Input } from '../../src/codec/input.js';
 import { Reading } from '../../src/framing/framing.js';
+import { Reserve } from '../../src/framing/packets/mender.js';
+import type { PacketPlan } from '../../src/framing/packets/plan.js';
 import { PacketReader } from '../../src/framing/packets/reader.js';
+import { Shaper } from '../../src/framing/packets/shaper.js';
 import { PacketWriter } from '../../src/framing/packets/writer.js';
 import type { Protection } from '../../src/framing/plan.js';
+import { Scanner } from '../../src/framing/scanner.js';
 import { Statistics } from '../../src/framing/statistics.js';
+import { kernelChannelOf } from '../../src/kernel/channel.js';
+import { spellBits } from '../../src/kernel/text.js';
 import { Finder } from '../../src/link/finder.js';
 import { resolveReading } from '../../src/link/resolve.js';
 import { MEDIA } from '../../src/medium/media.js';
 import type { Format } from '../../src/medium/medium.js';
+import { Tape } from '../../src/medium/tape.js';
+import { TEXT } from '../../src/medium/text.js';
 
 export type Options = Protection & { format?: Format };
 
@@ -120,6 +128,24 @@ export function addNoise(text: Buffer, starts: number[], spellings: readonly str
     copied = starts[place + 1];
   }
   return Buffer.concat([...pieces, text.subarray(copied)]);
+}
+
+/** Sends at least `count` packets of a plan's full groups through noise, 250 at a time, and counts those not found. */
+export function countLosses({ channel, version, level, packetSize }: PacketPlan, rate: number, count: number) {
+  const [shaper, kernelChannel] = [Shaper.of(channel), kernelChannelOf(channel)];
+  const packets = Array.from({ length: 250 }, (_, index) => {
+    return { version, level, index, dataCount: 250, tag: 0, payload: randomBytes(packetSize, index) };
+  });
+  const text = Buffer.concat([...spellBits(kernelChannel, shaper.write(packets))]);
+  const starts = letterStarts(text, channel.spellings);
+  const total = { sent: 0, lost: 0 };
+  for (; total.sent < count; total.sent += packets.length) {
+    const input = Input.of(addNoise(text, starts, channel.spellings, rate, total.sent));
+    const scanner = new Scanner(new Tape(input, { spelling: TEXT, kernelChannel }, 0), shaper.quarry(new Reserve()));
+    total.lost += packets.length;
+    while (scanner.backlog > 0) total.lost -= scanner.scan().length;
+  }
+  return total;
 }
 
 export function splice(stream: Buffer, start: number, removed: number, added: Uint8Array | string = '') {

@@ -13,7 +13,7 @@ import { type LetterReader, truncation } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';
 import { refusingForeign, TEXT } from '../../medium/text.js';
 import { encodeUtf8 } from '../../platform/bytes.js';
-import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, PACKET_VERSION, PLAIN_VERSION } from '../container.js';
+import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, MENDING_VERSION, PLAIN_VERSION } from '../container.js';
 import type { Reading, Sign } from '../framing.js';
 import { channelCheck, extremeLetters, marksOf, PREAMBLE_MAGIC } from './marks.js';
 
@@ -25,8 +25,8 @@ const CERTAIN_LETTERS = 18;
 function checkVersion(version: number): void {
   if (version === PLAIN_VERSION) return;
   const problem =
-    version > PACKET_VERSION
-      ? `this release reads versions up to ${PACKET_VERSION}; upgrade lopsided`
+    version > MENDING_VERSION
+      ? `this release reads versions up to ${MENDING_VERSION}; upgrade lopsided`
       : 'the stream is not one of that version';
   throw new LopsidedError('UNSUPPORTED_VERSION', `got format version ${version}, but ${problem}`);
 }

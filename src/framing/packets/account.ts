@@ -3,7 +3,8 @@ import type { Repair } from '../plan.js';
 import type { Group } from './group.js';
 import { WINDOW_GROUPS } from './sequence.js';
 
-const NOTHING = { arrivedPackets: 0, lostPackets: 0, repairedBytes: 0, margin: Number.POSITIVE_INFINITY };
+const UNHARMED = { lostPackets: 0, mendedPackets: 0, repairedBytes: 0 };
+const NOTHING = { arrivedPackets: 0, ...UNHARMED, margin: Number.POSITIVE_INFINITY };
 
 export class Account {
   /** Bytes of the input that were passed over since the last report. */
@@ -22,21 +23,23 @@ export class Account {
   report(): Repair | undefined {
     this.count(this.open.length);
     const { skippedBytes } = this;
-    const sums = this.sums === NOTHING ? { ...this.reported, lostPackets: 0, repairedBytes: 0 } : this.sums;
+    const sums = this.sums === NOTHING ? { ...this.reported, ...UNHARMED } : this.sums;
     if (sums.arrivedPackets === 0) return undefined;
     this.reported = sums;
     this.sums = NOTHING;
     this.skippedBytes = 0;
-    return sums.lostPackets + skippedBytes > 0 ? { ...sums, skippedBytes } : undefined;
+    return sums.lostPackets + sums.mendedPackets + skippedBytes > 0 ? { ...sums, skippedBytes } : undefined;
   }
 
   private count(groupCount: number): void {
-    for (const { arrivedCount, packetCount, dataCount, repairedBytes, isWhole } of this.open.splice(0, groupCount)) {
+    for (const group of this.open.splice(0, groupCount)) {
+      const { arrivedCount, mendedCount, packetCount, dataCount, repairedBytes, isWhole } = group;
       const { sums } = this;
       const spare = arrivedCount - dataCount;
       this.sums = {
         arrivedPackets: sums.arrivedPackets + arrivedCount,
         lostPackets: sums.lostPackets + packetCount - arrivedCount,
+        mendedPackets: sums.mendedPackets + mendedCount,
         repairedBytes: sums.repairedBytes + repairedBytes,
         margin: Math.min(sums.margin, isWhole ? spare : Math.min(-1, spare)),
       };

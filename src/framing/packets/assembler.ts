@@ -8,7 +8,7 @@ import type { Notation } from '../../medium/tape.js';
 import { showsEnd, showsStart } from './copies.js';
 import { Group } from './group.js';
 import { Sequence, type Step } from './sequence.js';
-import type { Packet } from './shaper.js';
+import type { Packet, ReadPacket } from './shaper.js';
 
 type Steps = Generator<Step, void, void>;
 
@@ -17,7 +17,7 @@ interface Run {
   readonly notation: Notation;
   /** Whether the group was whole before the run began. */
   readonly isRepeat: boolean;
-  readonly packets: Packet[];
+  readonly packets: ReadPacket[];
   /** The input from the packet before the run to the end of the run's first. */
   readonly before: Uint8Array;
   /** How many streams had been completed when it began. */
@@ -64,7 +64,7 @@ export class Assembler {
   }
 
   /** Takes the next packet of the run. */
-  *add(packet: Packet): Steps {
+  *add(packet: ReadPacket): Steps {
     const { group, packets, isRepeat } = this.run as Run;
     const { isWhole: wasWhole } = group;
     packets.push(packet);

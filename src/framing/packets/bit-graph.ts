@@ -7,8 +7,8 @@
 
 import { coreOf } from '../../channel/chances.js';
 import type { Channel } from '../../channel/channel.js';
-import { countWaysOn, graphOf } from '../../channel/graph.js';
-import { packingOf } from '../../channel/packing.js';
+import { graphOf } from '../../channel/graph.js';
+import { type Bits, packingOf } from '../../channel/packing.js';
 import { memoize } from '../../platform/memoize.js';
 
 /** A string of bits, and the node to which it leads. */
@@ -31,6 +31,12 @@ export function letterBitsOf(channel: Channel): number[][] {
   return packingOf(channel).map(({ value, length }) =>
     Array.from({ length }, (_, place) => Number((BigInt(value) >> BigInt(place)) & 1n)),
   );
+}
+
+export function packBits(bits: readonly number[]): Bits {
+  const bytes = new Uint8Array(Math.ceil(bits.length / 8));
+  for (const [place, bit] of bits.entries()) bytes[place >> 3] |= bit << (place & 7);
+  return { bytes, start: 0, length: bits.length };
 }
 
 export class BitGraph {
@@ -65,7 +71,8 @@ export class BitGraph {
     const isInCore = new Uint8Array(mostEdges);
     const coreStates = new Set(core.states);
     let nodeCount = graph.stateCount;
-    for (const [index, target] of graph.next.entries()) {
+    for (let index = 0; index < graph.next.length; index++) {
+      const target = graph.next[index];
       if (target < 0) continue;
       const state = Math.floor(index / graph.letterCount);
       const letter = index % graph.letterCount;
@@ -132,11 +139,20 @@ export class BitGraph {
     return chances;
   }
 
+  /** A node has one forced edge at most, so each walk along them is followed until it meets a choice or a walk. */
   private hasCycleWithoutChoice(): boolean {
-    const forced = Array.from({ length: this.nodeCount }, (_, node) =>
-      [2 * node, 2 * node + 1].filter((edge) => this.chances[edge] === CERTAIN).map((edge) => this.next[edge]),
-    );
-    return countWaysOn(forced).some((ways) => ways > 0);
+    const { chances, next, nodeCount } = this;
+    const metFrom = new Int32Array(nodeCount).fill(-1);
+    for (let first = 0; first < nodeCount; first++) {
+      let node = first;
+      while (node >= 0 && metFrom[node] < 0) {
+        metFrom[node] = first;
+        const edge = 2 * node + Number(chances[2 * node] !== CERTAIN);
+        node = chances[edge] === CERTAIN ? next[edge] : -1;
+      }
+      if (node >= 0 && metFrom[node] === first) return true;
+    }
+    return false;
   }
 
   /** Shortest paths, where an edge is the longer the rarer it is: rare edges are the dear ones. */

@@ -4,14 +4,15 @@
 //
 // This is rare work on few bits, so they are held as strings of 0 and 1, which can be searched.
 import { digitsOf, type Notation, Tape } from '../../medium/tape.js';
-import { containerOf, PACKET_VERSION } from '../container.js';
+import { containerOf } from '../container.js';
+import { endingOf } from './ending.js';
 import type { Group } from './group.js';
 import { openingOf } from './opening.js';
 import { type Packet, Shaper } from './shaper.js';
 
-/** An end of a stream is known by any of its four outermost pieces of so many bits. */
+/** An end of a stream is known by any of its eight outermost pieces of so many bits. */
 const PIECE_BITS = 64;
-const PIECES = 4;
+const PIECES = 8;
 /** A cut through a spelling can change so many bits beside it, and a last byte is padded with up to 7. */
 const FRAYED_BITS = 16;
 
@@ -20,11 +21,16 @@ export function digitsOfPackets(packets: readonly Packet[], { kernelChannel }: N
 }
 
 /** All that stands before a stream's first packet. */
-export function digitsOfOpening(notation: Notation): string {
+export function digitsOfOpening(notation: Notation, version: number): string {
   const { channel } = notation.kernelChannel;
-  const container = notation.spelling.hasEnvelope ? containerOf(channel, PACKET_VERSION) : new Uint8Array(0);
+  const container = notation.spelling.hasEnvelope ? containerOf(channel, version) : new Uint8Array(0);
   const label = digitsOf({ bytes: container, start: 0, length: 8 * container.length });
   return label + openingOf(channel).join('');
+}
+
+/** All that stands after a stream's last packet, which ends at this position on a tape. */
+export function digitsOfEnding({ kernelChannel, spelling }: Notation, version: number, position: number): string {
+  return endingOf(kernelChannel.channel, version, spelling.hasEnvelope ? position : undefined).join('');
 }
 
 function reversed(digits: string): string {
@@ -43,8 +49,12 @@ function isCleanCut(received: string, sent: string): boolean {
 /** Whether the start of `sent` is in `received`, perhaps damaged. A foreign byte may stand for a letter that seems cut. */
 function holdsStart(received: string, sent: string, hasForeignBytes: boolean): boolean {
   if (!hasForeignBytes && isCleanCut(received, sent)) return false;
-  for (let start = 0; start < PIECES * PIECE_BITS && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
-    const found = received.indexOf(sent.slice(start, start + PIECE_BITS), Math.max(0, start - FRAYED_BITS / 2));
+  for (let start = 0, tried = 0; tried < PIECES && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
+    const piece = sent.slice(start, start + PIECE_BITS);
+    // All packets with check bits start alike, so such a piece does not tell the first from the others.
+    if (sent.includes(piece, start + 1)) continue;
+    tried++;
+    const found = received.indexOf(piece, Math.max(0, start - FRAYED_BITS / 2));
     if (found < 0) continue;
     // One error cannot spoil both of the first two stretches, which must stand about where this piece puts them.
     const near = received.slice(Math.max(0, found - start - FRAYED_BITS), found - start + 4 * FRAYED_BITS);
@@ -58,25 +68,38 @@ const OUTER_PACKETS = 4;
 
 /** Whether these bytes, which end with an intact packet of a stream's first group, hold that stream's first letters. */
 export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): boolean {
-  const sent = digitsOfOpening(notation) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
+  const sent =
+    digitsOfOpening(notation, first.version) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
   return holdsStart(digitsOf(bits), sent, end.foreignBytes > 0);
 }
 
+/** Where `sent` ends in `received`, or would end, going by the last of its pieces that is there. */
+function endOf(sent: string, received: string): number {
+  for (let rest = PIECE_BITS; rest <= PIECES * PIECE_BITS; rest += PIECE_BITS) {
+    const found = received.indexOf(sent.slice(-rest).slice(0, PIECE_BITS));
+    if (found >= 0) return found + rest;
+  }
+  return received.length;
+}
+
 /** Whether these bytes, which start with an intact packet of a stream's last group, hold that stream's last letters. */
 export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): boolean {
-  const sent = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
+  const packets = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
-  return holdsStart(reversed(digitsOf(bits)), reversed(sent), end.foreignBytes > 0);
+  const received = digitsOf(bits);
+  const ending = digitsOfEnding(notation, last.version, endOf(packets, received));
+  return holdsStart(reversed(received), reversed(packets + ending), end.foreignBytes > 0);
 }
 
 /** Whether these bytes are a stretch of the group's own letters, too short to hold a packet. A false start is one. */
-export function isScrapOf(bytes: Uint8Array, { packets, dataCount, notation }: Group): boolean {
+export function isScrapOf(bytes: Uint8Array, { packets, dataCount, notation, version }: Group): boolean {
   const { bits, end } = Tape.of(bytes, notation);
   if (end.foreignBytes > 1 || packets.length === 0) return false;
   // With parity, a scrap from the middle passes as noise, so only the two ends need to be known.
   const known = packets.length > dataCount ? [packets[0], packets[packets.length - 1]] : packets;
-  const sent = digitsOfOpening(notation) + digitsOfPackets(known, notation);
+  const body = digitsOfOpening(notation, version) + digitsOfPackets(known, notation);
+  const sent = body + digitsOfEnding(notation, version, body.length);
   if (bits.length > sent.length + FRAYED_BITS) return false;
   const scrap = digitsOf(bits);
   // A few bits stand somewhere in any stream by chance, so they must stand at one of its ends.

@@ -6,7 +6,7 @@ import { addNumber, Fields } from '../../codec/fields.js';
 import { runJob } from '../../kernel/job.js';
 import type { Notation } from '../../medium/tape.js';
 import { areEqual, concatBytes, crc32, varint } from '../../platform/bytes.js';
-import type { Packet } from './shaper.js';
+import type { Form, Packet, ReadPacket } from './shaper.js';
 
 /** What a group says of itself. It lies within the data packets, so parity protects it. */
 export interface Descriptor {
@@ -21,7 +21,7 @@ export interface Descriptor {
 }
 
 /** How to cut a group. The last data packet may be shorter. */
-export interface Cut {
+export interface Cut extends Form {
   readonly packetSize: number;
   readonly parityCount: number;
 }
@@ -51,14 +51,14 @@ function tagOf(bytes: Uint8Array): number {
 }
 
 /** The packets of a descriptor and its data, which together are `bytes`. */
-function cutIntoPackets(bytes: Uint8Array, { packetSize, parityCount }: Cut): Packet[] {
+function cutIntoPackets(bytes: Uint8Array, { version, level, packetSize, parityCount }: Cut): Packet[] {
   const dataCount = Math.ceil(bytes.length / packetSize);
   const indexes = Array.from({ length: dataCount + parityCount }, (_, index) => index);
   const known = indexes.slice(0, dataCount);
   const payloads = known.map((index): Uint8Array => bytes.subarray(index * packetSize, (index + 1) * packetSize));
   interpolate(payloads, known, indexes.slice(dataCount), payloads[0].length);
   const tag = tagOf(bytes);
-  return payloads.map((payload, index) => ({ index, dataCount, tag, payload }));
+  return payloads.map((payload, index) => ({ version, level, index, dataCount, tag, payload }));
 }
 
 /** `cutFor` is told the size of the descriptor and the data together. */
@@ -101,6 +101,8 @@ export interface PacketInfo {
 export class Group {
   readonly dataCount: number;
   readonly tag: number;
+  readonly version: number;
+  readonly level: number;
   /** That of the packet which arrived first. */
   readonly notation: Notation;
   readonly arrived = new BitSet();
@@ -111,6 +113,8 @@ export class Group {
   /** Whether enough packets have arrived, and fit together. */
   isWhole = false;
   arrivedCount = 0;
+  /** How many of those had to be mended. */
+  mendedCount = 0;
   private highestIndex = -1;
   private packetSize = 0;
   /** The payloads until the group is whole. After that it keeps its descriptor and data, from which all follow. */
@@ -118,7 +122,9 @@ export class Group {
   private bytes: Uint8Array | undefined;
   private rebuilt: Packet[] | undefined;
 
-  constructor({ dataCount, tag }: Packet, notation: Notation) {
+  constructor({ version, level, dataCount, tag }: Packet, notation: Notation) {
+    this.version = version;
+    this.level = level;
     this.dataCount = dataCount;
     this.tag = tag;
     this.notation = notation;
@@ -159,19 +165,22 @@ export class Group {
   /** All the packets as they were sent; none unless the group is whole. */
   get packets(): Packet[] {
     const parityCount = Math.min(this.descriptor?.parityCount ?? 0, MAX_GROUP_PACKETS - this.dataCount);
-    this.rebuilt ??= this.bytes && cutIntoPackets(this.bytes, { packetSize: this.packetSize, parityCount });
+    const { version, level, packetSize, bytes } = this;
+    this.rebuilt ??= bytes && cutIntoPackets(bytes, { version, level, packetSize, parityCount });
     return this.rebuilt ?? [];
   }
 
   /** Whether the packet can be this group's. Two groups may have the same tag, but not the same packets. */
-  mayHold({ tag, dataCount, index, payload }: Packet): boolean {
-    if (tag !== this.tag || dataCount !== this.dataCount) return false;
+  mayHold({ version, level, tag, dataCount, index, payload }: Packet): boolean {
+    if (tag !== this.tag || dataCount !== this.dataCount || version !== this.version || level !== this.level)
+      return false;
     if (this.isWhole) return areEqual(payload, this.packets[index]?.payload);
     return this.arrivedCount < dataCount && (!this.arrived.get(index) || areEqual(payload, this.payloads[index]));
   }
 
   /** Takes a packet that has not arrived before, and repairs the group as soon as it can. */
-  add({ index, payload }: Packet): void {
+  add({ index, payload, isMended }: ReadPacket): void {
+    this.mendedCount += Number(isMended);
     this.arrived.set(index);
     this.highestIndex = Math.max(this.highestIndex, index);
     if (++this.arrivedCount > this.dataCount) return;

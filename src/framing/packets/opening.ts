@@ -3,11 +3,14 @@
 // the two numbers that tell the member, in letters that every member allows.
 // See "Start and end" in docs/format.md.
 import { type Channel, MAX_RUN } from '../../channel/channel.js';
+import { hasState } from '../../channel/graph.js';
 import type { Input } from '../../codec/input.js';
 import type { Spelling } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';
+import { digitsOf } from '../../medium/tape.js';
 import { TEXT } from '../../medium/text.js';
-import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, PACKET_VERSION } from '../container.js';
+import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, MENDING_VERSION, PACKET_VERSION } from '../container.js';
+import { SHORTEST_STREAM } from '../losses.js';
 import { BitGraph, letterBitsOf } from './bit-graph.js';
 
 /** What an intact opening states. The name need not be that of a channel. */
@@ -27,12 +30,15 @@ const BASES = 'ATCG';
 /** The search for openings sees text as tokens: a run of cells is its number of zeros, and a base is this or more. */
 const FIRST_BASE = 2 ** 30;
 const OPENING_TOKENS = 4 * DIGITS + 1;
+/** A track whose bound times its letters is more than this takes long to solve. */
+const LARGE_TRACK = 2 ** 12;
+const BOUNDED_TRACK = /^rll:(\d{1,2}),(\d{1,2}),(\d+)$/;
 const SPACE = 0x20;
 const ZERO = 0x30;
 const ONE = 0x31;
 const CASE_BIT = 0x20;
 
-function namingLetters({ name, spellings }: Channel): number[] {
+function namingLetters({ name, spellings }: Pick<Channel, 'name' | 'spellings'>): number[] {
   const [, isTrack, longest, bound] = FAMILY.exec(name) ?? [];
   if (!longest) return [];
   const numbers = Number(longest) + (Number(bound) << DIGITS);
@@ -48,6 +54,23 @@ export function openingOf(channel: Channel): number[] {
   const letterBits = letterBitsOf(channel);
   const bits = namingLetters(channel).flatMap((letter) => letterBits[letter]);
   return [...bits, ...graph.wayHome(bits.reduce((node, bit) => graph.next[2 * node + bit], 0))];
+}
+
+/**
+ * A few bytes can name a graph that takes a second to solve. That is worthwhile only once a stream's worth of input
+ * follows them, which after a container must show either half of the naming letters.
+ */
+export function isWorthSolving({ name, spelling, end }: Opening, input: Input): boolean {
+  if (!hasState({ name })) return true;
+  const { hasEnvelope } = spelling;
+  const start = hasEnvelope ? end + name.length : end;
+  if (input.end - start < SHORTEST_STREAM) return false;
+  const [shortest, longest, bound] = BOUNDED_TRACK.exec(name)?.slice(1).map(Number) ?? [];
+  if (!hasEnvelope || !(bound * (longest - shortest) > LARGE_TRACK)) return true;
+  const runs = namingLetters({ name, spellings: [] }).map((letter) => `${'0'.repeat(shortest + letter)}1`);
+  const bytes = input.between(start, start + Math.ceil(runs.join('').length / 4));
+  const received = digitsOf({ bytes, start: 0, length: 8 * bytes.length });
+  return [runs.slice(0, 2 * DIGITS), runs.slice(2 * DIGITS)].some((half) => received.includes(half.join('')));
 }
 
 /** The name that the latest tokens spell, and the index of the first of them. */
@@ -92,7 +115,7 @@ export class OpeningFinder {
       const { offset } = this;
       const place = offset - input.offset;
       const container = bytes[place] === CONTAINER_MAGIC[0] ? (containerAt(bytes, place) ?? null) : undefined;
-      const isOfPackets = container?.version === PACKET_VERSION;
+      const isOfPackets = container?.version === PACKET_VERSION || container?.version === MENDING_VERSION;
       const needed = isOfPackets ? container.end : place + CONTAINER_FIELD_BYTES;
       if (container !== undefined && !input.hasEnded && bytes.length < needed) return undefined;
       this.offset++;

@@ -1,15 +1,18 @@
-// Chooses the size of packets and the number of parity packets. Large packets waste less on their fields, but are hit
-// more often. A plan uses only + - * /, so every engine makes the same one, and so writes the same stream.
+// Chooses the size of packets, their level of check bits and the number of parity packets. Large packets waste less on
+// their fields, but are lost more often. A plan uses only + - * /, so every engine makes the same one, and so writes
+// the same stream.
 
 import type { Channel } from '../../channel/channel.js';
+import { hasState } from '../../channel/graph.js';
 import { refuseOption } from '../../errors.js';
-import { kernelChannelOf } from '../../kernel/channel.js';
-import { spellBits } from '../../kernel/text.js';
 import { MIN_PACKET_SIZE } from '../../limits.js';
-import { memoize } from '../../platform/memoize.js';
+import { MENDING_VERSION, PACKET_VERSION } from '../container.js';
 import type { Protection } from '../plan.js';
 import { type Cut, MAX_DESCRIPTOR_BYTES, MAX_GROUP_PACKETS } from './group.js';
-import { Shaper } from './shaper.js';
+import { PacketModel, power } from './loss.js';
+
+/** A group is `inner` if more follow. The last is a `remainder` if a full one came before it. */
+export type GroupPlace = 'inner' | 'last' | 'remainder';
 
 /** The cut of a full group, and how to cut any other. */
 export interface PacketPlan extends Cut {
@@ -17,23 +20,23 @@ export interface PacketPlan extends Cut {
   readonly dataCount: number;
   /** The most data in a group, in bytes. */
   readonly groupSize: number;
-  /** The cheapest cut of so many bytes that is as safe as a full group. `isRemainder` if it ends a run of those. */
-  cutFor(size: number, isRemainder: boolean): Cut;
+  /** The cheapest cut of so many bytes that keeps the promise. */
+  cutFor(size: number, place: GroupPlace): Cut;
 }
 
-/** The average letters in a packet are `fixed + perByte * size`. */
-interface LetterEstimate {
-  readonly fixed: number;
-  readonly perByte: number;
-  /** The size at which a packet's text nears MOST_PACKET_TEXT. */
-  readonly largestSize: number;
-}
+type Shape = Omit<Cut, 'version'>;
 
-/** How many parity packets protect so many data packets of this size; more than fit a group if none do. */
-type ParityRule = (dataCount: number, size: number) => number;
+/** How many parity packets protect so many data packets; more than fit a group if none do. */
+type ParityRule = (dataCount: number, size: number, level: number) => number;
 
-/** Half of the promised 1 in 1,000 for a MiB, since the letters in a packet are only estimated. */
+/**
+ * A MiB is lost less than once in 1,000 tries. Half of that is shared among the groups by the plain bytes that they
+ * hold, so flushes cannot add to it. A stream has just one last group, which may take as much as LAST_GROUP_BYTES do.
+ */
 const LOSS_PER_BYTE = 0.0005 / 2 ** 20;
+const LAST_GROUP_BYTES = 2 ** 18;
+/** So much of a flushed group may be its descriptor and the header of its block. */
+const HEADER_BYTES = 64;
 /** One spot of damage can straddle two packets. */
 const LEAST_PARITY = 2;
 /** A short group survives the loss of a stretch that is this much of its share of parity: a half, and a tenth to spare. */
@@ -42,47 +45,14 @@ const SIZE_WITH_PARITY = 256;
 /** The fields of such a packet cost a third of a per cent. Larger ones save little, and make a reader wait longer. */
 const LARGE_SIZE = 4096;
 const GROUP_WITHOUT_PARITY = 65_536;
-/** A reader looks only so far for the first packet, so on a very slow channel packets are kept smaller. */
-const MOST_PACKET_TEXT = 2 ** 18;
-const SAMPLE_SIZES = [1, 128];
-const SAMPLE_PACKETS = 64;
-
-/** Packets are scrambled, so a sample of them tells the letters for any data. */
-function measure(channel: Channel): LetterEstimate {
-  const [small, large] = SAMPLE_SIZES.map((size) => {
-    const shaper = Shaper.of(channel);
-    const total = { packets: 0, letters: 0, bits: 0, textBytes: 0 };
-    while (total.packets < SAMPLE_PACKETS && total.bits < MOST_PACKET_TEXT) {
-      const payload = new Uint8Array(size);
-      const bits = shaper.write([{ index: total.packets++, dataCount: SAMPLE_PACKETS, tag: 0, payload }]);
-      total.letters += shaper.measure(bits, shaper.graph.home).count;
-      total.bits += bits.length;
-      for (const text of spellBits(kernelChannelOf(channel), bits)) total.textBytes += text.length;
-    }
-    return { letters: total.letters / total.packets, text: Math.max(total.textBytes, total.bits / 8) / total.packets };
-  });
-  const perByte = Math.max(0, large.letters - small.letters) / (SAMPLE_SIZES[1] - SAMPLE_SIZES[0]);
-  const largestSize = Math.max(MIN_PACKET_SIZE, Math.floor((MOST_PACKET_TEXT * SAMPLE_SIZES[1]) / large.text));
-  return { fixed: small.letters - perByte, perByte, largestSize };
-}
-
-const lettersOn = /* @__PURE__ */ memoize(measure);
-
-/** By squaring, since `**` differs between engines. */
-function power(base: number, exponent: number): number {
-  if (exponent === 0) return 1;
-  const root = power(base, Math.floor(exponent / 2));
-  return exponent % 2 ? root * root * base : root * root;
-}
 
 /** The fewest parity packets with which a group fails at most with the chance `allowed`. */
-function parityToSurvive(dataCount: number, letters: number, errorRate: number, allowed: number): number {
-  const intact = power(1 - errorRate, Math.ceil(letters));
+function parityToSurvive(dataCount: number, arrival: number, allowed: number): number {
   // `term` is the chance that just `parity` packets are lost before `dataCount` have arrived.
-  let term = power(intact, dataCount);
+  let term = power(arrival, dataCount);
   let parity = 0;
   for (let failure = 1 - term; failure > allowed && dataCount + parity <= MAX_GROUP_PACKETS; failure -= term) {
-    term *= ((1 - intact) * (dataCount + parity)) / ++parity;
+    term *= ((1 - arrival) * (dataCount + parity)) / ++parity;
   }
   return Math.max(LEAST_PARITY, parity);
 }
@@ -93,54 +63,61 @@ function parityForShare(dataCount: number, share: number): number {
   return share && Math.max(parity, Math.ceil(SURVIVED_SHARE * (share / (1 + share)) * (dataCount + parity + 2)) + 1);
 }
 
-/** The cheapest full group with packets of one of these sizes, or undefined if none is safe. */
+/** The cheapest full group with packets of one of these sizes and levels, or undefined if none is safe. */
 function bestGroup(
   sizes: number[],
+  levels: number[],
   rule: ParityRule,
-  { fixed, perByte }: LetterEstimate,
-): (Cut & { dataCount: number }) | undefined {
+  model: PacketModel,
+): (Shape & { dataCount: number }) | undefined {
   let best: ReturnType<typeof bestGroup>;
   let leastCost = Number.POSITIVE_INFINITY;
   for (const packetSize of sizes) {
-    let dataCount = 0;
-    for (let jump = 128; jump >= 1; jump /= 2) {
-      if (dataCount + jump + rule(dataCount + jump, packetSize) <= MAX_GROUP_PACKETS) dataCount += jump;
+    for (const level of levels) {
+      const letters = model.lettersIn(packetSize, level);
+      if (letters / packetSize >= leastCost) break;
+      let dataCount = 0;
+      for (let jump = 128; jump >= 1; jump /= 2) {
+        if (dataCount + jump + rule(dataCount + jump, packetSize, level) <= MAX_GROUP_PACKETS) dataCount += jump;
+      }
+      const data = dataCount * packetSize - MAX_DESCRIPTOR_BYTES;
+      if (data <= 0) continue;
+      const parityCount = rule(dataCount, packetSize, level);
+      if (parityCount === 0) dataCount = Math.min(dataCount, Math.ceil(GROUP_WITHOUT_PARITY / packetSize));
+      const cost = ((dataCount + parityCount) * letters) / data;
+      if (cost < leastCost) best = { packetSize, level, dataCount, parityCount };
+      leastCost = Math.min(leastCost, cost);
     }
-    const data = dataCount * packetSize - MAX_DESCRIPTOR_BYTES;
-    if (data <= 0) continue;
-    const parityCount = rule(dataCount, packetSize);
-    if (parityCount === 0) dataCount = Math.min(dataCount, Math.ceil(GROUP_WITHOUT_PARITY / packetSize));
-    const cost = ((dataCount + parityCount) * (fixed + perByte * packetSize)) / data;
-    if (cost < leastCost) best = { packetSize, dataCount, parityCount };
-    leastCost = Math.min(leastCost, cost);
   }
   return best;
 }
 
 /** With no protection asked for, packets have no parity. */
-export function planPackets(channel: Channel, { survive, parity, packetSize }: Protection = {}): PacketPlan {
-  const letters = lettersOn(channel);
-  const lettersIn = (size: number): number => letters.fixed + letters.perByte * size;
-
-  const sizes = [Math.min(packetSize ?? (parity ? SIZE_WITH_PARITY : LARGE_SIZE), letters.largestSize)];
+export function planPackets(channel: Channel, protection: Protection = {}, hasMovedCode = false): PacketPlan {
+  const { survive, parity, packetSize } = protection;
+  const version = survive !== undefined || hasState(channel) || hasMovedCode ? MENDING_VERSION : PACKET_VERSION;
+  const model = PacketModel.of(channel);
+  const sizes = [Math.min(packetSize ?? (parity ? SIZE_WITH_PARITY : LARGE_SIZE), model.largestSize)];
   if (survive !== undefined && packetSize === undefined) {
     for (let size = sizes[0]; size > MIN_PACKET_SIZE; sizes.push(size)) size -= Math.ceil(size / 16);
   }
-  /** A group may fail as often as a full one of `fullSize` bytes, or by default as its own size allows. */
-  const ruleAt = (rate: number | undefined, fullSize?: number): ParityRule =>
+  const levelsAt = (rate: number | undefined): number[] => (rate === undefined ? [0] : model.levelsFor(rate));
+  /** A group may fail as often as so many bytes allow, or by default as its own size does. */
+  const ruleAt = (rate: number | undefined, byteCount?: number): ParityRule =>
     rate === undefined
       ? (dataCount) => parityForShare(dataCount, parity ?? 0)
-      : (dataCount, size) => {
-          const allowed = LOSS_PER_BYTE * ((fullSize ?? dataCount * size) - MAX_DESCRIPTOR_BYTES);
-          return parityToSurvive(dataCount, lettersIn(size), rate, allowed);
+      : (dataCount, size, level) => {
+          const allowed = LOSS_PER_BYTE * Math.max(1, (byteCount ?? dataCount * size) - HEADER_BYTES);
+          return parityToSurvive(dataCount, model.arrivalOf(size, level, rate), allowed);
         };
-  const full = bestGroup(sizes, ruleAt(survive), letters);
+  const fullAt = (rate: number | undefined): ReturnType<typeof bestGroup> =>
+    bestGroup(sizes, levelsAt(rate), ruleAt(rate), model);
+  const full = fullAt(survive);
   if (!full) {
     // Bisects the rates of two digits, which fall from 0.99.
     let rank = 0;
     const rateOf = (place: number): number => Number(`${99 - (place % 90)}e-${2 + Math.floor(place / 90)}`);
-    for (let jump = 1024; jump >= 1; jump /= 2)
-      if (!bestGroup(sizes, ruleAt(rateOf(rank + jump)), letters)) rank += jump;
+    for (let jump = 1024; jump >= 1; jump /= 2) if (!fullAt(rateOf(rank + jump))) rank += jump;
     const where = `on this channel${packetSize ? ' with this packet size' : ''}`;
     refuseOption(
       `an error rate of ${survive} cannot be survived ${where}; the highest that can is ${rateOf(rank + 1)}`,
@@ -148,28 +125,36 @@ export function planPackets(channel: Channel, { survive, parity, packetSize }: P
   }
 
   const fullSize = full.dataCount * full.packetSize;
-  const rule = ruleAt(survive, fullSize);
-  const cutFor = (size: number, isRemainder: boolean): Cut => {
+  const levels = levelsAt(survive);
+  const shapeFor = (size: number, place: GroupPlace): Shape => {
     const fewest = Math.ceil(size / full.packetSize);
     const ownSize = Math.min(size, full.packetSize);
-    let best = { packetSize: ownSize, parityCount: rule(fewest, ownSize) };
-    if (parity && isRemainder) {
+    const rule = ruleAt(survive, place === 'inner' ? size : Math.max(size, Math.min(fullSize, LAST_GROUP_BYTES)));
+    let parityCount = rule(fewest, ownSize, full.level);
+    if (parity && place === 'remainder') {
       // A burst that the other groups would survive must not be fatal here, so the parity takes as many letters.
-      const parityCount = Math.ceil(full.parityCount * (lettersIn(full.packetSize) / lettersIn(ownSize)));
-      return { packetSize: ownSize, parityCount: Math.min(parityCount, MAX_GROUP_PACKETS - fewest) };
+      parityCount = Math.ceil(full.parityCount * (model.lettersIn(full.packetSize, 0) / model.lettersIn(ownSize, 0)));
     }
-    if (packetSize !== undefined || best.parityCount === 0) return best;
-    // More and smaller packets may need less parity in all.
-    let leastLetters = (fewest + best.parityCount) * lettersIn(ownSize);
-    for (let count = fewest; count <= full.dataCount && count <= size; count++) {
-      const evenSize = Math.ceil(size / count);
-      const parityCount = rule(count, evenSize);
-      const total = (count + parityCount) * lettersIn(evenSize);
-      if (total >= leastLetters || count + parityCount > MAX_GROUP_PACKETS) continue;
-      best = { packetSize: evenSize, parityCount };
-      leastLetters = total;
+    parityCount = Math.min(parityCount, MAX_GROUP_PACKETS - fewest);
+    let best = { packetSize: ownSize, level: full.level, parityCount };
+    if (parityCount === 0 || (parity && place === 'remainder')) return best;
+    // More and smaller packets, or another level, may need less in all.
+    let leastLetters = (fewest + parityCount) * model.lettersIn(ownSize, full.level);
+    const most =
+      packetSize === undefined ? Math.min(survive === undefined ? full.dataCount : MAX_GROUP_PACKETS, size) : fewest;
+    for (let count = fewest; count <= most; count++) {
+      const evenSize = packetSize === undefined ? Math.ceil(size / count) : ownSize;
+      for (const level of levels) {
+        const letters = model.lettersIn(evenSize, level);
+        if (count * letters >= leastLetters) break;
+        const needed = rule(count, evenSize, level);
+        if ((count + needed) * letters >= leastLetters || count + needed > MAX_GROUP_PACKETS) continue;
+        best = { packetSize: evenSize, level, parityCount: needed };
+        leastLetters = (count + needed) * letters;
+      }
     }
     return best;
   };
-  return { ...full, channel, groupSize: fullSize - MAX_DESCRIPTOR_BYTES, cutFor };
+  const cutFor = (size: number, place: GroupPlace): Cut => ({ ...shapeFor(size, place), version });
+  return { ...full, version, channel, groupSize: fullSize - MAX_DESCRIPTOR_BYTES, cutFor };
 }

@@ -12,6 +12,7 @@ import { Account } from './account.js';
 import { Assembler } from './assembler.js';
 import { isScrapOf } from './copies.js';
 import type { Group } from './group.js';
+import { Reserve } from './mender.js';
 import { holdsOtherLetters, isHarmless, type Noise } from './noise.js';
 import { type Entry, PacketSearch } from './search.js';
 import type { Step } from './sequence.js';
@@ -34,6 +35,7 @@ const MOST_NOISES = 64;
 export class PacketReader implements FramingReader {
   private ownAssembler: Assembler | undefined;
   private readonly account = new Account();
+  private readonly reserve = new Reserve();
   /** Where the latest trail stopped, and the gap after that. */
   private stop: Stop | undefined;
   private gap: Gap | undefined;
@@ -51,7 +53,7 @@ export class PacketReader implements FramingReader {
   }
 
   find(input: Input): Search {
-    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) =>
+    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, this.reserve, (entry, gap) =>
       this.read(entry, gap),
     );
   }

@@ -8,10 +8,12 @@ import { kernelChannelOf } from '../../kernel/channel.js';
 import { SPELLINGS } from '../../medium/media.js';
 import type { Spelling } from '../../medium/medium.js';
 import { type Notation, Tape } from '../../medium/tape.js';
+import { PACKET_VERSION } from '../container.js';
 import { type Gap, type Match, type Parsing, type Search, SHORT_REACH, type Sign } from '../framing.js';
 import { FIRST_SCAN_BYTES, type Hit, Scanner } from '../scanner.js';
 import { digitsOfOpening } from './copies.js';
-import { type Opening, OpeningFinder } from './opening.js';
+import type { Reserve } from './mender.js';
+import { isWorthSolving, type Opening, OpeningFinder } from './opening.js';
 import { type ReadPacket, Shaper } from './shaper.js';
 
 /** Where a reader can start: a scanner, and the first packets that it found. */
@@ -27,7 +29,8 @@ interface Guess {
   readonly channel: Channel | string;
   readonly spelling: Spelling;
   readonly origin: number;
-  readonly isNamed?: boolean;
+  /** The opening that named it, if one did. */
+  readonly opening?: Opening;
   /** Made when first needed, since most guesses never are. Null if the name is that of no channel. */
   scanner?: Scanner<ReadPacket> | null;
   match?: Match | undefined;
@@ -54,6 +57,7 @@ export class PacketSearch implements Search {
     private readonly input: Input,
     private readonly given: Channel | undefined,
     latest: Notation | undefined,
+    private readonly reserve: Reserve,
     private readonly read: (entry: Entry, gap: Gap) => Parsing,
   ) {
     const { offset: origin } = input;
@@ -94,7 +98,7 @@ export class PacketSearch implements Search {
         if (scanner?.firstMark === undefined) return false;
         const { tape, firstMark } = scanner;
         // Text passes over foreign characters, so the mark that was seen may be that of the stream after them.
-        return firstMark === digitsOfOpening(tape.notation).length && tape.offsetOf(firstMark) < end;
+        return firstMark === digitsOfOpening(tape.notation, PACKET_VERSION).length && tape.offsetOf(firstMark) < end;
       };
       if (!this.others.some(showsMark)) return undefined;
     }
@@ -107,20 +111,20 @@ export class PacketSearch implements Search {
       const { name: channel, spelling, offset: origin } = opening;
       this.firstOpening ??= opening;
       // The letters of some channels spell openings all the time, so the first is kept, along with the latest.
-      if (this.named.push({ channel, spelling, origin, isNamed: true }) > MOST_OPENINGS) this.named.splice(1, 1);
+      if (this.named.push({ channel, spelling, origin, opening }) > MOST_OPENINGS) this.named.splice(1, 1);
       this.reach = this.origin + LONG_REACH;
     }
   }
 
-  private scannerFor({ channel: description, spelling, origin, isNamed }: Guess): Scanner<ReadPacket> | null {
+  private scannerFor({ channel: description, spelling, origin, opening }: Guess): Scanner<ReadPacket> | null {
     const { input, namedEdges } = this;
     const edgesSoFar = [...namedEdges.values()].reduce((sum, edges) => sum + edges, 0);
-    if (isNamed && !namedEdges.has(description) && edgesSoFar > MOST_NAMED_EDGES) return null;
+    if (opening && !namedEdges.has(description) && edgesSoFar > MOST_NAMED_EDGES) return null;
     try {
       const channel = getChannel(description);
-      if (isNamed) namedEdges.set(description, graphOf(channel).next.length);
+      if (opening) namedEdges.set(description, graphOf(channel).next.length);
       const tape = new Tape(input, { spelling, kernelChannel: kernelChannelOf(channel) }, origin);
-      return new Scanner(tape, Shaper.of(channel));
+      return new Scanner(tape, Shaper.of(channel).quarry(this.reserve));
     } catch (error) {
       if (error instanceof LopsidedError) return null;
       throw error;
@@ -128,7 +132,10 @@ export class PacketSearch implements Search {
   }
 
   private scan(guess: Guess, limit: number): Match | undefined {
-    if (guess.scanner === undefined) guess.scanner = this.scannerFor(guess);
+    if (guess.scanner === undefined) {
+      if (guess.opening && !isWorthSolving(guess.opening, this.input)) return undefined;
+      guess.scanner = this.scannerFor(guess);
+    }
     const hits = guess.scanner?.scanTo(limit) ?? [];
     return guess.scanner && hits.length > 0 ? this.matchOf(guess.scanner, hits) : undefined;
   }
@@ -136,7 +143,7 @@ export class PacketSearch implements Search {
   private matchOf(scanner: Scanner<ReadPacket>, hits: readonly Hit<ReadPacket>[]): Match {
     const { tape } = scanner;
     const [{ found, start, end }] = hits;
-    const opening = digitsOfOpening(tape.notation);
+    const opening = digitsOfOpening(tape.notation, found.version);
     const hasOpening = found.index === 0 && tape.digitsAt(start - opening.length, start) === opening;
     const offset = tape.offsetOf(hasOpening ? start - opening.length : start);
     const bytesPerBit = (tape.locate(end).offset - tape.offsetOf(start)) / (end - start);

@@ -6,7 +6,7 @@ import { LINE_FEED } from '../../medium/text.js';
 import { copyBytes } from '../../platform/bytes.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { type Hit, LOOSE_BITS, type Scanner } from '../scanner.js';
-import { digitsOfPackets } from './copies.js';
+import { digitsOfEnding, digitsOfPackets } from './copies.js';
 import type { PacketInfo } from './group.js';
 import { type ReadPacket, Shaper } from './shaper.js';
 
@@ -138,9 +138,13 @@ export class Trail {
     const { tape, hit, scanner } = this;
     const { input, notation } = tape;
     const { hasEnvelope } = notation.spelling;
-    let sent = digitsOfPackets([hit.found], notation);
-    if (hasEnvelope) sent += this.shaper.graph.idle.slice(0, -(hit.start + sent.length) & 7).join('');
-    const end = hit.start + sent.length;
+    const { version, isMended, node } = hit.found;
+    const packet = digitsOfPackets([hit.found], notation);
+    // Letters may have been added to a mended packet, or dropped from it.
+    const home = isMended ? hit.end + this.shaper.wayHome(node).length : hit.start + packet.length;
+    const ending = digitsOfEnding(notation, version, home);
+    const sent = packet + ending;
+    const end = home + ending.length;
     // Text has a line feed to come, which is worth waiting for.
     while (tape.end.bits < end || (!hasEnvelope && tape.locate(end).offset === input.end)) {
       if (scanner.backlog > 0) tape.extend(Math.min(input.end, tape.end.offset + sent.length));

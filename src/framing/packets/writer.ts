@@ -5,14 +5,16 @@ import type { Bits } from '../../channel/packing.js';
 import { ByteQueue } from '../../codec/byte-queue.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import type { LetterWriter, Medium } from '../../medium/medium.js';
-import { containerOf, PACKET_VERSION } from '../container.js';
+import { containerOf } from '../container.js';
 import type { FramingWriter, Writing } from '../framing.js';
 import type { WritingPlan } from '../plan.js';
 import type { Statistics } from '../statistics.js';
+import { packBits } from './bit-graph.js';
+import { endingOf } from './ending.js';
 import { packetsOf } from './group.js';
 import { openingOf } from './opening.js';
 import { type PacketPlan, planPackets } from './plan.js';
-import { packBits, Shaper } from './shaper.js';
+import { Shaper } from './shaper.js';
 
 /** Packets are shaped and handed on about so many bytes at a time. */
 const PIECE_BYTES = 2 ** 15;
@@ -21,6 +23,7 @@ export class PacketWriter implements FramingWriter {
   private readonly plan: PacketPlan;
   private readonly shaper: Shaper;
   private readonly letters: LetterWriter;
+  private readonly isPacked: boolean;
   private readonly statistics: Statistics | undefined;
   private readonly figures = { packets: 0, parityPackets: 0, groups: 0 };
   private readonly data = new ByteQueue();
@@ -29,12 +32,13 @@ export class PacketWriter implements FramingWriter {
   private previousTag = 0;
   private wasFull = false;
 
-  constructor({ channel, protection }: WritingPlan, medium: Medium, statistics?: Statistics) {
-    this.plan = planPackets(channel, protection);
+  constructor({ channel, protection, hasMovedCode }: WritingPlan, medium: Medium, statistics?: Statistics) {
+    this.plan = planPackets(channel, protection, hasMovedCode);
     this.shaper = Shaper.of(channel);
-    // Zeros could break the channel's rule, so the last byte is filled with idle bits.
-    const [padding] = packBits(this.shaper.graph.idle).bytes;
-    this.letters = medium.writer(kernelChannelOf(channel), { label: containerOf(channel, PACKET_VERSION), padding });
+    // The ending fills the last byte, so there is no padding.
+    const envelope = { label: containerOf(channel, this.plan.version), padding: 0 };
+    this.letters = medium.writer(kernelChannelOf(channel), envelope);
+    this.isPacked = 'hasEnvelope' in medium && medium.hasEnvelope === true;
     this.statistics = statistics;
   }
 
@@ -60,6 +64,11 @@ export class PacketWriter implements FramingWriter {
   *end(): Writing {
     const { statistics, plan, data } = this;
     yield* this.writeGroup(true);
+    const { channel, version } = plan;
+    const { graph } = this.shaper;
+    // What fills a byte is no part of the cost, which is then the same in every medium.
+    this.cost += graph.costOf(endingOf(channel, version), graph.home);
+    yield* this.letters.send(packBits(endingOf(channel, version, this.isPacked ? this.letters.alignment : undefined)));
     yield* this.letters.close();
     if (!statistics) return;
     // The payload counts for what its share of the bytes would cost at capacity. All else is overhead.
@@ -72,7 +81,7 @@ export class PacketWriter implements FramingWriter {
     const { data, plan, figures, firstTag, previousTag } = this;
     const position = data.offset;
     const packets = packetsOf(data.bytes, { position, isLast, firstTag, previousTag }, (size) =>
-      plan.cutFor(size, isLast && this.wasFull),
+      plan.cutFor(size, isLast ? (this.wasFull ? 'remainder' : 'last') : 'inner'),
     );
     const [{ tag, dataCount, payload }] = packets;
     this.wasFull = data.length === plan.groupSize;

@@ -1,18 +1,34 @@
 // The WebAssembly module's exports. kernel/module.ts declares the same list for its callers.
 export { copyBits, findBits } from './bits';
 export { buildByteLookups } from './byte-lookups';
+export { useChecks } from './checks';
 export { codeFields, codeLongerTokens, codeSingleBytes } from './code-table';
 export { countBytes, countNumbers } from './count';
 export { readByteLanes } from './decode-bytes';
 export { buildTokenLookup, readTokenLanes, readTokens } from './decode-tokens';
 export { useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
+export {
+  explainedBits,
+  isProved,
+  levelOf,
+  mend,
+  pathCount,
+  positionOf,
+  roomToMend,
+  sentBitsOf,
+  startMending,
+  starvedPath,
+  tracePath,
+  useLetterErrors,
+  useLevels,
+} from './mend';
 export { status, stopPosition } from './outcome';
 export { interpolate } from './parity';
 export { codeBit, codeCount, codeField, finishRange, isOverrun, startRange } from './range-coder';
 export { buildRankLookup, readRaw, readRawLanes, shortLevel, shortPosition } from './raw-decode';
 export { buildUnrankLookup, writeRaw } from './raw-encode';
-export { scramble, shape, stopNode, unshape, useStrides, walk, walkLetters } from './shape';
+export { isClosed, scramble, shape, stopNode, unshape, useDensity, useStrides, walk, walkLetters } from './shape';
 export { foreignBytes, readText, textState, useText, writeText } from './text';
 export { cutTokens, lengthOfTokens, numberTokens } from './tokens';
 export { useVarn } from './varn';

@@ -10,6 +10,7 @@
 // are in, it is at most half a unit of the packet's last byte. The writer aims at the middle of that unit, and so
 // every byte is settled.
 import { peek } from './bits';
+import { borderBits, checkBit, DENSITY_UNIT, follow, stir } from './checks';
 
 const SHARE_BITS: u64 = 15;
 const GUARD_BYTES: u32 = 4;
@@ -21,13 +22,19 @@ const OUTCOME: usize = 4;
 const STRIDE_BYTES: usize = 8;
 const NODE_SHIFT: u32 = 12;
 
-let strideWidth: u32 = 0;
+export let strideWidth: u32 = 0;
 let strideList: usize = 0;
 let stridesByBits: usize = 0;
 let stridesByShare: usize = 0;
 
+/** Of the packet in hand: the hash after its preamble, and the density of its check bits. */
+let firstHash: u32 = 0;
+let density: u32 = 0;
+
 /** The node at which `shape` or `unshape` stopped. */
 export let stopNode: u32 = 0;
+/** Whether the closing check bits that `unshape` saw were right. */
+export let isClosed = false;
 /** How many letters `walk` passed. */
 export let walkLetters: u32 = 0;
 
@@ -36,6 +43,11 @@ export function useStrides(width: u32, strides: usize, byBits: usize, byShare: u
   strideList = strides;
   stridesByBits = byBits;
   stridesByShare = byShare;
+}
+
+export function useDensity(checkDensity: u32, hash: u32): void {
+  density = checkDensity;
+  firstHash = hash;
 }
 
 function boundary(range: u32, share: u32): u32 {
@@ -65,6 +77,9 @@ export function shape(packet: usize, length: u32, bits: usize, limit: u32, node:
   let value = bswap(load<u32>(packet)) >> 8;
   let position: u32 = 0;
   let partial: u32 = 0;
+  const earned = width * density;
+  let hash = firstHash;
+  let credit: u32 = 0;
   for (let used: u32 = 3; used < length + GUARD_BYTES; ) {
     if (position > limit) return 0;
     // The quotient errs low, so the right stride is this one or soon after it.
@@ -79,10 +94,28 @@ export function shape(packet: usize, length: u32, bits: usize, limit: u32, node:
 
     const outcome = load<u32>(stride, OUTCOME);
     node = outcome >> NODE_SHIFT;
-    partial |= (outcome & ((1 << NODE_SHIFT) - 1)) << (position & 7);
+    const strideBits = outcome & ((1 << NODE_SHIFT) - 1);
+    partial |= strideBits << (position & 7);
     store<u32>(bits + (position >> 3), partial);
     partial >>= ((position & 7) + width) & 24;
     position += width;
+    if (!earned) continue;
+
+    hash = stir(hash ^ strideBits);
+    credit += earned;
+    if (used >= length + GUARD_BYTES) {
+      hash = stir(~hash);
+      credit = borderBits * DENSITY_UNIT;
+    }
+    for (; credit >= DENSITY_UNIT; credit -= DENSITY_UNIT) {
+      if (position > limit) return 0;
+      const bit = checkBit(hash, node);
+      hash = stir(hash);
+      node = follow(node, bit);
+      partial |= bit << (position & 7);
+      store<u8>(bits + (position >> 3), partial);
+      partial >>= ((position++ & 7) + 1) & 8;
+    }
   }
   stopNode = node;
   return position;
@@ -90,7 +123,8 @@ export function shape(packet: usize, length: u32, bits: usize, limit: u32, node:
 
 /**
  * Reads the packet at `position` into `packet`, which has slack before it, and returns where it ends. A negative result
- * is minus the position at which the bits proved to be no packet, or minus the least `end` that could be enough.
+ * is minus the position at which the bits proved to be no packet, or minus the least `end` that could be enough. The
+ * closing check bits may be damaged, or lie beyond `end`.
  */
 export function unshape(packet: usize, bits: usize, position: u32, end: u32, node: u32): i32 {
   const width = strideWidth;
@@ -100,16 +134,29 @@ export function unshape(packet: usize, bits: usize, position: u32, end: u32, nod
   let low: u64 = 0;
   let used: u32 = 3;
   let length = SHORTEST_PACKET;
+  const earned = width * density;
+  let hash = firstHash;
+  let credit: u32 = 0;
   // The first pass reads as much as the shortest packet has, which settles the size; the second reads the rest.
   for (let pass = 0; pass < 2; pass++) {
     while (used < length + GUARD_BYTES) {
+      for (; credit >= DENSITY_UNIT && position < end; credit -= DENSITY_UNIT) {
+        const bit = checkBit(hash, node);
+        if (bit !== (u32(peek(bits, position)) & 1)) return -position;
+        hash = stir(hash);
+        node = follow(node, bit);
+        position++;
+      }
       // A stride brings in two bytes at most.
       if (position + width > end) return -(position + width * ((length + GUARD_BYTES + 1 - used) >> 1));
-      const offset = load<u32>(byBits + 4 * ((node << width) + (u32(peek(bits, position)) & ((1 << width) - 1))));
+      const strideBits = u32(peek(bits, position)) & ((1 << width) - 1);
+      const offset = load<u32>(byBits + 4 * ((node << width) + strideBits));
       if (!offset) return -position;
       const stride = strides + offset;
       node = load<u32>(stride, OUTCOME) >> NODE_SHIFT;
       position += width;
+      hash = stir(hash ^ strideBits);
+      credit += earned;
 
       const start = boundary(range, load<u16>(stride));
       range = boundary(range, load<u16>(stride, SHARE_END)) - start;
@@ -131,6 +178,15 @@ export function unshape(packet: usize, bits: usize, position: u32, end: u32, nod
     const second: u32 = load<u8>(packet, 1);
     if (first & second & 128) return -position;
     length = SHORTEST_PACKET + (first < 128 ? first : first - 127 + 128 * second);
+  }
+  isClosed = true;
+  hash = stir(~hash);
+  for (let left = earned ? borderBits : 0; left > 0; left--) {
+    const bit = checkBit(hash, node);
+    if (position < end && bit !== (u32(peek(bits, position)) & 1)) isClosed = false;
+    hash = stir(hash);
+    node = follow(node, bit);
+    position++;
   }
   stopNode = node;
   return position;

@@ -3,7 +3,9 @@
 // Only this module chooses how a shared code is run. One that is a single tree has a `listing`, and goes through the
 // kernels, which are faster on bulk data. Any other goes through its own coder. Both give the same letters.
 
+import type { Channel } from '../../../channel/channel.js';
 import type { Bits } from '../../../channel/packing.js';
+import { onBinary } from '../../../codebook/binary.js';
 import { builtInCode } from '../../../codebook/built-in.js';
 import type { Listing, Read, SharedCode, Written } from '../../../codebook/shared-code.js';
 import { LopsidedError } from '../../../errors.js';
@@ -90,11 +92,16 @@ function decodeLanes({ header, payload }: Frame, code: SharedCode): Uint8Array |
   return concatBytes(parts);
 }
 
+/** A codebook serves its own channel, and `binary` by its moved code. */
+function codeOn({ name }: Channel, code: SharedCode): SharedCode | undefined {
+  if (code.channel.name === name) return code;
+  return name === 'binary' ? onBinary(code) : undefined;
+}
+
 export const decodeShared: BlockDecoder = (frame, kernelChannel, given) => {
   const { channel } = kernelChannel;
   const { codeName = 0, lanes } = frame.header;
-  const isGiven = given?.fingerprint === codeName && given.channel.name === channel.name;
-  const code = isGiven ? given : builtInCode(channel, codeName);
+  const code = (given?.fingerprint === codeName && codeOn(channel, given)) || builtInCode(channel, codeName);
   if (code?.listing) return readLanes(kernelChannel, decodingTreeFor(code), frame.payload, lanes);
   if (code) return decodeLanes(frame, code);
   const needed = `the stream needs the codebook with fingerprint ${showChecksum(codeName)}`;

@@ -1,0 +1,133 @@
+// Drives the search that mends a damaged packet (kernel/assembly/mend.ts), and tells it what errors to expect. Nothing
+// here is part of the format, since only a packet's CRC decides whether a guess was right.
+import { runLimitsOf } from '../../channel/channel.js';
+import { graphOf } from '../../channel/graph.js';
+import { packingOf } from '../../channel/packing.js';
+import { loadBits, type Span } from '../../kernel/bits.js';
+import type { Job, Resident } from '../../kernel/job.js';
+import type { Address, Kernel } from '../../kernel/module.js';
+import { type BitGraph, CERTAIN, packBits } from './bit-graph.js';
+import { type Checks, DENSITIES, DENSITY_UNIT, MARK_COUNT } from './checks.js';
+
+/** A walk that may have been sent, from the start of a packet. */
+export interface Guess {
+  readonly walk: Span;
+  readonly level: number;
+  /** How many bits of the packet stood before the mark, and the position after the received bits that it explains. */
+  readonly missedBits: number;
+  readonly end: number;
+  /** Whether it stops only because the received bits do. */
+  readonly isStarved: boolean;
+}
+
+/** The kernel's scores count in this part of a bit. */
+const BIT = 64;
+/** A search may make so many paths before the bits prove to be a packet. */
+const TRIAL_PATHS = 2 ** 12;
+/** After that it may make so many for each bit that it explains, and draw on the reserve, up to the most. */
+const PATHS_PER_BIT = 32;
+const MOST_PATHS = 2 ** 21 - 2 ** 18;
+const FULL_RESERVE = 3 * MOST_PATHS;
+/** One extension makes fewer paths than this. */
+const SPARE_PATHS = 2 ** 14;
+/** A wrong guess is charged as one path for so many of its bits. */
+const BITS_PER_PATH = 4;
+const SAMPLE_BITS = 4096;
+
+/** The information in a letter, in bits, over a walk that spreads its choices evenly. */
+function letterInformation({ home, chances, next, letters }: BitGraph): number {
+  let information = 0;
+  let letterCount = 0;
+  for (let count = 0, node = home; count < SAMPLE_BITS; count++) {
+    const edge = 2 * node + Number(Math.imul(count * count + count, 0x9e37_79b1) >>> 20 >= chances[2 * node]);
+    information -= Math.log2(chances[edge] / CERTAIN);
+    letterCount += Math.sign(letters[edge]);
+    node = next[edge];
+  }
+  return information / letterCount;
+}
+
+/** The rate of errors that a level is meant for: about that at which its checks stop keeping a search short. */
+function expectedRate(density: number, information: number): number {
+  const checked = (information * density) / (density + DENSITY_UNIT);
+  return Math.min(0.1, (checked / 2.6) ** 2 / 2 ** information);
+}
+
+/**
+ * A few packets take a thousand times the usual search. They draw on a reserve of paths, which only packets that arrive
+ * fill up again. So one input's work is bounded by its length, and hopeless damage soon costs little.
+ */
+export class Reserve {
+  paths = FULL_RESERVE;
+
+  earn(bitCount: number): void {
+    this.paths = Math.min(FULL_RESERVE, this.paths + 4 * PATHS_PER_BIT * bitCount);
+  }
+}
+
+export class Mender implements Resident {
+  private letters: Address = 0;
+  private information: Address = 0;
+  private levels: Address = 0;
+  private marks: Address = 0;
+
+  constructor(
+    private readonly graph: BitGraph,
+    private readonly checks: Checks,
+  ) {}
+
+  install(job: Job): void {
+    const { graph } = this;
+    const forms = packingOf(graph.channel).flatMap(({ value, length }) => [BigInt(value), BigInt(length)]);
+    const information = letterInformation(graph);
+    // A third of the errors are of each kind.
+    const priceAt = (density: number): number => BIT * Math.log2(3 / expectedRate(density, information));
+    this.letters = job.loadArray(BigUint64Array.from(forms));
+    this.information = job.loadArray(graph.chances.map((chance) => BIT * Math.log2(CERTAIN / Math.max(1, chance))));
+    this.levels = job.loadNumbers(DENSITIES.slice(1).flatMap((density) => [density, priceAt(density)]));
+    this.marks = loadBits(job, packBits(this.checks.marks)).address;
+  }
+
+  select(kernel: Kernel): void {
+    const { channel } = this.graph;
+    const { stateCount, letterCount } = graphOf(channel);
+    const price = BIT * Math.log2(letterCount - 1 / 2);
+    const isTrack = runLimitsOf(channel) !== undefined;
+    kernel.useLetterErrors(this.letters, letterCount, price, isTrack, stateCount, this.information);
+    kernel.useLevels(this.levels, DENSITIES.length - 1, this.marks, this.checks.marks.length);
+  }
+
+  /** Guesses at the packet that has a mark at `start`, the likeliest first. */
+  *guesses(job: Job, span: Span, start: number, reserve: Reserve): Generator<Guess> {
+    const { kernel } = job;
+    const room = job.reserve(kernel.roomToMend(TRIAL_PATHS + SPARE_PATHS));
+    const limit = span.start + span.length;
+    kernel.startMending(room, job.addressOf(span), span.start + start, limit, this.graph.home, MARK_COUNT);
+    let path = kernel.mend(TRIAL_PATHS, TRIAL_PATHS, 0);
+    if (kernel.isProved.value) {
+      // The job's memory is a stack, so this extends the room.
+      job.reserve(kernel.roomToMend(MOST_PATHS));
+      const { top } = job;
+      const { paths: reserved } = reserve;
+      for (let charged = 0; ; path = 0) {
+        path ||= kernel.mend(MOST_PATHS - charged, TRIAL_PATHS + reserved - charged, PATHS_PER_BIT);
+        const allowance = TRIAL_PATHS + PATHS_PER_BIT * kernel.explainedBits.value;
+        reserve.paths = Math.max(0, reserved - Math.max(0, kernel.pathCount() + charged - allowance));
+        if (!path) break;
+        charged += Math.ceil(kernel.sentBitsOf(path) / BITS_PER_PATH);
+        yield this.trace(job, span, path, false);
+        job.top = top;
+      }
+    }
+    if (kernel.starvedPath.value) yield this.trace(job, span, kernel.starvedPath.value, true);
+  }
+
+  private trace(job: Job, span: Span, path: Address, isStarved: boolean): Guess {
+    const { kernel } = job;
+    const length = kernel.sentBitsOf(path);
+    const address = job.reserveZeros(Math.ceil(length / 8) + 8);
+    const missedBits = kernel.tracePath(path, address);
+    const end = kernel.positionOf(path) - span.start;
+    return { walk: { job, address, start: 0, length }, level: kernel.levelOf(path), missedBits, end, isStarved };
+  }
+}
