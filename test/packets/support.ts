@@ -106,6 +106,8 @@ export function receive(stream: Uint8Array, channel?: ChannelDescription, chunkS
 
 /** Where each letter of a text starts, and where the last ends. */
 export function letterStarts(text: Buffer, spellings: readonly string[]) {
+  if (spellings.every(({ length }) => length === 1))
+    return Array.from({ length: text.length + Number(text.at(-1) !== 0x0a) }, (_, place) => place);
   const known = new Set(spellings);
   const whole = text.toString('latin1').replace(/\n$/, '');
   const starts = [0];

@@ -24,8 +24,12 @@ const MOST_MENDED_LETTERS = 2 ** 15;
  * cutoff rate of sequential decoding has it. That multiple is the *strength*. Below the least, searches grow long.
  */
 const LEAST_STRENGTH = 2.5;
-/** At the least strength, a letter makes a search fail with this chance times sqrt(rate). It falls as the cube. */
-const FAILURE_SCALE = 6e-5;
+/**
+ * At the least strength, the share of the errors that defeat the search is the first of these over sqrt(rate), plus the
+ * second over the rate: sparse checks make even a lone error hard to place. It falls as the cube of the strength.
+ */
+const CROWDED_FAILURE = 4e-5;
+const SPARSE_FAILURE = 1.2e-6;
 /** Errors that are rarer than this are each as hard to find as at this rate. */
 const LONE_ERROR_RATE = 3e-5;
 /** However dense the checks, so many of the errors are taken to be fatal. */
@@ -95,7 +99,8 @@ export class PacketModel {
     const letters = Math.ceil(this.lettersIn(size, level));
     if (level === 0 || letters > MOST_MENDED_LETTERS) return power(1 - rate, letters);
     const weakness = LEAST_STRENGTH / this.strengthOf(level, rate);
-    const fatalShare = (FAILURE_SCALE * power(weakness, 3)) / Math.sqrt(Math.max(rate, LONE_ERROR_RATE)) + FATAL_SHARE;
+    const felt = Math.max(rate, LONE_ERROR_RATE);
+    const fatalShare = (CROWDED_FAILURE / Math.sqrt(felt) + SPARSE_FAILURE / felt) * power(weakness, 3) + FATAL_SHARE;
     const markLoss = power(1 - power(1 - rate, Math.ceil(this.markLetters)), MARK_COUNT);
     const isSearched = power(1 - rate * fatalShare, Math.ceil(this.lettersIn(size, 0)));
     return isSearched * Math.max(0, 1 - MARK_FACTOR * markLoss);
