@@ -1,4 +1,4 @@
-// Usage: npx tsx bench/packets.ts [--size MIB] [--rounds N] [--seeds N]
+// Usage: npx tsx bench/packets.ts [--size MIB] [--rounds N] [--seeds N] [--other-seeds N]
 // What packets cost and how fast they run, as whole streams of random bytes, beside the plain raw code in the same run.
 import { parseArgs } from 'node:util';
 import { decode, type EncodeOptions, encode } from 'lopsided';
@@ -10,7 +10,8 @@ import { median } from './median.js';
 
 const MIB = 2 ** 20;
 const FILE_BYTES = 134_000;
-const RATES = [1e-5, 1e-4, 1e-3];
+const RATES = [1e-4, 1e-3, 1e-2];
+const MAIN_CHANNELS = ['rll:2,7', 'telegraph'];
 const UNEQUAL_COSTS = {
   start: 's',
   states: { s: { a: [1, 't'], b: [3, 's'] }, t: { a: [2, 's'], b: [5, 's'], c: [1.5, 't'] } },
@@ -21,6 +22,7 @@ const { values } = parseArgs({
     size: { type: 'string', default: '8' },
     rounds: { type: 'string', default: '5' },
     seeds: { type: 'string', default: '200' },
+    'other-seeds': { type: 'string', default: '10' },
   },
 });
 
@@ -81,17 +83,24 @@ function printTable(title: string, columns: string[], rows: Iterable<(string | n
 
 function* noiseRows(): Generator<(string | number)[]> {
   const data = randomBytes(FILE_BYTES);
-  for (const name of ['rll:2,7', 'morse', 'telegraph', 'dna', 'rll:2,10,10']) {
+  for (const name of [...MAIN_CHANNELS, 'morse', 'cw', 'dna', 'rll:2,10,10']) {
     const channel = getChannel(name);
     const plainCost = costOf(textOf(data, { channel }), channel);
-    for (const survive of hasState(channel) ? [1e-4] : RATES) {
+    for (const survive of RATES) {
       const text = textOf(data, { channel, survive });
       const starts = letterStarts(text, channel.spellings);
-      const seeds = Array.from({ length: Number(values.seeds) }, (_, seed) => seed);
-      const whole = seeds.filter((seed) => arrives(addNoise(text, starts, channel.spellings, survive, seed), data));
+      const length = Number(MAIN_CHANNELS.includes(name) ? values.seeds : values['other-seeds']);
+      let whole = 0;
+      const times = Array.from({ length }, (_, seed) => {
+        const noisy = addNoise(text, starts, channel.spellings, survive, seed);
+        return seconds(() => {
+          whole += Number(arrives(noisy, data));
+        });
+      });
+      const time = [median(times), Math.max(...times)].map((each) => each.toFixed(2));
       const limit = hasState(channel) ? '' : shannonLimit(channel, survive).toFixed(4);
       const cost = (costOf(text, channel) / plainCost).toFixed(3);
-      yield [name, survive.toExponential(), cost, limit, `${whole.length} of ${seeds.length}`];
+      yield [name, survive.toExponential(), cost, limit, `${whole} of ${length}`, ...time];
     }
   }
 }
@@ -163,7 +172,7 @@ function* speedRows(): Generator<string[]> {
 
 printTable(
   `${FILE_BYTES} random bytes, with letters changed, added and dropped. Costs are over those of the stream with no parity.`,
-  ['channel', 'survive', 'cost', "Shannon's limit, for changed letters", 'arrived whole'],
+  ['channel', 'survive', 'cost', "Shannon's limit, for changed letters", 'arrived whole', 'decoding, s', 'slowest'],
   noiseRows(),
 );
 printTable('1 MiB of random bytes, with no parity.', ['channel', 'bits a unit', 'capacity', 'share'], capacityRows());

@@ -24,24 +24,27 @@ interface Shape {
   readonly ranks: Int32Array;
 }
 
-function weightsOf(code: PrefixCode, symbolCount: number, chances: Float64Array): Float64Array {
-  let weight = 1;
-  const sink = {
-    write(letter: number): void {
-      weight *= chances[letter];
-    },
-  };
-  return new Float64Array(symbolCount).map((_, symbol) => {
-    weight = 1;
-    code.write(symbol, sink);
-    return Math.max(weight, LEAST_WEIGHT);
-  });
+/** Each symbol's weight, and the symbols by falling weight. Ties go by the codeword, since a codebook has no order. */
+function weigh(code: PrefixCode, count: number, chances: Float64Array): { weights: number[]; symbols: Int32Array } {
+  const weights = new Array<number>(count).fill(1);
+  const codewords = new Array<string>(count).fill('');
+  for (let symbol = 0; symbol < count; symbol++) {
+    code.write(symbol, {
+      write(letter: number): void {
+        weights[symbol] = Math.max(weights[symbol] * chances[letter], LEAST_WEIGHT);
+        codewords[symbol] += String.fromCharCode(letter);
+      },
+    });
+  }
+  const symbols = Int32Array.from(weights.keys()).sort(
+    (left, right) => weights[right] - weights[left] || (codewords[left] < codewords[right] ? -1 : 1),
+  );
+  return { weights, symbols };
 }
 
 /** Huffman's method with two queues. The heaviest symbols take the first leaves, so only the counts by level matter. */
-function shapeOf(weights: Float64Array): Shape {
-  const { length: count } = weights;
-  const symbols = Int32Array.from(weights.keys()).sort((left, right) => weights[right] - weights[left] || left - right);
+function shapeOf(code: PrefixCode, count: number, chances: Float64Array): Shape {
+  const { weights, symbols } = weigh(code, count, chances);
   const sums = new Float64Array(count - 1);
   const parents = new Int32Array(count - 1);
   let leaf = count - 1;
@@ -78,7 +81,7 @@ function codeOf({ levels, symbols, ranks }: Shape): PrefixCode {
 export const onBinary: (source: SharedCode) => SharedCode = /* @__PURE__ */ memoize((source: SharedCode) => {
   const { model, fingerprint, label, tokenModel, listing } = source;
   const { chances } = coreOf(graphOf(source.channel));
-  const shapeFor = memoize((code: PrefixCode) => shapeOf(weightsOf(code, tokenModel.symbolCount, chances)));
+  const shapeFor = memoize((code: PrefixCode) => shapeOf(code, tokenModel.symbolCount, chances));
   // A short message meets few of the contexts, so each code is built when it is first used.
   const codes = source.codes.map((original): PrefixCode => {
     let built: PrefixCode | undefined;

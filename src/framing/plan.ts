@@ -67,8 +67,8 @@ export interface Damage {
 export interface Repair {
   readonly arrivedPackets: number;
   readonly lostPackets: number;
-  /** Those that arrived damaged, and that their own check letters put right. They count as arrived. */
-  readonly mendedPackets: number;
+  /** Those that arrived damaged, and that their own check letters put right. They count as arrived. Absent if none did. */
+  readonly mendedPackets?: number;
   /** The bytes of lost packets that parity gave back. */
   readonly repairedBytes: number;
   /** Bytes of the input that were passed over: foreign characters, repeats, and noise around the stream. */

@@ -33,7 +33,6 @@ export interface Kernel {
   readonly stopNode: Global;
   readonly walkLetters: Global;
   readonly isClosed: Global;
-  readonly explainedBits: Global;
   readonly isProved: Global;
   readonly starvedPath: Global;
   copyBits(source: Address, start: number, length: number, target: Address, position: number): void;
@@ -80,7 +79,8 @@ export interface Kernel {
   useLevels(list: Address, count: number, marks: Address, markBitCount: number): void;
   roomToMend(pathCount: number): number;
   startMending(room: Address, bits: Address, position: number, end: number, home: number, markCount: number): void;
-  mend(mostPaths: number, freePaths: number, pathsPerBit: number): Address;
+  mend(mostPaths: number, reserve: number): Address;
+  ownPaths(): number;
   pathCount(): number;
   sentBitsOf(path: Address): number;
   positionOf(path: Address): number;

@@ -48,6 +48,9 @@ export interface Delivery {
   readonly seed: number;
   readonly letters: number;
   readonly damagedLetters: number;
+  /** For `cells`: the share of the letters that such noise hits, and the `survive` that covers it, if one does. */
+  readonly letterRate?: number;
+  readonly coveringSurvive?: number;
   readonly blocksDelivered: number;
   readonly blocksLost: number;
   readonly bytesDelivered: number;

@@ -6,6 +6,7 @@ import { optionNames } from '../link/options.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkKeys } from '../text/options.js';
 import { metersFor } from './baselines/meters.js';
+import { coverFor } from './cells.js';
 import { NOISE_KEYS, type NoiseOptions } from './noisy-channel.js';
 import type { Delivery, Meter, PricedCode, Simulation } from './report.js';
 import { isTrack, RunningSum } from './running-sum.js';
@@ -97,6 +98,7 @@ export class Simulator {
     const { statistics, link } = this.sender;
     const { name, capacity } = link.plan.channel;
     const { plainBytes, blocks, rawBlocks, choices, packets, cost, payloadCost, headerShare, provedGap } = statistics;
+    const isByCell = noise.kind === 'cells' && noise.errorRate > 0;
     const hasCapacity = Number.isFinite(capacity);
     return {
       channel: name,
@@ -123,7 +125,7 @@ export class Simulator {
         ratio: code.cost > 0 ? cost / code.cost : null,
         ...timed(code.cost, wpm),
       })),
-      noise,
+      noise: { ...noise, ...(isByCell && coverFor(link.plan.channel, noise.errorRate)) },
     };
   }
 }

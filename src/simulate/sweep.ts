@@ -2,6 +2,7 @@
 // really sent, damaged and decoded. The time is bounded by sending only as much of the data as fits MOST_TEXT_BYTES.
 import { resultOrError } from '../errors.js';
 import { concatBytes } from '../platform/bytes.js';
+import { coverFor } from './cells.js';
 import type { NoiseKind, NoiseOptions } from './noisy-channel.js';
 import { Receiver, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 
@@ -39,9 +40,10 @@ function isAccepted([, options]: Variant): boolean {
 function protectedVariant(options: SenderOptions & NoiseOptions): Variant | undefined {
   const { survive, parity, noise, errorRate = 0 } = options;
   if (parity) return [`${Number((100 * parity).toPrecision(6))}% parity`, options];
-  // `survive` is a rate for each letter, so a rate for each cell is scaled by the cells in a letter of middling length.
-  const costs = noise === 'cells' ? new Sender(options).link.plan.channel.costs : [1];
-  const letterRate = Number(((errorRate * (Math.min(...costs) + Math.max(...costs))) / 2).toPrecision(2));
+  const isByCell = noise === 'cells' && errorRate > 0;
+  const letterRate = isByCell
+    ? coverFor(new Sender(options).link.plan.channel, errorRate).coveringSurvive
+    : Number(errorRate.toPrecision(2));
   return [survive, letterRate, USUAL_SURVIVE]
     .flatMap((rate): Variant[] =>
       rate ? [[`survive ${rate.toExponential()}`, { ...options, bare: false, parity: undefined, survive: rate }]] : [],

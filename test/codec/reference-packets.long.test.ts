@@ -56,6 +56,7 @@ function agree(stream, channel) {
 test.each(CHANNELS)('the reference reads and rewrites packets on %j', (channel) => {
   agree(encode(PLAIN, { channel, format: 'packed', parity: 0.3, packetSize: 50 }), channel);
   agree(encode(PLAIN, { channel, format: 'text', parity: 0 }), channel);
+  for (const format of FORMATS) agree(encode(PLAIN, { channel, format, survive: 2e-3 }), channel);
 });
 
 test.each(FORMATS)('it reads and rewrites several groups, and the idle bits of a flush, as %s', (format) => {

@@ -16,6 +16,7 @@ test('mutated inputs end in a result or a typed error, and reach the code behind
       'forgedPackets: BAD_PACKETS',
       'forgedPackets: accepted',
       'lostPackets: accepted',
+      'noisyPackets: accepted',
       'mixedStreams: BAD_PACKETS',
       'mixedStreams: accepted',
       'channelFile: INVALID_CHANNEL',

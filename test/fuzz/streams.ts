@@ -176,6 +176,22 @@ export function lostPackets(mutator) {
   assert.ok(CARRIED.equals(strict));
 }
 
+/** Packets with check bits at any level, with bytes changed, added and dropped, from a few to far too many. */
+export function noisyPackets(mutator) {
+  const form = { version: 3, level: 1 + mutator.below(20) };
+  const packets = groupsOf(mutator.pick([30, 200]), descriptorBytes).flatMap((group) =>
+    group.map((packet) => ({ ...packet, ...form })),
+  );
+  const bytes = [...sendPackets(mutator, packets)];
+  for (let edits = mutator.pick([1, 5, 40]); edits > 0; edits--) {
+    const other = mutator.pick([[], [mutator.pick(bytes)], [mutator.below(256)]]);
+    bytes.splice(mutator.below(bytes.length), mutator.below(2), ...other);
+  }
+  const { output, error } = decodeUntilFailure([Uint8Array.from(bytes)], { channel: 'dna:2' });
+  assert.ok(output.equals(error ? CARRIED.subarray(0, output.length) : CARRIED), 'noise gave other bytes');
+  if (error) throw error;
+}
+
 /** Descriptors and packets that lie, but pass their tags and CRCs. */
 export function forgedPackets(mutator) {
   const target = mutator.below(6);
@@ -218,7 +234,7 @@ export function forgedContainer(mutator) {
   const number = () => mutator.pick([mutator.below(12), mutator.below(60), mutator.number(mutator.below(200))]);
   const family = mutator.pick(['rll:', 'dna:', 'graph:', '']);
   const name = Buffer.from(family + Array.from({ length: 1 + mutator.below(3) }, number));
-  const container = Uint8Array.of(0x89, 0x4c, 0x4f, 0x50, 1 + mutator.below(2), name.length, 0, ...name);
+  const container = Uint8Array.of(0x89, 0x4c, 0x4f, 0x50, 1 + mutator.below(3), name.length, 0, ...name);
   decode(Buffer.concat([container, randomBytes(100, mutator.below(1000))]));
   assert.fail('random letters were accepted');
 }

@@ -10,6 +10,7 @@ import {
   forgedPackets,
   forgedStream,
   lostPackets,
+  noisyPackets,
 } from './streams.js';
 
 /** Each with its share of the cases. The quick ones have more. */
@@ -21,6 +22,7 @@ const SHARES = [
   [forgedContainer, 1],
   [forgedPackets, 1],
   [lostPackets, 1],
+  [noisyPackets, 1],
   [mixedStreams, 2],
   [codebook, 6],
   [englishLevels, 1],

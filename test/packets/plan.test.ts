@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
+import { PacketModel } from '../../src/framing/packets/loss.js';
 import { planPackets } from '../../src/framing/packets/plan.js';
 import { encode } from '../../src/index.js';
 import { randomBytes, send, writerFor } from './support.js';
@@ -13,33 +14,40 @@ function chanceOfMore(count: number, most: number, loss: number) {
   return chances.slice(most + 1).reduce((sum, chance) => sum + chance, 0);
 }
 
-/** Of a stream of one group, by the letters that it really has. */
-function chanceOfFailure(size: number, channel: string, survive: number) {
-  const writer = writerFor(channel, { survive });
-  const letters = Buffer.concat([...writer.write(randomBytes(size)), ...writer.end()]).length - 1;
-  const { packets, parityPackets } = writer.sent.packets;
-  return chanceOfMore(packets, parityPackets, 1 - (1 - survive) ** (letters / packets));
+/** Of one group of so many bytes, by the loss of packets that bench/packet-loss.ts and mend.long.test.ts measure. */
+function chanceOfFailure(plan, size: number, place: string, survive: number) {
+  const { packetSize, level, parityCount } = plan.cutFor(size, place);
+  const loss = 1 - PacketModel.of(plan.channel).arrivalOf(packetSize, level, survive);
+  return chanceOfMore(Math.ceil(size / packetSize) + parityCount, parityCount, loss);
 }
 
 test.each([
-  ['telegraph', 1e-5],
+  ['telegraph', 1e-6],
   ['telegraph', 1e-3],
   ['dna', 1e-4],
   ['cw', 1e-2],
-])('on %s at %d a MiB is lost less than once in 1,000 tries, and short groups are as safe', (channel, survive) => {
-  const { groupSize } = planPackets(getChannel(channel), { survive });
-  for (const size of [groupSize, groupSize >> 2, 100, 1]) {
-    expect(chanceOfFailure(size, channel, survive) * (2 ** 20 / groupSize)).toBeLessThan(1e-3);
+])('on %s at %d a MiB is lost less than once in 1,000 tries, however it is flushed', (channel, survive) => {
+  const plan = planPackets(getChannel(channel), { survive });
+  const last = Math.max(...[40, 1000, plan.groupSize].map((size) => chanceOfFailure(plan, size, 'last', survive)));
+  for (const record of [1, 30, 1000, plan.groupSize >> 2, plan.groupSize - 50]) {
+    // A flushed record brings a block header and a descriptor with it.
+    expect(chanceOfFailure(plan, record + 50, 'inner', survive) * (2 ** 20 / record) + last).toBeLessThan(1e-3);
   }
 });
 
+test('with no check bits, the model counts the letters that a packet really has', () => {
+  const writer = writerFor('telegraph', { parity: 0, packetSize: 100 });
+  const letters = Buffer.concat([...writer.write(randomBytes(9995)), ...writer.end()]).length / 100;
+  expect(PacketModel.of(getChannel('telegraph')).arrivalOf(100, 0, 1e-3)).toBeCloseTo((1 - 1e-3) ** letters, 2);
+});
+
 test.each([
-  ['rll:2,7', 0.51737, [1.1, 1.26, 1.9]],
-  ['morse', getChannel('morse').capacity, [1.1, 1.26, 1.9]],
-  ['telegraph', 0.69424, [1.14, 1.4, 2.5]],
+  ['rll:2,7', 0.51737, [1.11, 1.21, 1.52]],
+  ['morse', getChannel('morse').capacity, [1.11, 1.21, 1.52]],
+  ['telegraph', 0.69424, [1.13, 1.27, 1.82]],
 ])('protection on %s costs little more than capacity allows', (channel, capacity, limits) => {
   const data = randomBytes(134_000);
-  for (const [index, survive] of [1e-5, 1e-4, 1e-3].entries()) {
+  for (const [index, survive] of [1e-4, 1e-3, 1e-2].entries()) {
     const writer = writerFor(channel, { survive, format: 'packed' });
     Array.from([...writer.write(data), ...writer.end()]);
     expect((writer.sent.cost * capacity) / (8 * data.length)).toBeLessThan(limits[index]);

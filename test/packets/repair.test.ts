@@ -47,7 +47,7 @@ describe('repairs', () => {
       receive(addNoise(text, starts, spellings, survive, seed), undefined, 5000),
     );
     expect(receivers.filter((receiver) => !receiver.gave(data))).toEqual([]);
-    expect(receivers.some((receiver) => receiver.repairs[0]?.repairedBytes > 0)).toBe(true);
+    expect(receivers.some((receiver) => receiver.repairs[0]?.mendedPackets > 0)).toBe(true);
   });
 
   test.each([

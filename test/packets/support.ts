@@ -133,7 +133,12 @@ export function addNoise(text: Buffer, starts: number[], spellings: readonly str
 }
 
 /** Sends at least `count` packets of a plan's full groups through noise, 250 at a time, and counts those not found. */
-export function countLosses({ channel, version, level, packetSize }: PacketPlan, rate: number, count: number) {
+export function countLosses(
+  { channel, version, level, packetSize }: PacketPlan,
+  rate: number,
+  count: number,
+  reserve = new Reserve(),
+) {
   const [shaper, kernelChannel] = [Shaper.of(channel), kernelChannelOf(channel)];
   const packets = Array.from({ length: 250 }, (_, index) => {
     return { version, level, index, dataCount: 250, tag: 0, payload: randomBytes(packetSize, index) };
@@ -143,7 +148,7 @@ export function countLosses({ channel, version, level, packetSize }: PacketPlan,
   const total = { sent: 0, lost: 0 };
   for (; total.sent < count; total.sent += packets.length) {
     const input = Input.of(addNoise(text, starts, channel.spellings, rate, total.sent));
-    const scanner = new Scanner(new Tape(input, { spelling: TEXT, kernelChannel }, 0), shaper.quarry(new Reserve()));
+    const scanner = new Scanner(new Tape(input, { spelling: TEXT, kernelChannel }, 0), shaper.quarry(reserve));
     total.lost += packets.length;
     while (scanner.backlog > 0) total.lost -= scanner.scan().length;
   }

@@ -1,9 +1,10 @@
 // "Shared codebooks": the file, its fingerprint, and bare messages with their guard letters.
 import { crc32 } from 'node:zlib';
 import { at, ByteReader, check, join, LIMITS, sum, Trie, utf8, varint } from './bytes.js';
-import { type Channel, describedChannel } from './channel.js';
+import { type Channel, describedChannel, graphOf } from './channel.js';
 import { MODELS } from './code-table.js';
 import { englishCode } from './english.js';
+import { coreOf } from './graph.js';
 import { BARE_MAGIC, packedLetters, skipBlanks, textBits } from './spellings.js';
 import { type Block, readCodewords, type Stream, Tape } from './stream.js';
 import { type Code, VarnCode } from './trees.js';
@@ -118,6 +119,42 @@ export function readCodebook(json: unknown): Codebook {
     codeword: (symbol) =>
       symbol < listedCount ? at(codewords, symbol) : [...escapeLetters, ...byteCode.codeword(symbol - listedCount)],
   };
+}
+
+/** "Codebooks in packets", for a listed codebook. */
+export function movedCode(book: Codebook): Code {
+  const [chances] = coreOf(graphOf(book.channel)).chances;
+  const isEscaped = (symbol: number) =>
+    !book.tokens.slice(0, book.listedCount).some((token) => `${token}` === `${book.tokens[symbol]}`);
+  const sorted = [...book.tokens.keys()]
+    .filter((symbol) => symbol < book.listedCount || isEscaped(symbol))
+    .map((symbol) => ({ symbol, letters: Uint8Array.from(book.codeword(symbol)) }))
+    .map((each) => ({
+      ...each,
+      weight: Math.max(
+        2 ** -40,
+        each.letters.reduce((product, letter) => product * chances[letter], 1),
+      ),
+    }))
+    .sort((left, right) => right.weight - left.weight || Buffer.compare(left.letters, right.letters));
+  const leaves = sorted.map(({ weight }) => ({ weight, depths: [0] }));
+  const joined = [];
+  const take = () => (leaves.length > 0 && !(joined[0]?.weight < leaves.at(-1).weight) ? leaves.pop() : joined.shift());
+  while (leaves.length + joined.length > 1) {
+    const [one, other] = [take(), take()];
+    joined.push({
+      weight: one.weight + other.weight,
+      depths: [...one.depths, ...other.depths].map((depth) => depth + 1),
+    });
+  }
+  const codewords: number[][] = [];
+  for (let inner: number[][] = [[]], depth = 1; inner.length > 0; depth++) {
+    inner = [0, 1].flatMap((bit) => inner.map((parent) => [...parent, bit]));
+    codewords.push(...inner.splice(inner.length - joined[0].depths.filter((own) => own === depth).length));
+  }
+  const trie = Trie.of(codewords);
+  const codeword = (symbol: number) => codewords[sorted.findIndex((each) => each.symbol === symbol)];
+  return { ...book, read: (next) => sorted[trie.read(next)].symbol, codeword };
 }
 
 /** An end of a bare message: which letters have a gap on that side, and its guard letter if it has one. */

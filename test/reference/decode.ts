@@ -1,9 +1,9 @@
 // A whole input: "Between streams", and how each stream is recognised.
 import { attempt, ByteReader, check, fromLittleEndian, join, LIMITS, startsWith } from './bytes.js';
 import { type Channel, channelOf, describedChannel, NAMED_CHANNELS } from './channel.js';
-import { type Codebook, readBare, readCodebook } from './codebook.js';
+import { type Codebook, movedCode, readBare, readCodebook } from './codebook.js';
 import { englishCode } from './english.js';
-import { type Group, PACKET_VERSION, readNamingLetters, Track } from './packets.js';
+import { type Group, MENDING_VERSION, PACKET_VERSION, readNamingLetters, Track } from './packets.js';
 import {
   BitReader,
   type Format,
@@ -39,8 +39,10 @@ interface Known {
 function readPlain(tape: Tape, format: Format, { codebook }: Known): Stream {
   const { channel } = tape;
   return readStream(tape, format, (name) =>
-    codebook?.name === name && codebook.channel.name === channel.name
-      ? codebook
+    codebook?.name === name && [codebook.channel.name, 'binary'].includes(channel.name)
+      ? codebook.channel.name === channel.name
+        ? codebook
+        : movedCode(codebook)
       : attempt(() => englishCode(channel, { fingerprint: name.toString(16).padStart(8, '0') })),
   );
 }
@@ -58,10 +60,10 @@ function readPackets(track: Track, known: Known): PacketStream {
 function readPacked(source: ByteReader, known: Known): Stream | PacketStream {
   source.bytes(PACKED_MAGIC.length);
   const version = source.byte();
-  check(version === PLAIN_VERSION || version === PACKET_VERSION, 'unsupported version');
+  check([PLAIN_VERSION, PACKET_VERSION, MENDING_VERSION].includes(version), 'unsupported version');
   const name = Buffer.from(source.bytes(fromLittleEndian(source.bytes(2)))).toString('latin1');
   const channel = known.channels.find((given) => given.name === name) ?? channelOf(name);
-  if (version === PACKET_VERSION) return readPackets(new Track(source, channel, 'packed'), known);
+  if (version !== PLAIN_VERSION) return readPackets(new Track(source, channel, 'packed'), known);
   check(!channel.graph, 'a plain stream on a channel with state');
   const bits = new BitReader(source);
   const stream = readPlain(new Tape(channel, packedLetters(bits, channel)), 'packed', known);

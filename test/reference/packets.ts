@@ -3,10 +3,11 @@
 import { crc32 } from 'node:zlib';
 import { at, attempt, ByteReader, check, fromLittleEndian, join, toLittleEndian, varint, word32 } from './bytes.js';
 import { type Channel, channelOf, packedBits } from './channel.js';
-import { BitGraph, shape, unshape, walk } from './shaping.js';
+import { BitGraph, type BitNode, DENSITIES, shape, unshape, walk } from './shaping.js';
 import { type Format, packedFile, spellingReader, textBits, writeLetters } from './spellings.js';
 
 export const PACKET_VERSION = 2;
+export const MENDING_VERSION = 3;
 const LEAST_STREAM_BITS = 8 * 40;
 
 export interface Packet {
@@ -14,6 +15,9 @@ export interface Packet {
   index: number;
   tag: number;
   payload: Uint8Array;
+  /** 2 and 0 if absent. */
+  version?: number;
+  level?: number;
   /** Whether the idle bits stand before it. */
   isAfterIdle?: boolean;
 }
@@ -112,10 +116,11 @@ function scramble(bytes: Uint8Array, checksum: number): Uint8Array {
   });
 }
 
-function packetBytes({ dataCount, index, tag, payload }: Packet): Uint8Array {
+function packetBytes({ dataCount, index, tag, payload, version }: Packet): Uint8Array {
   const head = Uint8Array.of(...varint(payload.length - 1), dataCount);
   const tail = join([Uint8Array.of(index, ...toLittleEndian(tag, 2)), payload]);
-  const checksum = crc32(join([head, new Uint8Array(4), tail]));
+  const crc = crc32(join([head, new Uint8Array(4), tail]));
+  const checksum = version === MENDING_VERSION ? 2 ** 32 - 1 - crc : crc;
   return join([head, Uint8Array.from(word32(checksum)), scramble(tail, checksum)]);
 }
 
@@ -125,14 +130,23 @@ function packetSizeOf(start: Uint8Array): number {
   return fields.offset + 8 + payloadSize;
 }
 
-function parsePacket(bytes: Uint8Array): Packet {
+function parsePacket(bytes: Uint8Array, level: number): Packet {
   const fields = new ByteReader(bytes);
   fields.varint();
   const [dataCount, checksum] = [fields.byte(), fields.word32()];
   const tail = scramble(bytes.subarray(fields.offset), checksum);
-  const isIntact = crc32(join([bytes.subarray(0, fields.offset - 4), new Uint8Array(4), tail])) === checksum;
+  const crc = crc32(join([bytes.subarray(0, fields.offset - 4), new Uint8Array(4), tail]));
+  const version = crc + checksum === 2 ** 32 - 1 ? MENDING_VERSION : PACKET_VERSION;
+  const isIntact = version === MENDING_VERSION || (crc === checksum && level === 0);
   check(isIntact && dataCount >= 1, 'a packet is lost');
-  return { dataCount, index: tail[0], tag: fromLittleEndian(tail.subarray(1, 3)), payload: tail.subarray(3) };
+  return {
+    version,
+    level,
+    dataCount,
+    index: tail[0],
+    tag: fromLittleEndian(tail.subarray(1, 3)),
+    payload: tail.subarray(3),
+  };
 }
 
 function namingLetters({ name }: Channel): number[] {
@@ -147,6 +161,34 @@ function openingBits(channel: Channel): number[] {
   const [graph, letterBits] = [BitGraph.of(channel), packedBits(channel)];
   const bits = namingLetters(channel).flatMap((letter) => [...letterBits[letter]].map(Number));
   return [...bits, ...graph.wayHome(walk(graph.start, bits))];
+}
+
+/** The first of the shortest walks from a node to a state where an opening may start, whose length `fits`. */
+function walkToOpening(channel: Channel, from: BitNode, fits: (length: number) => boolean): number[] | undefined {
+  const [graph, opening] = [BitGraph.of(channel), openingBits(channel)];
+  const seen = Array.from({ length: 8 }, () => new Set<BitNode>());
+  const queue = [{ node: from, bits: [] }];
+  for (const { node, bits } of queue) {
+    if (seen[bits.length % 8].has(node)) continue;
+    seen[bits.length % 8].add(node);
+    if (node.isState && fits(bits.length) && attempt(() => walk(node, opening)) === graph.home) return bits;
+    for (const [bit, edge] of node.edges.entries()) if (edge) queue.push({ node: edge.next, bits: [...bits, bit] });
+  }
+  return undefined;
+}
+
+/** What follows the last way home, which ends after `length` bits. */
+function endingBits(channel: Channel, version: number, format: Format, length: number): number[] {
+  const { home } = BitGraph.of(channel);
+  const bits = (version === MENDING_VERSION && walkToOpening(channel, home, () => true)) || [];
+  if (format === 'text') return bits;
+  const fills = (more: number) => (length + bits.length + more) % 8 === 0;
+  bits.push(...((version === MENDING_VERSION && walkToOpening(channel, walk(home, bits), fills)) || []));
+  while (!fills(0)) {
+    const { odds, edges } = walk(home, bits);
+    bits.push(odds[0] >= 2048 || !edges[1] ? 0 : 1);
+  }
+  return bits;
 }
 
 /** The channel that the naming letters at the start of a text give. It fails if there are none. */
@@ -210,10 +252,12 @@ export class Track {
     const { graph } = this;
     for (let start = position; this.bit(start) !== undefined && this.offsets[start] < offset; start++) {
       if (!this.has(start, graph.mark)) continue;
-      let end = start + graph.mark.length;
-      const shaped = attempt(() => unshape(graph, () => this.bit(end++), packetSizeOf));
-      const packet = shaped && attempt(() => parsePacket(shaped.bytes));
-      if (packet) return { packet, start, end, home: end + shaped.wayHome.length };
+      for (const level of this.has(start, graph.marks) ? [...DENSITIES.keys()].reverse() : [0]) {
+        let end = start + (level > 0 ? graph.marks : graph.mark).length;
+        const shaped = attempt(() => unshape(graph, () => this.bit(end++), packetSizeOf, level));
+        const packet = shaped && attempt(() => parsePacket(shaped.bytes, level));
+        if (packet) return { packet, start, end, home: end + shaped.wayHome.length };
+      }
     }
     return undefined;
   }
@@ -242,6 +286,7 @@ export class Track {
       }
       home = found.home;
       if (packet.index !== lastIndex) continue;
+      home += endingBits(this.channel, packet.version, this.format, home).length;
       if (this.bit(home - 1) !== undefined) this.source.offset = this.offsets[home - 1];
       break;
     }
@@ -260,8 +305,13 @@ export class Track {
 /** Writes the packets as they are, possible or not. */
 export function forgePackets(channel: Channel, packets: readonly Packet[], format: Format = 'packed'): Uint8Array {
   const graph = BitGraph.of(channel);
-  const walks = packets.flatMap((packet) => [packet.isAfterIdle ? graph.idle : [], shape(graph, packetBytes(packet))]);
-  const bits = [openingBits(channel), ...walks].flat();
+  const walks = packets.flatMap((packet) => [
+    packet.isAfterIdle ? graph.idle : [],
+    shape(graph, packetBytes(packet), packet.level),
+  ]);
+  const version = packets.at(-1)?.version ?? PACKET_VERSION;
+  const body = [openingBits(channel), ...walks].flat();
+  const bits = [...body, ...endingBits(channel, version, format, body.length)];
   if (format === 'text') return writeLetters(channel, graph.lettersOf(bits), format);
-  return packedFile(channel, PACKET_VERSION, [...bits, ...graph.idle.slice(0, -bits.length & 7)].join(''));
+  return packedFile(channel, version, bits.join(''));
 }

@@ -15,7 +15,7 @@ export function showPackets({ packets, parityPackets, groups }: PacketFigures): 
   return `${showNumber(packets)} in ${showCount(groups, 'group')}, ${showNumber(parityPackets)} of them parity`;
 }
 
-export function showRestored({ arrivedPackets, lostPackets, mendedPackets, repairedBytes }: Repair): string {
+export function showRestored({ arrivedPackets, lostPackets, mendedPackets = 0, repairedBytes }: Repair): string {
   const damaged = `${showNumber(lostPackets + mendedPackets)} of ${showCount(arrivedPackets + lostPackets, 'packet')} damaged`;
   const mended = mendedPackets > 0 ? `, ${showNumber(mendedPackets)} of them mended` : '';
   return `${damaged}${mended}, ${showCount(repairedBytes, 'byte')} restored`;

@@ -140,6 +140,11 @@ function showNoise({
   return errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none';
 }
 
+function showCover({ letterRate = 0, coveringSurvive }: Simulation['noise']): string {
+  const cover = coveringSurvive ? `--survive ${coveringSurvive.toExponential()} covers it` : 'no --survive covers it';
+  return `${letterRate.toExponential()} of the letters are hit; ${cover}`;
+}
+
 function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string {
   const { errorRate, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
   const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
@@ -148,6 +153,7 @@ function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string 
   const excuse = bare && wrongBytes > 0 ? ': a bare message has no checksum, so errors pass unnoticed' : '';
   return showFacts([
     ['noise', showNoise(noise)],
+    ['letter rate', noise.letterRate !== undefined && showCover(noise)],
     ['repair', packets && errorRate > 0 && (repair ? showRestored(repair) : unrepaired)],
     ['margin', repair && (repair.margin < 0 ? 'none: ' : '') + showMargin(repair)],
     ['blocks delivered', !bare && showPart(noise.blocksDelivered, bytesDelivered)],

@@ -28,7 +28,9 @@ export class Account {
     this.reported = sums;
     this.sums = NOTHING;
     this.skippedBytes = 0;
-    return sums.lostPackets + sums.mendedPackets + skippedBytes > 0 ? { ...sums, skippedBytes } : undefined;
+    const { mendedPackets, ...others } = sums;
+    if (sums.lostPackets + mendedPackets + skippedBytes === 0) return undefined;
+    return { ...others, ...(mendedPackets > 0 && { mendedPackets }), skippedBytes };
   }
 
   private count(groupCount: number): void {

@@ -99,13 +99,20 @@ export class BitGraph {
     this.homeward = this.findWaysHome();
     this.mark = this.findMark();
 
-    const idle: number[] = [];
-    let node = this.home;
-    while (idle.length < 7) {
-      idle.push(this.chances[2 * node] >= CERTAIN / 2 ? 0 : 1);
-      node = next[2 * node + idle[idle.length - 1]];
+    const idle = this.likeliest(this.home, 7);
+    this.idle = [...idle.bits, ...this.wayHome(idle.end)];
+  }
+
+  /** So many bits, each the likelier of those that the channel allows. */
+  likeliest(from: number, count: number): Walk {
+    const bits: number[] = [];
+    let end = from;
+    while (bits.length < count) {
+      const bit = Number(this.chances[2 * end] < CERTAIN / 2 && this.next[2 * end + 1] >= 0);
+      end = this.next[2 * end + bit];
+      bits.push(bit);
     }
-    this.idle = [...idle, ...this.wayHome(node)];
+    return { bits, end };
   }
 
   wayHome(from: number): number[] {

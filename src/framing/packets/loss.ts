@@ -17,6 +17,8 @@ import { Shaper } from './shaper.js';
 const MOST_PACKET_TEXT = 2 ** 18;
 const SAMPLE_SIZES = [1, 128];
 const SAMPLE_PACKETS = 64;
+/** Letters are only estimated, so check bits must seem this much better before they are chosen over none. */
+const CHECKS_DOUBT = 1.03;
 /** A longer packet could use up the search's memory. */
 const MOST_MENDED_LETTERS = 2 ** 15;
 /**
@@ -34,6 +36,8 @@ const SPARSE_FAILURE = 1.2e-6;
 const LONE_ERROR_RATE = 3e-5;
 /** However dense the checks, so many of the errors are taken to be fatal. */
 const FATAL_SHARE = 5e-5;
+/** The search gives up sooner near a packet's start, which loses as many packets as so many more letters would. */
+const HURRIED_LETTERS = 1500;
 /** Errors in the check bits after the marks lose fewer packets than this many times what lost marks do. */
 const MARK_FACTOR = 2;
 
@@ -81,12 +85,17 @@ export class PacketModel {
     this.borderLetters = shaper.checks.borderBits * large.lettersPerBit;
   }
 
+  /** The bits that an average letter carries. */
+  get information(): number {
+    return 8 / this.perByte;
+  }
+
   lettersIn(size: number, level: number): number {
     const { markLetters, borderLetters } = this;
     const plain = this.fixed + this.perByte * size;
     if (level === 0) return plain;
     const checks = ((plain - markLetters) * DENSITIES[level]) / DENSITY_UNIT;
-    return plain + checks + (MARK_COUNT - 1) * markLetters + 2 * borderLetters;
+    return CHECKS_DOUBT * (plain + checks + (MARK_COUNT - 1) * markLetters + 2 * borderLetters);
   }
 
   /** The levels that are worth trying at this rate of errors, in rising order. */
@@ -102,12 +111,12 @@ export class PacketModel {
     const felt = Math.max(rate, LONE_ERROR_RATE);
     const fatalShare = (CROWDED_FAILURE / Math.sqrt(felt) + SPARSE_FAILURE / felt) * power(weakness, 3) + FATAL_SHARE;
     const markLoss = power(1 - power(1 - rate, Math.ceil(this.markLetters)), MARK_COUNT);
-    const isSearched = power(1 - rate * fatalShare, Math.ceil(this.lettersIn(size, 0)));
+    const isSearched = power(1 - rate * fatalShare, Math.ceil(this.lettersIn(size, 0)) + HURRIED_LETTERS);
     return isSearched * Math.max(0, 1 - MARK_FACTOR * markLoss);
   }
 
   private strengthOf(level: number, rate: number): number {
-    const information = 8 / this.perByte;
+    const { information } = this;
     const checked = (information * DENSITIES[level]) / (DENSITIES[level] + DENSITY_UNIT);
     // This is near 2^information, which is the number of letters that an error chooses among.
     const choices = power(1 + (Math.LN2 * information) / 256, 256);

@@ -24,10 +24,10 @@ export interface Guess {
 const BIT = 64;
 /** A search may make so many paths before the bits prove to be a packet. */
 const TRIAL_PATHS = 2 ** 12;
-/** After that it may make so many for each bit that it explains, and draw on the reserve, up to the most. */
-const PATHS_PER_BIT = 32;
+/** After that it may make so many, which take 80 MB. */
 const MOST_PATHS = 2 ** 21 - 2 ** 18;
 const FULL_RESERVE = 3 * MOST_PATHS;
+const EARNED_PER_BIT = 128;
 /** One extension makes fewer paths than this. */
 const SPARE_PATHS = 2 ** 14;
 /** A wrong guess is charged as one path for so many of its bits. */
@@ -61,7 +61,7 @@ export class Reserve {
   paths = FULL_RESERVE;
 
   earn(bitCount: number): void {
-    this.paths = Math.min(FULL_RESERVE, this.paths + 4 * PATHS_PER_BIT * bitCount);
+    this.paths = Math.min(FULL_RESERVE, this.paths + EARNED_PER_BIT * bitCount);
   }
 }
 
@@ -103,16 +103,15 @@ export class Mender implements Resident {
     const room = job.reserve(kernel.roomToMend(TRIAL_PATHS + SPARE_PATHS));
     const limit = span.start + span.length;
     kernel.startMending(room, job.addressOf(span), span.start + start, limit, this.graph.home, MARK_COUNT);
-    let path = kernel.mend(TRIAL_PATHS, TRIAL_PATHS, 0);
+    let path = kernel.mend(TRIAL_PATHS, 0);
     if (kernel.isProved.value) {
       // The job's memory is a stack, so this extends the room.
       job.reserve(kernel.roomToMend(MOST_PATHS));
       const { top } = job;
       const { paths: reserved } = reserve;
       for (let charged = 0; ; path = 0) {
-        path ||= kernel.mend(MOST_PATHS - charged, TRIAL_PATHS + reserved - charged, PATHS_PER_BIT);
-        const allowance = TRIAL_PATHS + PATHS_PER_BIT * kernel.explainedBits.value;
-        reserve.paths = Math.max(0, reserved - Math.max(0, kernel.pathCount() + charged - allowance));
+        path ||= kernel.mend(MOST_PATHS - charged, reserved - charged);
+        reserve.paths = Math.max(0, reserved - Math.max(0, kernel.pathCount() + charged - kernel.ownPaths()));
         if (!path) break;
         charged += Math.ceil(kernel.sentBitsOf(path) / BITS_PER_PATH);
         yield this.trace(job, span, path, false);

@@ -10,7 +10,6 @@ import { PACKED } from '../../medium/packed.js';
 import { digitsOf } from '../../medium/tape.js';
 import { TEXT } from '../../medium/text.js';
 import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, MENDING_VERSION, PACKET_VERSION } from '../container.js';
-import { SHORTEST_STREAM } from '../losses.js';
 import { BitGraph, letterBitsOf } from './bit-graph.js';
 
 /** What an intact opening states. The name need not be that of a channel. */
@@ -30,6 +29,8 @@ const BASES = 'ATCG';
 /** The search for openings sees text as tokens: a run of cells is its number of zeros, and a base is this or more. */
 const FIRST_BASE = 2 ** 30;
 const OPENING_TOKENS = 4 * DIGITS + 1;
+/** No opening is followed by fewer bytes than this before its first packet ends. */
+const FEWEST_BYTES = 16;
 /** A track whose bound times its letters is more than this takes long to solve. */
 const LARGE_TRACK = 2 ** 12;
 const BOUNDED_TRACK = /^rll:(\d{1,2}),(\d{1,2}),(\d+)$/;
@@ -57,14 +58,14 @@ export function openingOf(channel: Channel): number[] {
 }
 
 /**
- * A few bytes can name a graph that takes a second to solve. That is worthwhile only once a stream's worth of input
+ * A few bytes can name a graph that takes a second to solve. That is worthwhile only once a packet's worth of input
  * follows them, which after a container must show either half of the naming letters.
  */
 export function isWorthSolving({ name, spelling, end }: Opening, input: Input): boolean {
   if (!hasState({ name })) return true;
   const { hasEnvelope } = spelling;
   const start = hasEnvelope ? end + name.length : end;
-  if (input.end - start < SHORTEST_STREAM) return false;
+  if (input.end - start < FEWEST_BYTES) return false;
   const [shortest, longest, bound] = BOUNDED_TRACK.exec(name)?.slice(1).map(Number) ?? [];
   if (!hasEnvelope || !(bound * (longest - shortest) > LARGE_TRACK)) return true;
   const runs = namingLetters({ name, spellings: [] }).map((letter) => `${'0'.repeat(shortest + letter)}1`);

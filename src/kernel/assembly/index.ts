@@ -9,10 +9,10 @@ export { buildTokenLookup, readTokenLanes, readTokens } from './decode-tokens';
 export { useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
 export {
-  explainedBits,
   isProved,
   levelOf,
   mend,
+  ownPaths,
   pathCount,
   positionOf,
   roomToMend,

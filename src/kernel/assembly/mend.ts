@@ -24,6 +24,15 @@ const FLIP_PRICE: i32 = 4 * BIT;
 const MOST_INFORMATION: i32 = 8 * BIT;
 /** Junk has a chance of about 2^-30 to score this in the strides, so only then is much work spent. */
 const PROOF: i32 = 44 * BIT;
+/**
+ * A search may make so many paths, and so many more for each bit that it explains. It may draw more from a reserve,
+ * also by the bit, so that the stump of a short packet does not take as long as a long packet may.
+ */
+const OWN_PATHS: i32 = 1 << 12;
+const OWN_PATHS_PER_BIT: i32 = 32;
+const DRAWN_PATHS: i32 = 1 << 14;
+const DRAWN_PATHS_PER_BIT: i32 = 1 << 9;
+const MOST_DRAWING_BITS: i32 = 1 << 16;
 const LOWEST_SCORE: i32 = -64 * BIT;
 const BUCKETS: i32 = 1 << 18;
 const SEEN_BITS: u32 = 16;
@@ -80,7 +89,7 @@ let freePath: usize = 0;
 let floor: i32 = 0;
 
 /** The most received bits that a path has explained. */
-export let explainedBits: i32 = 0;
+let explainedBits: i32 = 0;
 export let isProved = false;
 /** The best path that ran out of received bits, or 0. */
 export let starvedPath: usize = 0;
@@ -299,18 +308,21 @@ export function pathCount(): i32 {
   return i32((freePath - firstPath) / PATH_BYTES);
 }
 
-/**
- * Goes on until a path reaches a packet's end, and returns it. Returns 0 once it has made `mostPaths`, or `freePaths`
- * and `pathsPerBit` for each bit that it has explained.
- */
-export function mend(mostPaths: i32, freePaths: i32, pathsPerBit: i32): usize {
+/** How many paths the search may make without drawing on the caller's reserve. */
+export function ownPaths(): i32 {
+  return OWN_PATHS + OWN_PATHS_PER_BIT * explainedBits;
+}
+
+/** Goes on until a path reaches a packet's end, and returns it; or 0, once it has made all the paths that it may. */
+export function mend(mostPaths: i32, reserve: i32): usize {
   while (topBucket >= bucketOf(floor)) {
     const path: usize = load<u32>(buckets + 4 * topBucket);
     if (!path) {
       topBucket--;
       continue;
     }
-    if (pathCount() >= min(mostPaths, freePaths + pathsPerBit * explainedBits)) break;
+    const drawn = min(reserve, DRAWN_PATHS + DRAWN_PATHS_PER_BIT * min(explainedBits, MOST_DRAWING_BITS));
+    if (pathCount() >= min(mostPaths, ownPaths() + drawn)) break;
     store<u32>(buckets + 4 * topBucket, load<u32>(path, NEXT_IN_BUCKET));
     const part: u32 = load<u8>(path, PART);
     const score = load<i32>(path, SCORE);
