@@ -34,6 +34,7 @@ export interface Kernel {
   readonly walkLetters: Global;
   readonly isClosed: Global;
   readonly isProved: Global;
+  readonly isSpent: Global;
   readonly starvedPath: Global;
   copyBits(source: Address, start: number, length: number, target: Address, position: number): void;
   findBits(source: Address, start: number, end: number, pattern: Address, length: number): number;

@@ -1,4 +1,4 @@
-// Holds the law of packet loss, on which the promise rests, to fresh measurements; and bounds the work on wrecks.
+// Holds the law of packet loss, on which the promise rests, to fresh measurements; and bounds the work on hopeless damage.
 import { expect, test } from 'vitest';
 import { getChannel } from '../../src/channel/channel.js';
 import { PacketModel } from '../../src/framing/packets/loss.js';

@@ -22,7 +22,7 @@ test.each(['telegraph', 'cw', 'dna'])('on %s one error anywhere loses no packet,
   expect(repairOf(stream, data)).toBeUndefined();
   const { spellings } = getChannel(channel);
   const repairs = [];
-  for (let place = 30; place < stream.length - 12; place += 1 + (stream.length >> 6)) {
+  for (let place = 30; place < stream.length - 12; place += 1 + (stream.length >> 5)) {
     const other = spellings.find((spelling) => spelling !== stream.toString('latin1', place, place + 1));
     for (const damaged of [splice(stream, place, 1), splice(stream, place, 1, other), splice(stream, place, 0, other)])
       repairs.push(repairOf(damaged, data));

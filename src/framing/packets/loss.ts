@@ -37,7 +37,7 @@ const LONE_ERROR_RATE = 3e-5;
 /** However dense the checks, so many of the errors are taken to be fatal. */
 const FATAL_SHARE = 5e-5;
 /** The search gives up sooner near a packet's start, which loses as many packets as so many more letters would. */
-const HURRIED_LETTERS = 1500;
+const HURRIED_LETTERS = 500;
 /** Errors in the check bits after the marks lose fewer packets than this many times what lost marks do. */
 const MARK_FACTOR = 2;
 

@@ -2,10 +2,11 @@
 // here is part of the format, since only a packet's CRC decides whether a guess was right.
 import { runLimitsOf } from '../../channel/channel.js';
 import { graphOf } from '../../channel/graph.js';
-import { packingOf } from '../../channel/packing.js';
+import { type Bits, packingOf } from '../../channel/packing.js';
 import { loadBits, type Span } from '../../kernel/bits.js';
 import type { Job, Resident } from '../../kernel/job.js';
 import type { Address, Kernel } from '../../kernel/module.js';
+import { digitsOf } from '../../medium/tape.js';
 import { type BitGraph, CERTAIN, packBits } from './bit-graph.js';
 import { type Checks, DENSITIES, DENSITY_UNIT, MARK_COUNT } from './checks.js';
 
@@ -28,6 +29,7 @@ const TRIAL_PATHS = 2 ** 12;
 const MOST_PATHS = 2 ** 21 - 2 ** 18;
 const FULL_RESERVE = 3 * MOST_PATHS;
 const EARNED_PER_BIT = 128;
+const MOST_FAILURES = 8;
 /** One extension makes fewer paths than this. */
 const SPARE_PATHS = 2 ** 14;
 /** A wrong guess is charged as one path for so many of its bits. */
@@ -58,7 +60,18 @@ function expectedRate(density: number, information: number): number {
  * fill up again. So one input's work is bounded by its length, and hopeless damage soon costs little.
  */
 export class Reserve {
-  paths = FULL_RESERVE;
+  /** The starts of the latest packets that a full search has failed on. A reader may come by them several times. */
+  private readonly failures: string[] = [];
+
+  constructor(public paths = FULL_RESERVE) {}
+
+  hasFailedOn(head: Bits): boolean {
+    return this.failures.length > 0 && this.failures.includes(digitsOf(head));
+  }
+
+  addFailure(head: Bits): void {
+    if (this.failures.push(digitsOf(head)) > MOST_FAILURES) this.failures.shift();
+  }
 
   earn(bitCount: number): void {
     this.paths = Math.min(FULL_RESERVE, this.paths + EARNED_PER_BIT * bitCount);

@@ -18,7 +18,7 @@ import { MENDING_VERSION, PACKET_VERSION } from '../container.js';
 import type { Attempt, Quarry } from '../scanner.js';
 import { BitGraph, CERTAIN, packBits } from './bit-graph.js';
 import { Checks, DENSITIES, MARK_COUNT } from './checks.js';
-import { Mender, type Reserve } from './mender.js';
+import { Mender, Reserve } from './mender.js';
 
 /** How a packet is put on the channel. It is the same for all packets of a group. */
 export interface Form {
@@ -54,6 +54,8 @@ const MOST_STRIDES = 2 ** 17;
 const NODE_SHIFT = 12;
 /** A walk is first given so many bits for each byte. */
 const USUAL_BITS_PER_BYTE = 32;
+/** After its marks, a packet has reached the end of its CRC within so many borders' worth of bits. */
+const HEAD_BORDERS = 7;
 const MOST_BITS = 2 ** 30;
 
 /** The kernel's lookups, which kernel/assembly/shape.ts explains. */
@@ -109,6 +111,8 @@ export class Shaper implements Resident {
   readonly checks: Checks;
   private readonly mender: Mender;
   private readonly marks: Bits;
+  /** So many bits tell one packet from all others. */
+  private readonly headBits: number;
   /** By level. */
   private readonly preambles: readonly Bits[];
   private readonly waysHome = new Map<number, Bits>();
@@ -127,6 +131,7 @@ export class Shaper implements Resident {
     this.checks = new Checks(graph);
     this.mender = new Mender(graph, this.checks);
     this.marks = packBits(this.checks.marks);
+    this.headBits = this.marks.length + HEAD_BORDERS * this.checks.borderBits;
     this.preambles = this.checks.preambles.map(({ bits }) => packBits(bits));
   }
 
@@ -185,7 +190,9 @@ export class Shaper implements Resident {
     if (direct.found?.isMended) return { ...direct, end: Math.min(direct.end, span.length) };
     if (level > 0 && missing > 0) return { end: nextTry(span, start, missing), marksEnd: this.marksEnd(start) };
     if (direct.found) return direct;
-    const mended = this.mend(job, span, start, reserve);
+    const head = { ...bits, start: bits.start + start, length: Math.min(bits.length - start, this.headBits) };
+    const mended = this.mend(job, span, start, reserve.hasFailedOn(head) ? new Reserve(0) : reserve);
+    if (mended?.marksEnd && job.kernel.isSpent.value) reserve.addFailure(head);
     const mayHaveNoChecks = missing > 0 && !mended?.found && !mended?.marksEnd;
     return mayHaveNoChecks ? { end: Math.min(direct.end, mended?.end ?? direct.end) } : (mended ?? direct);
   }
@@ -219,7 +226,7 @@ export class Shaper implements Resident {
     bytes.fill(0, fields.offset - CRC_BYTES, fields.offset);
     const crc = crc32(bytes.subarray(0, length));
     const version = crc === check && level === 0 ? PACKET_VERSION : MENDING_VERSION;
-    if (checkOf(crc, version) !== check || dataCount === 0) return { end };
+    if (checkOf(crc, version) !== check || dataCount === 0) return { end: Math.min(end, span.length) };
     const index = fields.byte();
     const tag = fields.number(TAG_BYTES);
     const payload = bytes.slice(fields.offset, length);

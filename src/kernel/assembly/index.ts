@@ -10,6 +10,7 @@ export { useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
 export {
   isProved,
+  isSpent,
   levelOf,
   mend,
   ownPaths,

@@ -91,6 +91,8 @@ let floor: i32 = 0;
 /** The most received bits that a path has explained. */
 let explainedBits: i32 = 0;
 export let isProved = false;
+/** Whether the search last stopped because it had made all the paths that it may. */
+export let isSpent = false;
 /** The best path that ran out of received bits, or 0. */
 export let starvedPath: usize = 0;
 
@@ -322,7 +324,8 @@ export function mend(mostPaths: i32, reserve: i32): usize {
       continue;
     }
     const drawn = min(reserve, DRAWN_PATHS + DRAWN_PATHS_PER_BIT * min(explainedBits, MOST_DRAWING_BITS));
-    if (pathCount() >= min(mostPaths, ownPaths() + drawn)) break;
+    isSpent = pathCount() >= min(mostPaths, ownPaths() + drawn);
+    if (isSpent) break;
     store<u32>(buckets + 4 * topBucket, load<u32>(path, NEXT_IN_BUCKET));
     const part: u32 = load<u8>(path, PART);
     const score = load<i32>(path, SCORE);
