@@ -50,7 +50,8 @@ export class Threads {
     const hasSlowCode = shared !== undefined && !shared.listing;
     const name = shared && builtInNameOf(shared);
     const setup = (): WorkerSetup => ({
-      options: { channel, codebook, symbols: model, ...solver },
+      // Asking for packets makes the worker move the code too.
+      options: { ...(plan.hasMovedCode ? { parity: 0 } : { channel }), codebook, symbols: model, ...solver },
       language: name ? { name, text: languageText(name) } : undefined,
     });
     const rateOf = ({ plain, breadth: { brotliQualities: qualities } }: BlockTask): number => {

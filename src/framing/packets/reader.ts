@@ -13,6 +13,7 @@ import { Account } from './account.js';
 import { Assembler } from './assembler.js';
 import { isScrapOf } from './copies.js';
 import type { Group } from './group.js';
+import { Reserve } from './mender.js';
 import { holdsOtherLetters, isHarmless, type Noise } from './noise.js';
 import { type Entry, PacketSearch } from './search.js';
 import type { Step } from './sequence.js';
@@ -35,6 +36,7 @@ const MOST_NOISES = 64;
 export class PacketReader implements FramingReader {
   private ownAssembler: Assembler | undefined;
   private readonly account = new Account();
+  private readonly reserve = new Reserve();
   /** Where the latest trail stopped, and the gap after that. */
   private stop: Stop | undefined;
   private gap: Gap | undefined;
@@ -52,7 +54,7 @@ export class PacketReader implements FramingReader {
   }
 
   find(input: Input): Search {
-    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, (entry, gap) =>
+    return new PacketSearch(input, this.reading.plan.channel, this.stop?.notation, this.reserve, (entry, gap) =>
       this.read(entry, gap),
     );
   }
