@@ -1,7 +1,7 @@
-// The charts of a simulation: the costs as bars, a track's running sum, and the data delivered against the error rate.
+// The charts of a simulation: the costs as bars, a track's running sum, and the data delivered against the noise.
 import type { Baseline, Simulation } from '../simulate/report.js';
 import type { RunningSum } from '../simulate/running-sum.js';
-import type { Sweep } from '../simulate/sweep.js';
+import { PARAMETERS, type Sweep } from '../simulate/sweep.js';
 import { showCount, showNumber, showPercent } from '../text/numbers.js';
 import { CENTRED, COLOURS, element, MARGIN, type Panel, RIGHT_ALIGNED, round, stroke, text, WIDTH } from './svg.js';
 
@@ -9,6 +9,7 @@ import { CENTRED, COLOURS, element, MARGIN, type Panel, RIGHT_ALIGNED, round, st
 const PLOT_LEFT = MARGIN + 44;
 
 const CELLS_SHOWN = 240;
+const MOST_TICKS = 20;
 
 const ROW = 26;
 const BAR_LEFT = MARGIN + 250;
@@ -94,38 +95,75 @@ export function runningSumPanel(sum: RunningSum): Panel {
   };
 }
 
-/** Error rates run from 1e-7 to 0.1 on a logarithmic axis. */
-export function sweepPanel({ kind, plainBytes, isWhole, trials, curves }: Sweep): Panel {
+interface Scale {
+  /** Where a value lies, from 0 to 1. */
+  place(value: number): number;
+  readonly ticks: readonly (readonly [value: number, label: string])[];
+}
+
+/** Whole decades. A value of 0 gets a place of its own, one decade before the others. */
+function logarithmicScale(values: readonly number[]): Scale {
+  const powers = values.filter((value) => value > 0).map(Math.log10);
+  const hasZero = powers.length < values.length;
+  const first = Math.floor(Math.min(...powers, -1)) - Number(hasZero);
+  const last = Math.ceil(Math.max(...powers, first + 1));
+  const step = Math.ceil((last - first) / MOST_TICKS);
+  const decades = Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, rank) => first + step * rank);
+  return {
+    place: (value) => (value > 0 ? (Math.log10(value) - first) / (last - first) : 0),
+    ticks: decades.map((power) => (hasZero && power === first ? [0, '0'] : [10 ** power, `1e${power}`])),
+  };
+}
+
+/** The values themselves are the ticks, as many as have room. */
+function linearScale(values: readonly number[]): Scale {
+  const sorted = values.toSorted((left, right) => left - right);
+  const span = sorted[sorted.length - 1] - sorted[0];
+  const place = (value: number): number => (span > 0 ? (value - sorted[0]) / span : 0.5);
+  const ticks = [sorted[0]];
+  for (const value of sorted) if (place(value) - place(ticks[ticks.length - 1]) >= 1 / MOST_TICKS) ticks.push(value);
+  return { place, ticks: ticks.map((value) => [value, String(value)]) };
+}
+
+/** `total` is how much there was to send, of which the sweep may have taken only the start. */
+export function sweepPanel({ parameter, noise, unit, sent, trials, curves }: Sweep, total = sent): Panel {
   const top = 34;
   const bottom = 154;
   const right = WIDTH - MARGIN - 14;
-  const xOf = (errorRate: number): number => PLOT_LEFT + ((right - PLOT_LEFT) * (7 + Math.log10(errorRate))) / 6;
+  const { title, isLogarithmic } = PARAMETERS[parameter];
+  const values = curves.flatMap(({ points }) => points.map(({ value }) => value));
+  const scale = isLogarithmic ? logarithmicScale(values) : linearScale(values);
+  const xOf = (value: number): number => PLOT_LEFT + (right - PLOT_LEFT) * scale.place(value);
   const yOf = (share: number): number => bottom - (bottom - top) * share;
-  const decades = [7, 6, 5, 4, 3, 2, 1].map((power) => {
-    const x = round(xOf(10 ** -power));
-    return stroke(`M${x} ${top}V${bottom}`, COLOURS.rule) + text(x, bottom + 18, `1e-${power}`, CENTRED);
+  const ticks = scale.ticks.map(([value, label]) => {
+    const x = round(xOf(value));
+    return stroke(`M${x} ${top}V${bottom}`, COLOURS.rule) + text(x, bottom + 18, label, CENTRED);
   });
-  const lines = curves.map(({ name, cost, points }, index) => {
-    const colour = index === 0 ? COLOURS.theirs : COLOURS.ours;
-    const places = points.map(({ errorRate, share }): Point => [xOf(errorRate), yOf(share)]);
-    // The first curve is drawn heavier, so that it still shows where the second lies on it.
-    const weight = index === 0 ? 3.2 : 1.6;
-    const radius = index === 0 ? 4 : 2.4;
-    const legend = PLOT_LEFT + (index * (right - PLOT_LEFT)) / 2;
+  const ours = curves.findLast(({ name }) => name === 'lopsided');
+  const lines = [...curves.filter((curve) => curve !== ours), ...(ours ? [ours] : [])].map((curve, index) => {
+    const { description, cost, points } = curve;
+    const colour = curve === ours ? COLOURS.ours : COLOURS.theirs;
+    const places = points
+      .map(({ value, share }): Point => [xOf(value), yOf(share)])
+      .sort(([one], [other]) => one - other);
+    // The other curves are drawn first and heavier, so that they still show where ours lies on them.
+    const weight = curve === ours ? 1.6 : 3.2;
+    const radius = curve === ours ? 2.4 : 4;
+    const legend = PLOT_LEFT + (index * (right - PLOT_LEFT)) / curves.length;
     return [
       stroke(pathThrough(places), colour, weight),
       ...places.map(([cx, cy]) => element('circle', { cx, cy, r: radius, fill: colour })),
       stroke(`M${round(legend)} 14h20`, colour, weight),
-      text(legend + 26, 18, `${name}: ${showNumber(cost)} units`),
+      text(legend + 26, 18, `${description}: ${showNumber(cost)} units`),
     ].join('');
   });
   const shares = [0, 0.5, 1].map((share) => gridLine(PLOT_LEFT, right, yOf(share), showPercent(share, 0)));
-  const caption = `error rate, by the ${kind === 'cells' ? 'cell' : 'letter'}`;
+  const caption = parameter === 'errorRate' ? `${title}, by the ${noise === 'cells' ? 'cell' : 'letter'}` : title;
   const axis = text((PLOT_LEFT + right) / 2, bottom + 36, caption, CENTRED);
   return {
     title: 'The data delivered',
-    remark: `${isWhole ? '' : 'the first '}${showCount(plainBytes, 'byte')} under the noise "${kind}"; each point is the mean of ${trials} runs`,
+    remark: `${sent < total ? 'the first ' : ''}${showCount(sent, unit)} under the noise "${noise}"; each point is the mean of ${showCount(trials, 'run')}`,
     height: bottom + 42,
-    body: [...shares, ...decades, axis, ...lines].join(''),
+    body: [...shares, ...ticks, axis, ...lines].join(''),
   };
 }

@@ -7,7 +7,7 @@ import { showCount } from '../text/numbers.js';
 import { shorten } from '../text/width.js';
 import { costsPanel, runningSumPanel, sweepPanel } from './charts.js';
 import { signalsPanel } from './signals.js';
-import { card, MARGIN, RIGHT_ALIGNED, shifted, text, WIDTH } from './svg.js';
+import { card, MARGIN, type Panel, RIGHT_ALIGNED, shifted, text, WIDTH } from './svg.js';
 
 const HEADING = { 'font-weight': 'bold', 'font-size': 13 };
 
@@ -18,23 +18,31 @@ interface Parts {
   readonly sweep?: Sweep | undefined;
 }
 
+function stack(title: string, subtitle: string, panels: readonly Panel[]): string {
+  let top = 90;
+  let body = '';
+  for (const { title: heading, remark, height, body: drawing } of panels) {
+    body += text(MARGIN, top, heading, HEADING);
+    if (remark) body += text(WIDTH - MARGIN, top, remark, RIGHT_ALIGNED);
+    body += shifted(top + 8, drawing);
+    top += height + 36;
+  }
+  return card(top - 14, title, subtitle, body);
+}
+
 export function drawComparison(simulation: Simulation, { signals, runningSum, sweep }: Parts): string {
   const { channel, plainBytes, symbols, choices } = simulation;
   const panels = [
     signals.length > 0 ? signalsPanel(signals) : undefined,
     runningSum?.cells ? runningSumPanel(runningSum) : undefined,
     costsPanel(simulation),
-    sweep && sweepPanel(sweep),
+    sweep && sweepPanel(sweep, plainBytes),
   ].filter((panel) => panel !== undefined);
-  let top = 90;
-  let body = '';
-  for (const { title, remark, height, body: drawing } of panels) {
-    body += text(MARGIN, top, title, HEADING);
-    if (remark) body += text(WIDTH - MARGIN, top, remark, RIGHT_ALIGNED);
-    body += shifted(top + 8, drawing);
-    top += height + 36;
-  }
   const title = `${showCount(plainBytes, 'byte')} on the channel ${shorten(channel, 40)}`;
-  const subtitle = `Coded as ${Object.keys(choices).join(' and ') || symbols}, sent, and decoded again.`;
-  return card(top - 14, title, subtitle, body);
+  return stack(title, `Coded as ${Object.keys(choices).join(' and ') || symbols}, sent, and decoded again.`, panels);
+}
+
+export function drawSweep(sweep: Sweep): string {
+  const title = `${showCount(sweep.sent, sweep.unit)} on the channel ${shorten(sweep.channel, 40)}`;
+  return stack(title, 'Sent through noise of each strength, and decoded again.', [sweepPanel(sweep)]);
 }

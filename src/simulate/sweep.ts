@@ -1,91 +1,79 @@
-// The share of the data that is delivered as the error rate rises, with and without protection. Every point is
-// really sent, damaged and decoded. The time is bounded by sending only as much of the data as fits MOST_TEXT_BYTES.
-import { resultOrError } from '../errors.js';
-import { concatBytes } from '../platform/bytes.js';
-import type { NoiseKind, NoiseOptions } from './noisy-channel.js';
-import { Receiver, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
+// A sweep: the share of what was sent that arrives, at each of several strengths of one kind of noise. It knows nothing
+// of streams, messages or media. An *experiment* supplies the codes to compare, and really sends with each of them.
 
-export interface Curve {
-  readonly name: string;
-  readonly cost: number;
-  /** By rising rate. They stop at the first rate at which nothing arrived. */
-  readonly points: readonly { readonly errorRate: number; readonly share: number }[];
+/** What a sweep can vary: its name for people, and whether its values are drawn on a logarithmic axis. */
+export const PARAMETERS = {
+  errorRate: { title: 'error rate', isLogarithmic: true },
+  jitter: { title: 'jitter in cells', isLogarithmic: false },
+  snr: { title: 'SNR in dB', isLogarithmic: false },
+} as const;
+export type Parameter = keyof typeof PARAMETERS;
+
+/** What one run delivered, in the experiment's unit. */
+export interface Arrival {
+  readonly right: number;
+  readonly wrong: number;
 }
 
-export interface Sweep {
-  readonly kind: NoiseKind;
-  /** So many bytes from the start of the data were sent, with `trials` seeds at each rate. */
-  readonly plainBytes: number;
-  readonly isWhole: boolean;
+interface Code {
+  /** `lopsided`, or a baseline's name. */
+  readonly name: string;
+  /** For people to read; the wording may change. */
+  readonly description: string;
+  readonly cost: number;
+}
+
+export interface Contender extends Code {
+  /** Sends everything once, through noise of this strength. */
+  send(value: number, seed: number): Arrival;
+}
+
+interface Setting {
+  readonly channel: string;
+  readonly parameter: Parameter;
+  /** The kind of noise, such as `slip` or `jitter`. */
+  readonly noise: string;
+  readonly unit: 'byte' | 'message';
+  /** How many of that unit each run sends. */
+  readonly sent: number;
+  /** Each point is so many runs, with `seed` and the seeds after it. */
   readonly trials: number;
-  /** The unprotected stream, and then the protected one if the channel can carry any. */
+  readonly seed: number;
+}
+
+export interface Experiment extends Setting {
+  readonly contenders: readonly Contender[];
+}
+
+/** The counts are totals over all the runs, and `share` is `right` over all that they sent. */
+export interface Point extends Arrival {
+  readonly value: number;
+  readonly share: number;
+}
+
+export interface Curve extends Code {
+  readonly points: readonly Point[];
+}
+
+/** This is also the command's JSON. */
+export interface Sweep extends Setting {
   readonly curves: readonly Curve[];
 }
 
-const MOST_PLAIN_BYTES = 2 ** 16;
-const MOST_TEXT_BYTES = 2 ** 17;
-const TRIALS = 8;
-/** 1, 2 and 5 in each decade from 1e-7 to 0.1. */
-const ERROR_RATES = Array.from({ length: 19 }, (_, rank) => Number(`${'125'[rank % 3]}e${Math.floor(rank / 3) - 7}`));
-const USUAL_SURVIVE = 1e-4;
-
-type Variant = readonly [name: string, options: SenderOptions];
-
-function isAccepted([, options]: Variant): boolean {
-  return resultOrError(() => new Sender(options)) instanceof Sender;
-}
-
-/** The protection that was asked for; or else that for the error rate; or else a usual one. */
-function protectedVariant(options: SenderOptions & NoiseOptions): Variant | undefined {
-  const { survive, parity, noise, errorRate = 0 } = options;
-  if (parity) return [`${Number((100 * parity).toPrecision(6))}% parity`, options];
-  // `survive` is a rate for each letter, so a rate for each cell is scaled by the cells in a letter of middling length.
-  const costs = noise === 'cells' ? new Sender(options).link.plan.channel.costs : [1];
-  const letterRate = Number(((errorRate * (Math.min(...costs) + Math.max(...costs))) / 2).toPrecision(2));
-  return [survive, letterRate, USUAL_SURVIVE]
-    .flatMap((rate): Variant[] =>
-      rate ? [[`survive ${rate.toExponential()}`, { ...options, bare: false, parity: undefined, survive: rate }]] : [],
-    )
-    .find(isAccepted);
-}
-
-function encodeVariant(variant: Variant, plain: Uint8Array): { name: string; sender: Sender; text: Uint8Array } {
-  const [name, options] = variant;
-  const sender = new Sender(options);
-  return { name, sender, text: concatBytes([...sender.sendWhole(plain)]) };
-}
-
-/** Undefined if there is no data. */
-export function sweepErrorRates(data: Uint8Array, options: SenderOptions & NoiseOptions): Sweep | undefined {
-  if (data.length === 0) return undefined;
-  const { noise = 'change', seed = 1 } = options;
-  const name = options.bare ? 'bare, bytes right but unchecked' : 'no parity';
-  const unprotected: Variant = [name, { ...options, ...UNPROTECTED }];
-  // A codebook for binary goes on another channel only inside packets.
-  const withoutParity: Variant = isAccepted(unprotected) ? unprotected : [name, { ...unprotected[1], parity: 0 }];
-  const variants = [withoutParity, protectedVariant(options)].filter((variant) => variant !== undefined);
-  let plain = data.subarray(0, MOST_PLAIN_BYTES);
-  let streams = variants.map((variant) => encodeVariant(variant, plain));
-  while (plain.length > 1 && streams.some(({ text }) => text.length > MOST_TEXT_BYTES)) {
-    plain = plain.subarray(0, plain.length >>> 1);
-    streams = variants.map((variant) => encodeVariant(variant, plain));
-  }
-
-  const curves = streams.map(({ name, sender, text }): Curve => {
-    const points: Curve['points'][number][] = [];
-    for (const errorRate of ERROR_RATES) {
-      let rightBytes = 0;
-      for (let trial = 0; trial < TRIALS; trial++) {
-        const receiver = new Receiver(sender, { noise, errorRate, seed: (seed + trial) >>> 0 });
-        receiver.expect(plain);
-        receiver.write(text);
-        const { bytesDelivered, wrongBytes } = receiver.end();
-        rightBytes += bytesDelivered - wrongBytes;
-      }
-      points.push({ errorRate, share: rightBytes / TRIALS / plain.length });
-      if (rightBytes === 0) break;
+/** With `stopsAtNothing`, a curve ends at the first value at which nothing arrives. */
+export function runSweep(experiment: Experiment, values: readonly number[], stopsAtNothing = false): Sweep {
+  const { contenders, ...setting } = experiment;
+  const { sent, trials, seed } = setting;
+  const curves = contenders.map(({ send, ...code }): Curve => {
+    const points: Point[] = [];
+    for (const value of values) {
+      const runs = Array.from({ length: trials }, (_, trial) => send(value, (seed + trial) >>> 0));
+      const right = runs.reduce((sum, run) => sum + run.right, 0);
+      const wrong = runs.reduce((sum, run) => sum + run.wrong, 0);
+      points.push({ value, share: right / trials / sent, right, wrong });
+      if (stopsAtNothing && right === 0) break;
     }
-    return { name, cost: sender.statistics.cost, points };
+    return { ...code, points };
   });
-  return { kind: noise, plainBytes: plain.length, isWhole: plain.length === data.length, trials: TRIALS, curves };
+  return { ...setting, curves };
 }

@@ -5,8 +5,8 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { english } from '../../src/codebook/english/index.js';
 import { buildCodebook, createNoise, decode, encode, type SimulateOptions, simulate } from '../../src/index.js';
+import { sweepErrorRates } from '../../src/simulate/experiments.js';
 import { costOfSegments, openingSignals } from '../../src/simulate/signal.js';
-import { sweepErrorRates } from '../../src/simulate/sweep.js';
 import { ROOT } from '../support/command.js';
 import { costOfText, prose } from './support.js';
 
@@ -103,8 +103,8 @@ test('each point of the sweep is the mean of real runs, and protection moves the
     delivered += decode(received, { channel: 'morse', recover() {} }).length;
   }
   expect(delivered % (8 * 600)).toBeGreaterThan(0);
-  expect(plain.points).toContainEqual({ errorRate: 5e-4, share: delivered / 8 / 600 });
-  expect(protectedCurve.points).toContainEqual({ errorRate: 2e-3, share: 1 });
+  expect(plain.points).toContainEqual({ value: 5e-4, share: delivered / 8 / 600, right: delivered, wrong: 0 });
+  expect(protectedCurve.points).toContainEqual({ value: 2e-3, share: 1, right: 8 * 600, wrong: 0 });
   expect(protectedCurve.cost).toBe(costOfText(textOf(data, { ...options, survive: 2e-3 }), 'morse'));
 });
 
@@ -143,7 +143,7 @@ test('the signal of a strand is its bases as sent, at four levels', () => {
 
 test('the simulator and its pictures need Node only through platform/', async () => {
   const { metafile } = await build({
-    entryPoints: ['simulate/simulator', 'simulate/advice', 'simulate/sweep', 'pictures/comparison'].map(
+    entryPoints: ['simulate/simulator', 'simulate/advice', 'simulate/experiments', 'pictures/comparison'].map(
       (name) => `src/${name}.ts`,
     ),
     absWorkingDir: ROOT,

@@ -24,7 +24,7 @@ function readInto(buffer: Buffer, descriptor: number, isBusy: boolean): number |
   });
 }
 
-async function readWhole({ name, chunks }: InputFile, mostBytes: number): Promise<Buffer> {
+export async function readWhole({ name, chunks }: InputFile, mostBytes: number): Promise<Buffer> {
   const copies: Buffer[] = [];
   let length = 0;
   for await (const chunk of chunks()) {

@@ -83,7 +83,8 @@ export class ReportOutputs {
     const named = paths.flatMap((path) => (path === '-' ? '/dev/stdout' : (path ?? []))).map((path) => resolve(path));
     const takesStandardOutput = named.includes(resolve('/dev/stdout'));
     checkDifferent(named);
-    if (takesStandardOutput && isJson) refuseOption('--json needs standard output for itself; name a file');
+    if (takesStandardOutput && isJson)
+      refuseOption('--json needs standard output for itself, as does --csv; name a file');
     this.report = takesStandardOutput ? printError : print;
   }
 

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { simulate } from '../../src/index.js';
+import { prose } from '../simulate/support.js';
+import { run, temporaryFolder } from '../support/command.js';
+
+const input = prose(1000);
+const sweep = (flags: string) => run(['simulate', ...flags.split(' ')], { input });
+
+test('a list makes a sweep whose points are single simulations added up, in JSON, CSV and SVG alike', async () => {
+  const flags = '--block-size 200 --noise slip --seed 5 --error-rate 0,1e-4,0.1%';
+  const picture = join(temporaryFolder(), 'sweep.svg');
+  const { curves, trials, sent } = JSON.parse(String(sweep(`${flags} --json --svg ${picture}`).stdout));
+  const expected = [];
+  for (const value of [0, 1e-4, 1e-3]) {
+    let right = 0;
+    for (let seed = 5; seed < 5 + trials; seed++) {
+      right += (await simulate(input, { blockSize: 200, noise: 'slip', errorRate: value, seed })).noise.bytesDelivered;
+    }
+    expected.push({ value, share: right / trials / sent, right, wrong: 0 });
+  }
+  expect(new Set(expected.map(({ share }) => share)).size).toBe(3);
+  expect(curves[0].points).toEqual(expected);
+
+  const [headings, ...rows] = String(sweep(`${flags} --csv`).stdout)
+    .trim()
+    .split('\n');
+  expect(headings).toBe('errorRate,code,cost,unit,sent,trials,right,wrong,share');
+  const { cost } = curves[0];
+  expect(rows).toEqual(
+    expected.map(({ value, right, share }) => `${value},lopsided,${cost},byte,${sent},${trials},${right},0,${share}`),
+  );
+  const heights = Array.from(
+    readFileSync(picture, 'utf8').matchAll(/<circle cx="[\d.]+" cy="([\d.]+)"/g),
+    ([, y]) => +y,
+  );
+  expect(heights).toEqual(expected.map(({ share }) => expect.closeTo(154 - 120 * share, 1)));
+});
+
+test.each([
+  ['--error-rate 1e-4,2', 'from 0 to 1'],
+  ['--error-rate 1e-4,', 'needs a number'],
+  ['--error-rate 0,1e-4 --csv --json', 'not both'],
+])('%s is refused', (flags, problem) => {
+  expect(sweep(flags)).toMatchObject({ status: 2, stderr: expect.stringContaining(problem) });
+});
