@@ -1,5 +1,5 @@
 // The experiments on streams, for sweeps (sweep.ts). Every run really sends, damages and decodes the data.
-import { LopsidedError, resultOrError } from '../errors.js';
+import { resultOrError } from '../errors.js';
 import { concatBytes } from '../platform/bytes.js';
 import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import { type Contender, type Experiment, type Parameter, runSweep, type Sweep } from './sweep.js';
@@ -59,7 +59,6 @@ function settingOf({ length }: Uint8Array, options: Options, parameter: Paramete
 
 /** All the data as one stream, with just these options. */
 export function streamExperiment(data: Uint8Array, options: Options, parameter: Parameter): Experiment {
-  if (data.length === 0) throw new LopsidedError('INVALID_INPUT', 'a sweep needs some data, but the input is empty');
   const contenders = [streamContender('lopsided', data, options, parameter)];
   return { ...settingOf(data, options, parameter), contenders };
 }

@@ -1,5 +1,6 @@
 // A sweep: the share of what was sent that arrives, at each of several strengths of one kind of noise. It knows nothing
 // of streams, messages or media. An *experiment* supplies the codes to compare, and really sends with each of them.
+import { LopsidedError } from '../errors.js';
 
 /** What a sweep can vary: its name for people, and whether its values are drawn on a logarithmic axis. */
 export const PARAMETERS = {
@@ -64,6 +65,7 @@ export interface Sweep extends Setting {
 export function runSweep(experiment: Experiment, values: readonly number[], stopsAtNothing = false): Sweep {
   const { contenders, ...setting } = experiment;
   const { sent, trials, seed } = setting;
+  if (sent === 0) throw new LopsidedError('INVALID_INPUT', 'a sweep needs something to send, but the input is empty');
   const curves = contenders.map(({ send, ...code }): Curve => {
     const points: Point[] = [];
     for (const value of values) {

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { simulate } from '../../src/index.js';
+import { Simulator } from '../../src/simulate/simulator.js';
 import { prose } from '../simulate/support.js';
 import { run, temporaryFolder } from '../support/command.js';
 
 const input = prose(1000);
 const sweep = (flags: string) => run(['simulate', ...flags.split(' ')], { input });
 
-test('a list makes a sweep whose points are single simulations added up, in JSON, CSV and SVG alike', async () => {
+test('a list makes a sweep whose points are single simulations added up, in JSON, CSV and SVG alike', () => {
   const flags = '--block-size 200 --noise slip --seed 5 --error-rate 0,1e-4,0.1%';
   const picture = join(temporaryFolder(), 'sweep.svg');
   const { curves, trials, sent } = JSON.parse(String(sweep(`${flags} --json --svg ${picture}`).stdout));
@@ -16,7 +16,9 @@ test('a list makes a sweep whose points are single simulations added up, in JSON
   for (const value of [0, 1e-4, 1e-3]) {
     let right = 0;
     for (let seed = 5; seed < 5 + trials; seed++) {
-      right += (await simulate(input, { blockSize: 200, noise: 'slip', errorRate: value, seed })).noise.bytesDelivered;
+      const simulator = new Simulator({ blockSize: 200, noise: 'slip', errorRate: value, seed });
+      simulator.write(Buffer.from(input));
+      right += simulator.end().noise.bytesDelivered;
     }
     expected.push({ value, share: right / trials / sent, right, wrong: 0 });
   }
@@ -36,6 +38,18 @@ test('a list makes a sweep whose points are single simulations added up, in JSON
     ([, y]) => +y,
   );
   expect(heights).toEqual(expected.map(({ share }) => expect.closeTo(154 - 120 * share, 1)));
+});
+
+test('messages are swept too', () => {
+  const input = 'We are safe.\nThe tide turns at noon.\n'.repeat(10);
+  const report = (rates: string) =>
+    JSON.parse(String(run(['simulate', '--repair', '1', '--error-rate', rates, '--json'], { input }).stdout));
+  const { intact, mended, refused } = report('0.08').noise;
+  expect(Math.min(intact, mended, refused)).toBeGreaterThan(0);
+  expect(report('0,0.08')).toMatchObject({
+    unit: 'message',
+    curves: [{ points: [{ right: 20 }, { right: intact + mended, wrong: 0 }] }],
+  });
 });
 
 test.each([
