@@ -32,6 +32,8 @@ export interface Protection {
 export interface WritingPlan {
   readonly framing: FramingName;
   readonly medium: Format;
+  /** The nanoseconds in a cell of flux, if they are not the default. */
+  readonly cell: number | undefined;
   readonly channel: Channel;
   /** The codebook as the caller holds it, for other threads, and the same made ready for coding. */
   readonly codebook: Codebook | undefined;
@@ -80,6 +82,8 @@ export interface ReadingPlan {
   /** The caller's channel, which is tried besides the built-in ones. */
   readonly channel: Channel | undefined;
   readonly shared: SharedCode | undefined;
+  /** The nanoseconds in a cell of flux, if the caller knows them. */
+  readonly cell: number | undefined;
   readonly maxOutputLength: number;
   readonly recover: ((damage: Damage) => void) | undefined;
   readonly onRepair: ((repair: Repair) => void) | undefined;

@@ -27,6 +27,11 @@ interface Finding {
   readonly match: Match | undefined;
 }
 
+export interface FinderHooks {
+  /** Sees each gap. From the offset `strayStart` on, the stream before does not account for it. */
+  readonly observeGap?: (gap: Gap, strayStart: number, isFollowed: boolean) => void;
+}
+
 export class Finder {
   /** The reader that read last. */
   private last: FramingReader | undefined;
@@ -34,6 +39,7 @@ export class Finder {
   constructor(
     private readonly readers: readonly FramingReader[],
     private readonly reading: Reading,
+    private readonly hooks: FinderHooks = {},
   ) {}
 
   /** Reads an input to its end. If `goesOn` then says so, the streams are left open for another input to continue. */
@@ -44,6 +50,7 @@ export class Finder {
       if (!match && goesOn?.()) return;
       const length = last ? last.disown(whole, !match) : whole.length;
       const gap = length === whole.length ? whole : { ...whole, length };
+      this.hooks.observeGap?.(whole, (whole.place.offset ?? 0) + whole.length - length, match !== undefined);
       if (last && last !== reader) yield* last.leave(match !== undefined);
       if (!match) {
         const error = gap.length > 0 || !last ? gap.error() : undefined;

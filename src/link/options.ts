@@ -19,10 +19,12 @@ interface CommonOptions {
   readonly codebook?: Codebook;
   /** Codewords alone: no header, no checksum, no end mark. Needs a codebook. */
   readonly bare?: boolean;
+  /** Nanoseconds in a cell of flux. By default the shortest interval takes 4,000. A decoder seldom needs it. */
+  readonly cell?: number;
 }
 
 export interface EncodeOptions extends CommonOptions, Protection {
-  /** `packed` (the default) holds the letters as bits; `text` spells them. */
+  /** `packed` (the default) holds the letters as bits; `text` spells them; `flux` and `scp` time them, on a track. */
   readonly format?: Format;
   /** How bytes are cut into symbols: `bytes` by default, or as the codebook was trained. */
   readonly symbols?: Model;
@@ -59,10 +61,10 @@ export interface MessageOptions {
   /** How many errors in a message are mended: 0, 1 (the default) or 2. */
   readonly repair?: number;
   /** `packed` (the default) holds the letters as bits; `text` spells them. */
-  readonly format?: Format;
+  readonly format?: Exclude<Format, 'flux' | 'scp'>;
 }
 
-const FORMATS: readonly Format[] = ['packed', 'text'];
+const FORMATS: readonly Format[] = ['packed', 'text', 'flux', 'scp'];
 
 /**
  * Neither of brotli's qualities tells what the other gives. On noise whose bytes depend on their neighbours only the
@@ -77,10 +79,17 @@ export const EFFORTS = Object.keys(BREADTHS) as readonly Effort[];
 
 const MOST_PARITY_SHARE = 10;
 const MOST_THREADS = 256;
+const LEAST_CELL = 10;
+const MOST_CELL = 1e9;
 
 function checkShare(name: string, value: number | null, most: number): number | undefined {
   if (value === null || (typeof value === 'number' && value >= 0 && value <= most)) return value ?? undefined;
   return refuseOption(`${name} must be a number from 0 to ${most}, got ${showValue(value)}`);
+}
+
+function checkCell(cell: number): number {
+  if (typeof cell === 'number' && cell >= LEAST_CELL && cell <= MOST_CELL) return cell;
+  return refuseOption(`the cell must be from ${LEAST_CELL} to ${MOST_CELL} nanoseconds, got ${showValue(cell)}`);
 }
 
 function checkType<Value>(value: Value, type: 'boolean' | 'function', problem: string): Value {
@@ -102,6 +111,7 @@ const OPTIONS = {
   channel: option('write read message simulate', getChannel),
   bare: option('write read simulate', (bare: boolean) => checkType(bare, 'boolean', 'bare must be true or false')),
   format: option('write message', (format) => checkChoice('format', format, FORMATS)),
+  cell: option('write read', checkCell),
   symbols: option('write simulate', (model) => checkModel(model, MODELS)),
   effort: option('write simulate', (effort) => BREADTHS[checkChoice('effort', effort, EFFORTS)]),
   epsilon: option('write simulate', checkEpsilon),

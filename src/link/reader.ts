@@ -11,11 +11,12 @@ import { type Carried, type FramingReader, type Parsing, Reading } from '../fram
 import { type PacketHooks, PacketReader } from '../framing/packets/reader.js';
 import type { FramingName } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
-import { Finder } from './finder.js';
+import { TrackExaminer } from './examiner.js';
+import { Finder, type FinderHooks } from './finder.js';
 import type { DecodeOptions } from './options.js';
 import { resolveReading } from './resolve.js';
 
-export type ReaderHooks = BlockHooks & PacketHooks;
+export type ReaderHooks = BlockHooks & PacketHooks & FinderHooks;
 type Output = Generator<Uint8Array | Pause>;
 
 /** The registry of framings, for reading. */
@@ -39,7 +40,7 @@ interface Inner {
 export class LinkReader implements Codec {
   private readonly reading: Reading;
   private readonly hooks: ReaderHooks;
-  private readonly transcription = new Transcription();
+  private readonly transcription: Transcription;
   private readonly input = new Input();
   private readonly finder: Finder;
   private readonly parsing: Parsing;
@@ -49,7 +50,15 @@ export class LinkReader implements Codec {
   constructor(options?: DecodeOptions, hooks: ReaderHooks = {}) {
     this.reading = new Reading(resolveReading(options));
     this.hooks = hooks;
-    this.finder = this.finderOf(this.reading.plan.framings);
+    const { plan, losses } = this.reading;
+    const examiner = (): TrackExaminer => new TrackExaminer(options ?? {}, (...given) => new LinkReader(...given));
+    this.transcription = new Transcription({
+      channel: plan.channel,
+      cell: plan.cell,
+      examiner: plan.framings.includes('bare') ? undefined : examiner,
+      onFault: (error) => losses.noteFault(error),
+    });
+    this.finder = this.finderOf(plan.framings, hooks);
     this.parsing = this.finder.read(this.input);
   }
 
@@ -76,9 +85,9 @@ export class LinkReader implements Codec {
     if (this.pending) yield* this.away.take(0);
   }
 
-  private finderOf(framings: readonly FramingName[]): Finder {
+  private finderOf(framings: readonly FramingName[], hooks?: FinderHooks): Finder {
     const readers = framings.map((name) => READERS[name](this.reading, this.hooks));
-    return new Finder(readers, this.reading);
+    return new Finder(readers, this.reading, hooks);
   }
 
   private *take(chunks: Iterable<Uint8Array | Pause>): Output {

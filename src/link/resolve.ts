@@ -1,5 +1,5 @@
 // Turns a caller's options into a plan. This is the only place that knows what the options mean together.
-import { type Channel, getChannel } from '../channel/channel.js';
+import { type Channel, getChannel, runLimitsOf } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
 import { sharedCodeOf } from '../codebook/compile.js';
@@ -19,6 +19,7 @@ import {
 /** Packets put bytes on the real channel, so the stream inside them is written for this one. */
 export const INNER_CHANNEL = 'binary';
 const DEFAULT_BLOCK_SIZE = 2 ** 20;
+const FLUX_FORMATS = ['flux', 'scp'];
 export const MESSAGE_CHANNEL = 'cw';
 const MESSAGE_LANGUAGE = 'english';
 
@@ -48,6 +49,7 @@ function directPlan(options: CheckedOptions): WritingPlan {
   return {
     framing: bare ? 'bare' : 'blocks',
     medium: options.format ?? 'packed',
+    cell: options.cell,
     channel,
     codebook,
     shared,
@@ -75,6 +77,11 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
   const options = optionsFor(given, 'write');
   const { survive, parity, packetSize, format = 'packed' } = options;
   const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
+  const isFlux = FLUX_FORMATS.includes(format);
+  if (isFlux && !runLimitsOf(channel)) {
+    refuseOption(`the format ${format} needs an RLL channel, such as rll:2,7; ${channel.name} has no cells`);
+  }
+  if (!isFlux && options.cell !== undefined) refuseOption('a cell is only for the formats flux and scp');
   if ((survive ?? parity ?? packetSize) === undefined && !hasState(channel)) return directPlan(options);
   if (survive !== undefined && parity !== undefined) refuseOption('give survive or parity, not both');
   if (options.bare)
@@ -85,18 +92,19 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
 
 export function resolveReading(given: DecodeOptions = {}): ReadingPlan {
   const options = optionsFor(given, 'read');
-  const { bare, recover, onRepair, maxOutputLength = Number.POSITIVE_INFINITY } = options;
+  const { bare, cell, recover, onRepair, maxOutputLength = Number.POSITIVE_INFINITY } = options;
   const shared = options.codebook?.shared;
   if (recover && bare) refuseOption('a bare message has no checksums, so it cannot be recovered');
   // A codebook for the inner channel may serve a stream on any other, inside its packets.
   const mayBeInner = !bare && shared?.channel.name === INNER_CHANNEL;
   const channel = (mayBeInner && options.channel) || channelOf(options);
   const framings = bare ? (['bare'] as const) : (['blocks', 'packets'] as const);
-  return { framings, innerFramings: ['blocks'], channel, shared, maxOutputLength, recover, onRepair };
+  return { framings, innerFramings: ['blocks'], channel, shared, cell, maxOutputLength, recover, onRepair };
 }
 
 export function resolveMessages(given: MessageOptions = {}): MessagePlan {
   const options = optionsFor(given, 'message');
+  if (FLUX_FORMATS.includes(options.format ?? '')) refuseOption(`messages cannot be ${options.format}; use encode`);
   if (options.channel && hasState(options.channel)) {
     refuseOption(`the channel ${options.channel.name} has state, so no message can stand alone on it; use encode`);
   }

@@ -40,14 +40,16 @@ export class LinkWriter implements Codec {
   /** The writer that takes the caller's bytes. */
   readonly first: FramingWriter;
   private readonly whole: Codec;
+  private plainBytes = 0;
 
   constructor(options?: EncodeOptions, { statistics, offload }: WriterHooks = {}) {
     const plan = resolveWriting(options);
     if (plan.breadth.brotliQualities.length > 0 && !CAN_COMPRESS_BROTLI) {
       refuseOption("any effort but fast needs brotli's encoder, which only Node has");
     }
+    const settings = { cell: plan.cell, plainBytes: () => this.plainBytes };
     const writerOf = (own: WritingPlan, away?: EncodingOffload): FramingWriter =>
-      new WRITERS[own.framing](own, MEDIA[own.medium], statistics, away);
+      new WRITERS[own.framing](own, MEDIA[own.medium](settings), statistics, away);
     const firstPlan = plan.inner ?? plan;
     this.plan = plan;
     this.first = writerOf(firstPlan, offload?.(firstPlan));
@@ -59,6 +61,7 @@ export class LinkWriter implements Codec {
   }
 
   write(chunk: Uint8Array): Output {
+    this.plainBytes += chunk.length;
     return this.whole.write(chunk);
   }
 

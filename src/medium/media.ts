@@ -1,19 +1,32 @@
 // The registry of media.
 import { NO_BYTES } from '../codec/byte-queue.js';
-import type { Codec, Pause } from '../codec/codec.js';
+import { type Codec, chain, type Pause } from '../codec/codec.js';
 import { concatBytes } from '../platform/bytes.js';
-import type { Format, Medium, Spelling, Transcriber } from './medium.js';
+import { fluxMedium, transcribeFlux } from './flux/intervals.js';
+import { scpMedium, transcribeScp } from './flux/scp.js';
+import type { Format, Medium, MediumSettings, Spelling, Transcriber, Transcribing } from './medium.js';
 import { PACKED } from './packed.js';
 import { TEXT } from './text.js';
 import { transcribeUtf16 } from './utf16.js';
 
-export const MEDIA: Readonly<Record<Format, Medium>> = { packed: PACKED, text: TEXT };
+export const MEDIA: Readonly<Record<Format, (settings: MediumSettings) => Medium>> = {
+  packed: () => PACKED,
+  text: () => TEXT,
+  flux: fluxMedium,
+  scp: scpMedium,
+};
 
 /** The media in which a search looks for streams. */
 export const SPELLINGS: readonly Spelling[] = [TEXT, PACKED];
 
+/** Flux is text, so an editor may have saved it as UTF-16 too. */
+const transcribeSavedText: Transcriber = (start, isWhole, settings) => {
+  const codec = transcribeUtf16(start, isWhole);
+  return codec && chain(codec, new Transcription(settings, [transcribeFlux]));
+};
+
 /** The first that knows an input's start turns the whole input into text. */
-const TRANSCRIBERS: readonly Transcriber[] = [transcribeUtf16];
+const TRANSCRIBERS: readonly Transcriber[] = [transcribeSavedText, transcribeScp, transcribeFlux];
 
 /** Passes an input on in one of the spellings: as it is, or through the transcriber that knows its start. */
 export class Transcription implements Codec {
@@ -21,11 +34,17 @@ export class Transcription implements Codec {
   private start: Uint8Array | undefined = NO_BYTES;
   private transcriber: Codec | null | undefined;
 
+  /** Without settings, the input is not a link's streams, and cannot be flux. */
+  constructor(
+    private readonly settings?: Transcribing,
+    private readonly transcribers = TRANSCRIBERS,
+  ) {}
+
   write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Pause> {
     const bytes = this.start?.length ? concatBytes([this.start, chunk]) : chunk;
     if (this.start) {
-      for (const transcribe of TRANSCRIBERS) {
-        this.transcriber = transcribe(bytes, isLast);
+      for (const transcribe of this.transcribers) {
+        this.transcriber = transcribe(bytes, isLast, this.settings);
         if (this.transcriber !== null) break;
       }
       this.start = this.transcriber === undefined ? concatBytes([bytes]) : undefined;

@@ -4,6 +4,7 @@
 // text, are *spellings*, which can be read as letters directly and may follow each other in one input. Any other
 // medium has a *transcriber*, which turns a whole input into text first.
 
+import type { Channel } from '../channel/channel.js';
 import type { Bits } from '../channel/packing.js';
 import type { Codec } from '../codec/codec.js';
 import type { Input, Wait } from '../codec/input.js';
@@ -11,7 +12,7 @@ import { LopsidedError } from '../errors.js';
 import { costOfBits } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 
-export type Format = 'packed' | 'text';
+export type Format = 'packed' | 'text' | 'flux' | 'scp';
 
 /** What a framing asks a medium to put around its letters, if the medium stores bits. Others need neither. */
 export interface Envelope {
@@ -35,6 +36,14 @@ export interface Medium {
   writer(kernelChannel: KernelChannel, envelope: Envelope): LetterWriter;
 }
 
+/** What a medium may need to know of the link that it writes for. */
+export interface MediumSettings {
+  /** The nanoseconds in a cell of a track, if the caller gave them. */
+  readonly cell: number | undefined;
+  /** How much data has been written so far. */
+  plainBytes(): number;
+}
+
 export interface Spelling extends Medium {
   readonly format: Format;
   /** Whether it writes the envelope. */
@@ -43,8 +52,36 @@ export interface Spelling extends Medium {
   reader(input: Input, kernelChannel: KernelChannel, state?: number): LetterReader;
 }
 
+export interface WholeStream {
+  /** How many runs it takes. */
+  readonly length: number;
+  /** Equal for two streams that hold the same data. */
+  readonly digest: string;
+}
+
+/** Tells a medium whose input is a loop what only the framings know. It is asked about a track's runs (flux/runs.ts). */
+export interface Examiner {
+  /** Where streams seem to start. */
+  startsIn(runs: Uint8Array): number[];
+  /** The stream that the runs start with, if all its data can be read from them. */
+  firstStreamIn(runs: Uint8Array): WholeStream | undefined;
+  /** Whether the runs hold any part of a stream that can be told from noise. */
+  showsStream(runs: Uint8Array): boolean;
+}
+
+/** What a transcriber may need to know of the link that it reads for. */
+export interface Transcribing {
+  /** The caller's channel and cell, if any. */
+  readonly channel: Channel | undefined;
+  readonly cell: number | undefined;
+  /** Undefined for a bare message. */
+  readonly examiner: (() => Examiner) | undefined;
+  /** It throws, unless recovery was asked for. */
+  onFault(error: LopsidedError): void;
+}
+
 /** Gives the codec that turns an input with this start into text; null if it is not its kind, undefined to see more. */
-export type Transcriber = (start: Uint8Array, isWhole: boolean) => Codec | null | undefined;
+export type Transcriber = (start: Uint8Array, isWhole: boolean, settings?: Transcribing) => Codec | null | undefined;
 
 /** Hears of a character that is no letter. Unless it throws, the character is skipped. */
 export type ForeignHandler = (problem: string, offset: number) => void;

@@ -12,7 +12,7 @@ import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import type { Delivery } from './report.js';
 
 /** The options of `encode` that change the letters. */
-export type SenderOptions = Omit<EncodeOptions, 'format'>;
+export type SenderOptions = Omit<EncodeOptions, 'format' | 'cell'>;
 
 /** Spread over other options, this takes their packets away, unless the channel has state. */
 export const UNPROTECTED = { survive: undefined, parity: undefined, packetSize: undefined } as const;

@@ -8,7 +8,7 @@ import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { openOutput } from '../io/output.js';
 import { printError } from '../io/system.js';
-import { FLAGS, isEnglish, readChannel, readCodebook, readSize, readThreads } from './flags.js';
+import { FLAGS, isEnglish, readChannel, readCodebook, readNumber, readSize, readThreads } from './flags.js';
 
 export const command = defineCommand({
   operands: '[FILE]',
@@ -21,6 +21,7 @@ export const command = defineCommand({
     },
     codebook: FLAGS.codebook,
     bare: { help: 'with --codebook: the input is codewords alone' },
+    cell: { value: 'NS', help: 'nanoseconds in a cell of flux, if that cannot be found' },
     'max-output': { value: 'SIZE', help: 'fail rather than write more than this' },
     recover: { help: 'write every block that can be verified, list what is lost, and exit 1 if damaged' },
     threads: FLAGS.threads,
@@ -49,6 +50,7 @@ export const command = defineCommand({
       channel,
       codebook: await readCodebook(inputs, codebookPath, channel),
       bare: values.bare,
+      cell: readNumber('--cell', values.cell),
       maxOutputLength: readSize('--max-output', values['max-output']),
       onRepair: (repair: Repair): void => say(showRepair(repair)),
       recover: values.recover && report,

@@ -11,7 +11,7 @@ import { Inputs } from '../io/input.js';
 import { flushedByLine } from '../io/lines.js';
 import { openOutput } from '../io/output.js';
 import { printError, warn } from '../io/system.js';
-import { ENCODING_FLAGS, FLAGS, readEncoding, readThreads } from './flags.js';
+import { ENCODING_FLAGS, FLAGS, readEncoding, readNumber, readThreads } from './flags.js';
 
 const GAP_WARNING =
   'the message starts or ends with a gap, which no key can send and trimming removes, so it may be misread; ' +
@@ -22,7 +22,8 @@ export const command = defineCommand({
   description: 'Encode FILE, or standard input, as the letters of a channel.',
   flags: {
     output: FLAGS.output,
-    format: { value: 'FORMAT', help: 'packed or text (packed; text when the output is a terminal)' },
+    format: { value: 'FORMAT', help: 'packed, text, flux or scp (packed; text when the output is a terminal)' },
+    cell: { value: 'NS', help: 'nanoseconds in a cell of flux (the shortest interval takes 4000)' },
     ...ENCODING_FLAGS,
     'line-buffered': { help: 'send each line at once, in a block of its own' },
     threads: FLAGS.threads,
@@ -33,12 +34,14 @@ export const command = defineCommand({
     'lopsided encode book.txt -o book.lop --stats',
     'lopsided encode -c morse --symbols words --format text book.txt',
     'lopsided encode -c rll:2,7 --effort best < disk.img > track.lop',
+    'lopsided encode -c rll:2,7 --survive 1e-4 --format scp photo.jpg -o disk.scp',
     'lopsided encode -c dna --survive 1e-4 --format text photo.jpg',
     'echo "ALL WELL" | lopsided encode -c cw --codebook english --bare',
   ],
   async run(values, [file]) {
     const inputs = new Inputs();
-    const options = { ...(await readEncoding(inputs, values)), format: values.format as Format | undefined };
+    const cell = readNumber('--cell', values.cell);
+    const options = { ...(await readEncoding(inputs, values)), format: values.format as Format | undefined, cell };
     // Bad options are refused before any file is opened. The real writer must wait to learn if the output is a terminal.
     const { solver } = new LinkWriter(options).plan;
     const input = inputs.open(file);

@@ -21,7 +21,7 @@ export interface Opening {
 
 const FAMILY = /^(?:dna:|(rll):\d+,)(\d+),?(\d*)$/;
 /** Each of the two numbers has so many binary digits, lowest first. */
-const DIGITS = 12;
+export const DIGITS = 12;
 /** The bases for the digits 0 and 1 at even places, and then at odd ones. No base repeats, and G and C stay balanced. */
 const BASES = 'ATCG';
 /** The search for openings sees text as tokens: a run of cells is its number of zeros, and a base is this or more. */

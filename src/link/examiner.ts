@@ -1,0 +1,125 @@
+// What a medium whose input is a loop must know of framings: where streams seem to start among a track's runs, and
+// whether some runs are a whole stream. The answers come from trial readings, whose output is thrown away.
+import { type Channel, MAX_RUN } from '../channel/channel.js';
+import { type Codec, withoutPauses } from '../codec/codec.js';
+import { LopsidedError, resultOrError } from '../errors.js';
+import { digitsOfBytes, PREAMBLE_MAGIC } from '../framing/blocks/marks.js';
+import type { BlockHooks } from '../framing/blocks/reader.js';
+import { PLAIN_VERSION } from '../framing/container.js';
+import { DIGITS as NAMING_DIGITS } from '../framing/packets/opening.js';
+import type { PacketHooks } from '../framing/packets/reader.js';
+import { spellRuns } from '../medium/flux/runs.js';
+import type { Examiner, WholeStream } from '../medium/medium.js';
+import { LINE_FEED } from '../medium/records.js';
+import { crc32 } from '../platform/bytes.js';
+import type { FinderHooks } from './finder.js';
+import type { DecodeOptions } from './options.js';
+
+type Opener = (options: DecodeOptions, hooks: BlockHooks & PacketHooks & FinderHooks) => Codec;
+
+/** The shortest run, a longer one, and then fixed digits. See "Plain streams" in docs/format.md. */
+function opensPlain(runs: Uint8Array, start: number, digits: readonly number[]): boolean {
+  let place = 0;
+  while (place < digits.length && runs[start + 2 + place] === runs[start] + digits[place]) place++;
+  return place === digits.length && runs[start + 1] > runs[start];
+}
+
+/** The shortest run, and then the digits of K and B, each twice. See "Start and end" in docs/format.md. */
+function opensPackets(runs: Uint8Array, start: number): boolean {
+  let longest = 0;
+  for (let place = 0; place < 2 * NAMING_DIGITS; place++) {
+    const run = runs[start + 1 + 2 * place];
+    const digit = run - runs[start];
+    if ((digit !== 0 && digit !== 1) || run !== runs[start + 2 + 2 * place]) return false;
+    if (place < NAMING_DIGITS) longest |= digit << place;
+    else if (longest < runs[start] || longest > MAX_RUN) return false;
+  }
+  return true;
+}
+
+/** Reads the runs to their end, to a fault, or until `take` has had enough. Returns the fault. */
+function readTrial(reader: Codec, runs: Uint8Array, take: (plain?: Uint8Array) => boolean): LopsidedError | undefined {
+  const read = (): undefined => {
+    for (const text of spellRuns(runs)) {
+      for (const plain of withoutPauses(reader.write(text))) take(plain);
+      if (!take()) return;
+    }
+    for (const plain of withoutPauses(reader.write(Uint8Array.of(LINE_FEED)))) take(plain);
+    for (const plain of withoutPauses(reader.end())) take(plain);
+  };
+  return resultOrError(read);
+}
+
+export class TrackExaminer implements Examiner {
+  /** That of the latest whole stream. A stream whose opening is lost shows itself only on a channel that is tried. */
+  private channel: Channel | undefined;
+
+  constructor(
+    private readonly options: DecodeOptions,
+    private readonly open: Opener,
+  ) {}
+
+  startsIn(runs: Uint8Array): number[] {
+    const digits = digitsOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION]);
+    const starts: number[] = [];
+    for (let start = 0; start + digits.length < runs.length; start++) {
+      if (opensPlain(runs, start, digits) || opensPackets(runs, start)) starts.push(start);
+    }
+    return starts;
+  }
+
+  firstStreamIn(runs: Uint8Array): WholeStream | undefined {
+    let streamCount = 0;
+    let checksum = 0;
+    let plainBytes = 0;
+    let channel: Channel | undefined;
+    /** Each offset at which a reading stopped while just one stream had ended. */
+    const ends: number[] = [];
+    const reader = this.open(
+      { ...this.options, recover: undefined, onRepair: undefined },
+      {
+        observe: ({ frame, letters }) => {
+          channel ??= letters.kernelChannel.channel;
+          if (!frame) streamCount++;
+          return true;
+        },
+        observeGroup: ({ notation }) => {
+          channel ??= notation.kernelChannel.channel;
+        },
+        observeGap: (_gap, start) => {
+          if (streamCount === 1) ends.push(start);
+        },
+      },
+    );
+    const fault = readTrial(reader, runs, (plain) => {
+      if (plain && streamCount === 0) {
+        checksum = crc32(plain, checksum);
+        plainBytes += plain.length;
+      }
+      return streamCount < 2;
+    });
+    if (streamCount === 0) return undefined;
+    if (streamCount > 1 && ends.length === 0) {
+      throw new LopsidedError('BAD_PACKETS', 'two streams on the track run into each other, and may be turns of one');
+    }
+    // Spare packets belong to the stream, unless they may be the start of another.
+    const isAlone = streamCount === 1 && (!fault || fault.code === 'TRAILING_DATA');
+    let cells = ends.at(isAlone ? -1 : 0) ?? (fault ? undefined : Number.POSITIVE_INFINITY);
+    if (cells === undefined) return undefined;
+    let length = 0;
+    while (cells > 0 && length < runs.length) cells -= runs[length++];
+    this.channel = channel;
+    return { length, digest: `${plainBytes} ${checksum}` };
+  }
+
+  showsStream(runs: Uint8Array): boolean {
+    const { channel = this.channel } = this.options;
+    let shows = false;
+    const observeGap: FinderHooks['observeGap'] = (gap, _start, isFollowed) => {
+      shows ||= gap.showsStream || isFollowed;
+    };
+    // Only recovery searches all of a long stretch.
+    readTrial(this.open({ channel, recover: () => {} }, { observeGap }), runs, () => !shows);
+    return shows;
+  }
+}

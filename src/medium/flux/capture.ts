@@ -1,0 +1,38 @@
+// What the two kinds of flux input share: the way from intervals to runs, and from a capture's runs to text.
+import { runLimitsOf } from '../../channel/channel.js';
+import { LopsidedError } from '../../errors.js';
+import type { Transcribing } from '../medium.js';
+import { LINE_FEED } from '../records.js';
+import { Clock, findCell } from './clock.js';
+import { defaultCellOf, spellRuns } from './runs.js';
+import { unroll } from './turns.js';
+
+/** Another channel's letters may well be digits, or spell `SCP`. A codebook for `binary` may serve inside packets. */
+export function mayBeFlux(settings: Transcribing | undefined): settings is Transcribing {
+  if (!settings) return false;
+  const { channel, examiner } = settings;
+  if (!channel || runLimitsOf(channel)) return true;
+  return examiner !== undefined && channel.spellings.every((spelling) => /^[01]+$/.test(spelling));
+}
+
+/** The samples are tried in turn. A bare message may be too short to show its cell, but it names its channel. */
+export function clockFor(samples: readonly Float32Array[], { cell: given, channel }: Transcribing): Clock {
+  const found = samples.reduce((known, sample) => known ?? findCell(sample), given);
+  const cell = found ?? (channel && runLimitsOf(channel) && defaultCellOf(channel));
+  if (cell) return new Clock(cell);
+  const problem = 'the input is flux, but shows no clock; if it holds a stream, give the length of a cell (--cell)';
+  throw new LopsidedError('NOT_LOPSIDED', problem);
+}
+
+export function readRuns(clock: Clock, intervals: Float32Array): Uint8Array {
+  const runs = clock.read(intervals);
+  return runs.includes(0) ? runs.filter((run) => run > 0) : runs;
+}
+
+/** A line of cells for each stream. Nothing marks a bare message, so it must be all of the capture. */
+export function* spellCapture(runs: Uint8Array, { examiner }: Transcribing): Generator<Uint8Array> {
+  for (const stream of examiner ? unroll(runs, examiner()) : [runs]) {
+    yield* spellRuns(stream);
+    yield Uint8Array.of(LINE_FEED);
+  }
+}
