@@ -34,7 +34,9 @@ function opensPackets(runs: Uint8Array, start: number): boolean {
     if (place < NAMING_DIGITS) longest |= digit << place;
     else if (longest < runs[start] || longest > MAX_RUN) return false;
   }
-  return true;
+  // A stream's last letters and some filler can spell as much, but no packet follows them.
+  const end = start + 1 + 4 * NAMING_DIGITS;
+  return runs.subarray(end, end + NAMING_DIGITS).some((run) => run !== runs[start]);
 }
 
 /** Reads the runs to their end, to a fault, or until `take` has had enough. Returns the fault. */

@@ -26,6 +26,8 @@ export interface PricedCode {
   readonly publishedRate?: number;
   /** With `publishedRate`: how the code's constraint differs from the channel's, if it does. For people to read. */
   readonly mismatch?: string;
+  /** For the standard RLL code under jitter: the bytes in those of its sectors that were read right. */
+  readonly bytesDelivered?: number;
 }
 
 /** A priced code beside our own cost. */
@@ -45,6 +47,8 @@ export interface Meter {
 export interface Delivery {
   readonly kind: NoiseKind;
   readonly errorRate: number;
+  /** In cells, if the letters went through flux. */
+  readonly jitter?: number;
   readonly seed: number;
   readonly letters: number;
   readonly damagedLetters: number;

@@ -47,7 +47,7 @@ async function runBesideGzip(simulator: Simulator, chunks: Chunks): Promise<Simu
 export async function runSimulator(simulator: Simulator, chunks: Chunks): Promise<Simulation> {
   const simulation = await runBesideGzip(simulator, chunks);
   if (simulation.baselines.every(({ cost }) => cost >= simulation.cost)) return simulation;
-  const options = { ...simulator.options, errorRate: 0 };
+  const options = { ...simulator.options, errorRate: 0, jitter: undefined };
   const sample = simulator.sample.subarray(0, SAMPLE_BYTES);
   // Alternatives run on the sample, so the baselines must be priced on it too.
   const isWhole = sample.length === simulation.plainBytes;

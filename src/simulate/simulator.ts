@@ -6,6 +6,7 @@ import { optionNames } from '../link/options.js';
 import { checkModel, SYMBOL_MODELS, type SymbolModel } from '../symbols/models.js';
 import { checkKeys } from '../text/options.js';
 import { metersFor } from './baselines/meters.js';
+import { type JitterOptions, StandardTrack } from './jitter.js';
 import { NOISE_KEYS, type NoiseOptions } from './noisy-channel.js';
 import type { Delivery, Meter, PricedCode, Simulation } from './report.js';
 import { isTrack, RunningSum } from './running-sum.js';
@@ -18,7 +19,7 @@ import { Receiver, Sender, type SenderOptions } from './transmission.js';
  * @example
  * const options: SimulateOptions = { channel: 'cw', survive: 1e-3, noise: 'slip', errorRate: 1e-3, wpm: 25 };
  */
-export interface SimulateOptions extends NoiseOptions, Omit<SenderOptions, 'symbols'> {
+export interface SimulateOptions extends NoiseOptions, JitterOptions, Omit<SenderOptions, 'symbols'> {
   /** How bytes are cut into symbols, for the baselines too; `bytes` by default. */
   readonly symbols?: SymbolModel;
   /** Words a minute, at which to give times as well as costs. */
@@ -35,12 +36,13 @@ export class Simulator {
   private readonly symbols: SymbolModel;
   private readonly receiver: Receiver;
   private readonly meters: readonly Meter[];
+  private readonly standardTrack: StandardTrack | undefined;
   /** The block that is being gathered, and the sample. */
   private readonly held = new ByteQueue();
   private readonly kept = new ByteQueue();
 
   constructor(readonly options: SimulateOptions) {
-    const { symbols, wpm } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'wpm']);
+    const { symbols, wpm, jitter, seed = 1 } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'jitter', 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     checkWpm(wpm);
@@ -50,6 +52,7 @@ export class Simulator {
       model === 'values' ? refuseOption('a simulation sends bytes, but this codebook is for values') : model;
     this.receiver = new Receiver(this.sender, options);
     this.meters = metersFor(channel, baselineModel);
+    this.standardTrack = jitter === undefined ? undefined : StandardTrack.on(channel, jitter, seed);
     this.runningSum = isTrack(channel) ? new RunningSum() : undefined;
   }
 
@@ -74,12 +77,14 @@ export class Simulator {
   end(others: readonly PricedCode[] = []): Simulation {
     if (this.held.length > 0) this.sendHeld();
     this.transmit(this.sender.end());
+    this.standardTrack?.end();
     return this.report([...this.meters.flatMap((meter) => meter.finish()), ...others], this.receiver.end());
   }
 
   private sendHeld(): void {
     const block = this.held.bytes;
     for (const meter of this.meters) meter.add(block);
+    this.standardTrack?.write(block);
     this.receiver.expect(block);
     this.transmit(this.sender.write(block));
     this.held.skip(block.length);
@@ -120,6 +125,7 @@ export class Simulator {
       ...(this.runningSum && { runningSum: this.runningSum.figures }),
       baselines: codes.map((code) => ({
         ...code,
+        ...(code.name === this.standardTrack?.code.name && { bytesDelivered: this.standardTrack.bytesDelivered }),
         ratio: code.cost > 0 ? cost / code.cost : null,
         ...timed(code.cost, wpm),
       })),

@@ -2,12 +2,13 @@
 // channel and a decoder, and checks what comes out against what went in. Both work a chunk at a time.
 import { ByteQueue } from '../codec/byte-queue.js';
 import { convert, withoutPauses } from '../codec/codec.js';
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, refuseOption } from '../errors.js';
 import type { Damage, Repair } from '../framing/plan.js';
 import { Statistics } from '../framing/statistics.js';
 import { type EncodeOptions, optionNames } from '../link/options.js';
 import { LinkReader } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
+import { Jitter, type JitterOptions } from './jitter.js';
 import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import type { Delivery } from './report.js';
 
@@ -99,6 +100,7 @@ export class DeliveryCheck {
 /** The far end of a sender's letters. It must `expect` the plain bytes before it is given their text. */
 export class Receiver {
   private readonly noisy: NoisyChannel;
+  private readonly jitter: Jitter | undefined;
   private readonly check: DeliveryCheck;
   /** Undefined once it has given up on a bare message. */
   private reader: LinkReader | undefined;
@@ -107,18 +109,20 @@ export class Receiver {
   /** `onDelivery` is given the bytes that the decoder delivers. */
   constructor(
     private readonly sender: Sender,
-    noise: NoiseOptions,
+    noise: NoiseOptions & JitterOptions,
     private readonly onDelivery?: (plain: Uint8Array) => void,
   ) {
     const { channel } = sender.link.plan;
     const { codebook, bare = false } = sender.options;
     this.noisy = new NoisyChannel({ ...noise, channel });
+    this.jitter = noise.jitter === undefined ? undefined : new Jitter(channel, noise.jitter, this.noisy.seed);
+    if (this.jitter && this.noisy.errorRate > 0) refuseOption('give an error rate or jitter, not both');
     this.check = new DeliveryCheck(sender.statistics.blockEnds);
     const recover = bare ? undefined : (damage: Damage): void => this.check.lose(damage);
     const onRepair = (repair: Repair): void => {
       this.repair = repair;
     };
-    this.reader = new LinkReader({ channel, codebook, bare, recover, onRepair });
+    this.reader = new LinkReader({ channel, codebook, bare, cell: this.jitter?.cell, recover, onRepair });
   }
 
   expect(plain: Uint8Array): void {
@@ -127,7 +131,7 @@ export class Receiver {
 
   write(text: Uint8Array): void {
     const received = this.noisy.damage(text);
-    this.deliver(this.reader?.write(received));
+    this.deliver(this.reader?.write(this.jitter?.fluxOf(received) ?? received));
   }
 
   end(): Delivery {
@@ -139,7 +143,7 @@ export class Receiver {
     // Nothing marks the blocks of a bare message, so it arrives whole or not at all.
     const isWhole = wrongBytes === 0 && bytesDelivered === plainBytes;
     const blocksDelivered = this.sender.options.bare && !isWhole ? 0 : this.check.blocksDelivered;
-    const damage = { kind, errorRate, seed, letters, damagedLetters };
+    const damage = { kind, errorRate, ...(this.jitter && { jitter: this.jitter.jitter }), seed, letters, damagedLetters };
     const blocksLost = blocks - blocksDelivered;
     const bytesLost = Math.max(0, plainBytes - bytesDelivered);
     const repair = this.repair && { repair: this.repair };
@@ -154,7 +158,8 @@ export class Receiver {
       }
     } catch (error) {
       // A bare message has no recovery, so letters that form no codeword end it.
-      if (!(error instanceof LopsidedError && this.sender.options.bare && this.noisy.damagedLetters > 0)) throw error;
+      const isNoisy = this.noisy.damagedLetters > 0 || this.jitter?.jitter;
+      if (!(error instanceof LopsidedError && this.sender.options.bare && isNoisy)) throw error;
       this.reader = undefined;
     }
   }

@@ -4,7 +4,7 @@ import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import { resolveMessages } from '../../link/resolve.js';
 import { drawComparison } from '../../pictures/comparison.js';
 import { copyBytes } from '../../platform/bytes.js';
-import { streamExperiment, sweepErrorRates } from '../../simulate/experiments.js';
+import { streamExperiment, sweepErrorRates, sweepJitters } from '../../simulate/experiments.js';
 import { MessageSimulator, messageExperiment } from '../../simulate/messages.js';
 import type { NoiseKind } from '../../simulate/noisy-channel.js';
 import type { Simulation } from '../../simulate/report.js';
@@ -29,6 +29,7 @@ const SIMULATE_FLAGS = {
   repair: { value: 'N', help: 'treat each line as a message that mends N errors, as "send" does' },
   noise: { value: 'KIND', help: 'change, slip (add and drop), burst, or cells of an RLL track (change)' },
   'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0); a list sweeps' },
+  jitter: { value: 'CELLS', help: 'send a track as flux, each transition moved by about so much; a list sweeps' },
   seed: { value: 'N', help: 'the same seed damages the same letters (1)' },
   wpm: { value: 'N', help: 'give times too, at this many words a minute' },
   json: FLAGS.json,
@@ -52,7 +53,8 @@ function readLine(values: Given): SimulateOptions {
 }
 
 function draw(simulation: Simulation, { sample, options, runningSum }: Simulator): string {
-  const [signals, sweep] = [openingSignals(sample, options), sweepErrorRates(sample, options)];
+  const signals = openingSignals(sample, options);
+  const sweep = (options.jitter === undefined ? sweepErrorRates : sweepJitters)(sample, options);
   return drawComparison(simulation, { signals, runningSum, sweep });
 }
 
@@ -75,8 +77,8 @@ async function simulateStream(values: Given, file: string | undefined): Promise<
   await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
   if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
   // Noise explains lost bytes, and wrong ones only where no checksum guards them.
-  const { wrongBytes, bytesLost, damagedLetters } = simulation.noise;
-  const isExplained = damagedLetters > 0 && (simulation.bare || wrongBytes === 0);
+  const { wrongBytes, bytesLost, damagedLetters, jitter = 0 } = simulation.noise;
+  const isExplained = damagedLetters + jitter > 0 && (simulation.bare || wrongBytes === 0);
   if (wrongBytes + bytesLost > 0 && !isExplained) throw new Error('the round trip failed');
 }
 
@@ -121,6 +123,7 @@ export const command = defineCommand({
     'lopsided simulate -c rll:2,10,10 disk.img --svg track.svg',
     'lopsided simulate --survive 1e-4 --noise slip --error-rate 1e-4 book.txt',
     'lopsided simulate --survive 1e-3 --error-rate 1e-4,1e-3,1e-2 --csv book.txt',
+    'lopsided simulate -c rll:2,7 --survive 1e-3 --jitter 0.1,0.13,0.16 disk.img',
   ],
   run: (values, [file]) => (values.repair === undefined ? simulateStream : simulateMessages)(values, file),
 });

@@ -140,7 +140,7 @@ function showNoise({
   return errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none';
 }
 
-function showDelivery({ noise, bare, packets, plainBytes }: Simulation): string {
+function showDelivery({ noise, bare, packets, plainBytes, baselines }: Simulation): string {
   const { errorRate, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
   const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
   // With no data, nothing tells a stream that arrived from one that was never found.

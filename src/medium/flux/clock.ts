@@ -8,7 +8,7 @@ import { LONGEST_RUN } from './runs.js';
 
 type Intervals = Float32Array;
 
-export const WINDOW = 128;
+const WINDOW = 128;
 /** The share of an error by which a loop moves its phase, and its cell. The first rounds each interval alone. */
 const LOOPS = [
   { phaseGain: 1, cellGain: 0 },
@@ -29,11 +29,15 @@ const FILLER_RUNS = 24;
 
 /** Cells are tried in steps that move a long interval by this many. */
 const SCAN_STEP = 0.1;
+const PROMISING_ERROR = 0.26;
+/** Intervals that miss by three times the spread are set aside as stray, so many times over, and cost so much more. */
+const CLIPPING_ROUNDS = 8;
+const STRAY_NATS = 2;
 /** A whole fraction of the cell fits as well as the cell does, so a shorter one must save so many nats an interval. */
 const CLEAR_GAIN = 0.03;
 /** Flux is often sampled in ticks of 25 ns. A tick must not pass for a cell that fits perfectly. */
 const TICK = 25;
-const VOTES = 5;
+const VOTES = 9;
 const MOST_WINDOWS_TRIED = 1024;
 const FEWEST_INTERVALS = 64;
 
@@ -69,9 +73,12 @@ function follow(window: Intervals, startCell: number, startPhase: number, loop =
   return { runs, error: Math.sqrt(squares / window.length), cell: cells > 0 ? time / cells : startCell, phase };
 }
 
+function closest(readings: Reading[]): Reading | undefined {
+  return readings.sort((left, right) => left.error - right.error)[0];
+}
+
 function bestReading(window: Intervals, cells: readonly number[], phase: number): Reading {
-  const readings = cells.flatMap((cell) => LOOPS.map((loop) => follow(window, cell, phase, loop)));
-  return readings.reduce((best, reading) => (reading.error < best.error ? reading : best));
+  return closest(cells.flatMap((cell) => LOOPS.map((loop) => follow(window, cell, phase, loop)))) as Reading;
 }
 
 function holdsFiller(runs: Uint8Array): boolean {
@@ -84,29 +91,61 @@ function holdsFiller(runs: Uint8Array): boolean {
   return false;
 }
 
-/** The nats that it takes to state a run. Each length that occurs costs one more in all. */
-function entropyOf(runs: Uint8Array): number {
-  const counts = new Uint8Array(LONGEST_RUN + 1);
-  for (let index = 0; index < runs.length; index++) counts[runs[index]]++;
-  let nats = 0;
-  for (const count of counts) if (count > 0) nats += 1 + count * Math.log(runs.length / count);
+/** A length that only a few intervals pass. */
+function longIn(window: Intervals): number {
+  return window.toSorted()[Math.floor(0.9 * window.length)];
+}
+
+/** The window rounded with each cell in a range that is worth a closer look, the longest first. */
+function scan(window: Intervals, least: number, most: number): Reading[] {
+  const long = longIn(window);
+  const readings: Reading[] = [];
+  for (let cells = Math.max(1, long / most); cells <= Math.min(LONGEST_RUN - 1, long / least); cells += SCAN_STEP) {
+    const { error, cell } = follow(window, long / cells, 0);
+    if (error < PROMISING_ERROR && cell !== readings.at(-1)?.cell) readings.push(follow(window, cell, 0));
+  }
+  return readings;
+}
+
+/** The nats that it takes to state the intervals as runs and Gaussian errors, or in full where they fit no run. */
+function natsToState(window: Intervals, { runs, cell: roughCell }: Reading, leastSpread: number, strayNats: number): number {
+  const counts = new Uint8Array(LONGEST_RUN);
+  let cell = roughCell;
+  let spread = cell;
+  for (let round = 0; round < CLIPPING_ROUNDS; round++) {
+    const sums = { count: 0, squares: 0, time: 0, cells: 0 };
+    counts.fill(0);
+    for (let index = 0; index < runs.length; index++) {
+      const run = runs[index];
+      const miss = window[index] - run * cell;
+      if (run === 0 || run === LONGEST_RUN || Math.abs(miss) > 3 * spread) continue;
+      counts[run]++;
+      sums.count++;
+      sums.squares += miss * miss;
+      sums.time += window[index];
+      sums.cells += run;
+    }
+    if (sums.count === 0) break;
+    cell = sums.time / sums.cells;
+    spread = Math.max(leastSpread, Math.sqrt(sums.squares / sums.count));
+  }
+  const errorNats = Math.log(spread * Math.sqrt(2 * Math.PI * Math.E));
+  let nats = strayNats * runs.length;
+  // Each length of run that occurs costs a nat to name.
+  for (const count of counts) if (count > 0) nats += 1 + count * (Math.log(runs.length / count) + errorNats - strayNats);
   return nats / runs.length;
 }
 
-/** Rounds the intervals with the cell that describes them most briefly, as runs and errors. */
-function fit(window: Intervals, least: number, most: number): Reading | undefined {
-  const long = window.toSorted()[Math.floor(0.95 * window.length)];
-  const leastError = window.every((time) => time % TICK === 0) ? TICK / Math.sqrt(12) : long / 10_000;
-  const last = Math.min(LONGEST_RUN - 1, long / least);
-  let best: Reading | undefined;
+/** The cell that describes the window most briefly. */
+function likeliestCell(window: Intervals): number | undefined {
+  const long = longIn(window);
+  const leastSpread = window.every((time) => time % TICK === 0) ? TICK / Math.sqrt(12) : long / 2000;
+  let best: number | undefined;
   let leastNats = Number.POSITIVE_INFINITY;
-  for (let cells = Math.max(1, long / most); cells <= last; cells += SCAN_STEP) {
-    const rough = follow(window, long / cells, 0);
-    if (rough.error > LOCKED_ERROR + SCAN_STEP / 4) continue;
-    const reading = follow(window, rough.cell, 0);
-    const nats = entropyOf(reading.runs) + Math.log(Math.max(leastError, reading.error * reading.cell));
+  for (const reading of scan(window, 0, Number.POSITIVE_INFINITY)) {
+    const nats = natsToState(window, reading, leastSpread, Math.log(long) + STRAY_NATS);
     if (!(nats < leastNats - CLEAR_GAIN)) continue;
-    best = reading;
+    best = reading.cell;
     leastNats = nats;
   }
   return best;
@@ -119,13 +158,15 @@ export function findCell(intervals: Intervals): number | undefined {
   const step = Math.max(WINDOW / 2, Math.ceil(intervals.length / MOST_WINDOWS_TRIED));
   for (let start = 0; start + FEWEST_INTERVALS <= intervals.length && votes.length < VOTES; start += step) {
     const window = intervals.subarray(start, start + WINDOW);
-    const rounded = fit(window, 0, Number.POSITIVE_INFINITY);
-    const reading = rounded && bestReading(window, [rounded.cell], 0);
+    const cell = likeliestCell(window);
+    const reading = cell && bestReading(window, [cell], 0);
     if (!reading || reading.error > LOCKED_ERROR || new Set(reading.runs).size < 2) continue;
     (holdsFiller(reading.runs) ? doubtfulVotes : votes).push(reading.cell);
   }
   const cells = (votes.length > 0 ? votes : doubtfulVotes).sort((left, right) => left - right);
-  return cells[cells.length >>> 1];
+  const middle = cells[cells.length >>> 1];
+  // A window that holds some foreign intervals may fit only a whole fraction of the cell.
+  return votes.findLast((cell) => Math.abs(cell / (middle * Math.round(cell / middle)) - 1) < FILLER_DRIFT) ?? middle;
 }
 
 export class Clock {
@@ -165,7 +206,7 @@ export class Clock {
 
   private refit(window: Intervals): Reading | undefined {
     if (window.length < FEWEST_INTERVALS) return undefined;
-    const reading = fit(window, this.nominalCell * (1 - SPEED_RANGE), this.nominalCell * (1 + SPEED_RANGE));
+    const reading = closest(scan(window, this.nominalCell * (1 - SPEED_RANGE), this.nominalCell * (1 + SPEED_RANGE)));
     return reading && !holdsFiller(reading.runs) ? reading : undefined;
   }
 }
