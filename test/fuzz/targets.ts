@@ -1,6 +1,7 @@
 // Each target makes one mutated input and parses it. It may throw a LopsidedError; anything else is a failure.
 import { LopsidedError } from '../../src/index.js';
 import { bareMessage, channelFile, checkedMessage, codebook, englishLevels, weightTable } from './files.js';
+import { damagedFlux, damagedScp } from './flux.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,
@@ -22,6 +23,8 @@ const SHARES = [
   [forgedPackets, 1],
   [lostPackets, 1],
   [mixedStreams, 2],
+  [damagedFlux, 2],
+  [damagedScp, 2],
   [codebook, 6],
   [englishLevels, 1],
   [bareMessage, 2],

@@ -1,11 +1,6 @@
-// Flux as a drive would capture it, and an SCP reader and writer that follow the specification of that format alone.
+// Flux as a drive would capture it, as text and as an SCP image.
 import { encode } from '../../src/index.js';
 import { seededRandom } from '../../src/simulate/random.js';
-
-export const randomBytes = (length: number, seed = 1) => {
-  const random = seededRandom(seed);
-  return Buffer.from(Uint8Array.from({ length }, () => 256 * random()));
-};
 
 export const intervalsOf = (data, options = {}): number[] =>
   String(encode(data, { channel: 'rll:2,7', ...options, format: 'flux' }))

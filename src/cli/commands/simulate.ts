@@ -34,7 +34,7 @@ const SIMULATE_FLAGS = {
   wpm: { value: 'N', help: 'give times too, at this many words a minute' },
   json: FLAGS.json,
   csv: { help: 'print a sweep as CSV' },
-  svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives at each error rate' },
+  svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives under more noise and less' },
   force: FLAGS.force,
 } as const;
 

@@ -141,20 +141,22 @@ function showNoise({
 }
 
 function showDelivery({ noise, bare, packets, plainBytes, baselines }: Simulation): string {
-  const { errorRate, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
+  const { errorRate, jitter, seed, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
   const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
   // With no data, nothing tells a stream that arrived from one that was never found.
   const unrepaired = plainBytes > 0 && (bytesLost > 0 ? 'none: no packet could be read' : 'none was needed');
+  const rival = baselines.find((baseline) => baseline.bytesDelivered !== undefined)?.bytesDelivered;
   const excuse = bare && wrongBytes > 0 ? ': a bare message has no checksum, so errors pass unnoticed' : '';
   return showFacts([
-    ['noise', showNoise(noise)],
-    ['repair', packets && errorRate > 0 && (repair ? showRestored(repair) : unrepaired)],
+    ['noise', jitter === undefined ? showNoise(noise) : `a jitter of ${jitter} cell in the flux, with seed ${seed}`],
+    ['repair', packets && errorRate + (jitter ?? 0) > 0 && (repair ? showRestored(repair) : unrepaired)],
     ['margin', repair && (repair.margin < 0 ? 'none: ' : '') + showMargin(repair)],
     ['blocks delivered', !bare && showPart(noise.blocksDelivered, bytesDelivered)],
     ['blocks lost', !bare && showPart(noise.blocksLost, bytesLost)],
     ['bytes delivered', bare && showNumber(bytesDelivered)],
     ['bytes lost', bare && showNumber(bytesLost)],
     ['wrong bytes', showNumber(wrongBytes) + excuse],
+    ['standard code', rival !== undefined && `${showCount(rival, 'byte')} delivered, in sectors with no parity`],
   ]);
 }
 

@@ -149,8 +149,11 @@ class IntervalReader implements Codec {
 
 function mayBeTitle(line: string, isEnded: boolean): boolean {
   if (line.length > LONGEST_TITLE || /[^\P{Cc}\t]/u.test(line)) return false;
-  if (line.length < SHORT_TITLE || isEnded) return !isEnded || /\p{L}/u.test(line);
-  return /\p{Ll}/u.test(line) && /[\W_]/.test(line);
+  const hasLetter = /\p{L}/u.test(line);
+  if (line.length < SHORT_TITLE) return hasLetter || !isEnded;
+  // A stream's letters stand unbroken, or in even groups.
+  const lengths = new Set(Array.from(line.matchAll(/\S+(?=\s)/g), ([word]) => word.length));
+  return hasLetter && (lengths.size > 1 || /[^\p{L}\d\s]/u.test(line));
 }
 
 /** Cells that are wrapped into lines are numbers too, but have no digit above 1. */
