@@ -1,6 +1,7 @@
 // The experiments on streams, for sweeps (sweep.ts). Every run really sends, damages and decodes the data.
 import { resultOrError } from '../errors.js';
 import { concatBytes } from '../platform/bytes.js';
+import { coverFor } from './cells.js';
 import { type JitterOptions, StandardTrack } from './jitter.js';
 import { type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import { type Contender, type Experiment, type Parameter, runSweep, type Sweep } from './sweep.js';
@@ -30,9 +31,10 @@ function isAccepted([, options]: Variant): boolean {
 function protectedVariant(options: Options): Variant | undefined {
   const { survive, parity, noise, errorRate = 0 } = options;
   if (parity) return [`${Number((100 * parity).toPrecision(6))}% parity`, options];
-  // `survive` is a rate for each letter, so a rate for each cell is scaled by the cells in a letter of middling length.
-  const costs = noise === 'cells' ? new Sender(options).link.plan.channel.costs : [1];
-  const letterRate = Number(((errorRate * (Math.min(...costs) + Math.max(...costs))) / 2).toPrecision(2));
+  const isByCell = noise === 'cells' && errorRate > 0;
+  const letterRate = isByCell
+    ? coverFor(new Sender(options).link.plan.channel, errorRate).coveringSurvive
+    : Number(errorRate.toPrecision(2));
   return [survive, letterRate, USUAL_SURVIVE]
     .flatMap((rate): Variant[] =>
       rate ? [[`survive ${rate.toExponential()}`, { ...options, bare: false, parity: undefined, survive: rate }]] : [],

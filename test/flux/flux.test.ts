@@ -119,7 +119,9 @@ describe('the file', () => {
     ['exponents', text.replace(/\d+/g, (time) => Number(time).toExponential(18))],
     ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le')],
   ])('may have %s, in chunks of any size', (_, file) => {
-    for (const size of [3, 2 ** 20]) expect(decodeUntilFailure(split(Buffer.from(file), size)).output).toEqual(DATA);
+    for (const cuts of [[], [...Array(200).keys()]]) {
+      expect(decodeUntilFailure(split(Buffer.from(file), cuts))).toEqual({ output: DATA });
+    }
   });
 
   test('a line that is no time is named, and recovery goes past it', () => {

@@ -31,7 +31,9 @@ function capture(mutator, track: number[]) {
 function check(mutator, input: Uint8Array) {
   const damages = [];
   const recover = mutator.below(4) === 0 ? (damage) => damages.push(damage) : undefined;
-  const { output, error } = decodeUntilFailure(split(input, 1 + mutator.below(5000)), { recover });
+  const { output, error } = decodeUntilFailure(split(input, [mutator.below(40), mutator.below(input.length)]), {
+    recover,
+  });
   if (error) throw error;
   if (damages.length === 0) assert.deepEqual(output, PLAIN);
 }

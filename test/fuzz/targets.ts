@@ -11,6 +11,7 @@ import {
   forgedPackets,
   forgedStream,
   lostPackets,
+  noisyPackets,
 } from './streams.js';
 
 /** Each with its share of the cases. The quick ones have more. */
@@ -22,6 +23,7 @@ const SHARES = [
   [forgedContainer, 1],
   [forgedPackets, 1],
   [lostPackets, 1],
+  [noisyPackets, 1],
   [mixedStreams, 2],
   [damagedFlux, 2],
   [damagedScp, 2],

@@ -140,6 +140,11 @@ function showNoise({
   return errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none';
 }
 
+function showCover({ letterRate = 0, coveringSurvive }: Simulation['noise']): string {
+  const cover = coveringSurvive ? `--survive ${coveringSurvive.toExponential()} covers it` : 'no --survive covers it';
+  return `${letterRate.toExponential()} of the letters are hit; ${cover}`;
+}
+
 function showDelivery({ noise, bare, packets, plainBytes, baselines }: Simulation): string {
   const { errorRate, jitter, seed, bytesDelivered, bytesLost, wrongBytes, repair } = noise;
   const showPart = (blocks: number, bytes: number): string => `${showNumber(blocks)} (${showCount(bytes, 'byte')})`;
@@ -149,6 +154,7 @@ function showDelivery({ noise, bare, packets, plainBytes, baselines }: Simulatio
   const excuse = bare && wrongBytes > 0 ? ': a bare message has no checksum, so errors pass unnoticed' : '';
   return showFacts([
     ['noise', jitter === undefined ? showNoise(noise) : `a jitter of ${jitter} cell in the flux, with seed ${seed}`],
+    ['letter rate', noise.letterRate !== undefined && showCover(noise)],
     ['repair', packets && errorRate + (jitter ?? 0) > 0 && (repair ? showRestored(repair) : unrepaired)],
     ['margin', repair && (repair.margin < 0 ? 'none: ' : '') + showMargin(repair)],
     ['blocks delivered', !bare && showPart(noise.blocksDelivered, bytesDelivered)],
