@@ -65,7 +65,10 @@ export class TrackExaminer implements Examiner {
     const digits = digitsOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION]);
     const starts: number[] = [];
     for (let start = 0; start + digits.length < runs.length; start++) {
-      if (opensPlain(runs, start, digits) || opensPackets(runs, start)) starts.push(start);
+      if (!opensPlain(runs, start, digits) && !opensPackets(runs, start)) continue;
+      starts.push(start);
+      // An opening that is shifted by a few digits may name another channel. The reader sorts that out.
+      start += digits.length;
     }
     return starts;
   }

@@ -15,6 +15,7 @@ const MARK_RUNS = 96;
 const CHECKSUM_RUNS = 32;
 /** One slipped transition spoils three of the steps from each run to the next. */
 const MOST_MISSES = 9;
+const MOST_TURNS = 255;
 /** The filler before the start mark takes this share of a turn, and that after the checksum at least as much. */
 const GAP_SHARE = 0.005;
 
@@ -47,8 +48,10 @@ export class TrackLayout {
 function findMark(runs: Uint8Array, mark: readonly number[], from: number): number {
   for (let start = from; start + MARK_RUNS <= runs.length; start++) {
     let misses = 0;
-    for (let place = 1; place < MARK_RUNS && misses <= MOST_MISSES; place++) {
-      if (runs[start + place] - runs[start + place - 1] !== mark[place] - mark[place - 1]) misses++;
+    for (let place = 1, before = runs[start] - mark[0]; place < MARK_RUNS && misses <= MOST_MISSES; place++) {
+      const shortest = runs[start + place] - mark[place];
+      misses += +(shortest !== before);
+      before = shortest;
     }
     if (misses <= MOST_MISSES) return start;
   }
@@ -60,22 +63,22 @@ interface Turn {
   readonly isSound: boolean;
 }
 
-/** It stops at the first that is sound. */
+/** The first that is sound, or else all. */
 function turnsIn(runs: Uint8Array): Turn[] {
   const turns: Turn[] = [];
-  for (let start = findMark(runs, START_MARK, 0); start >= 0 && !turns.at(-1)?.isSound; ) {
-    const end = findMark(runs, END_MARK, start + MARK_RUNS);
+  for (let start = findMark(runs, START_MARK, 0), end = 0, tries = 0; start >= 0 && tries < MOST_TURNS; tries++) {
+    if (end < start + MARK_RUNS) end = findMark(runs, END_MARK, start + MARK_RUNS);
     if (end < 0) break;
-    // If this turn's end mark is lost, the one that was found belongs to a later turn.
-    const later = findMark(runs.subarray(0, end), START_MARK, start + MARK_RUNS);
-    if (later < 0) {
-      const slice = runs.subarray(start + MARK_RUNS, end);
-      const checksum = runs.subarray(end + MARK_RUNS, end + MARK_RUNS + CHECKSUM_RUNS);
-      const shortest = runs[end] - END_MARK[0];
-      const isSound = digitsOfWord(crc32(slice)).every((digit, place) => checksum[place] === shortest + digit);
-      turns.push({ slice, isSound });
+    const slice = runs.subarray(start + MARK_RUNS, end);
+    const checksum = runs.subarray(end + MARK_RUNS, end + MARK_RUNS + CHECKSUM_RUNS);
+    const shortest = runs[end] - END_MARK[0];
+    if (digitsOfWord(crc32(slice)).every((digit, place) => checksum[place] === shortest + digit)) {
+      return [{ slice, isSound: true }];
     }
-    start = later < 0 ? findMark(runs, START_MARK, end) : later;
+    const next = findMark(runs, START_MARK, start + MARK_RUNS);
+    // If this turn's end mark is lost, the one that was found belongs to a later turn.
+    if (next < 0 || next > end) turns.push({ slice, isSound: false });
+    start = next;
   }
   return turns;
 }
@@ -103,5 +106,5 @@ function joinedTurns(runs: Uint8Array): Turn[] {
 export function sliceOf(runs: Uint8Array): Uint8Array | undefined {
   const straight = turnsIn(runs);
   const turns = straight.length > 0 ? straight : joinedTurns(runs);
-  return turns.length === 0 ? undefined : (turns.find(({ isSound }) => isSound)?.slice ?? vote(turns));
+  return turns.length > 1 ? vote(turns) : turns[0]?.slice;
 }
