@@ -6,6 +6,7 @@ import { hintOnAutocorrection } from '../medium/text.js';
 import { decodeUtf8 } from '../platform/bytes.js';
 
 const GZIP_MAGIC = 0x1f;
+const LINES_OF_NUMBERS = /(?:^[^\d\n]{0,2}[2-9][\d,.]{2,8}\b.{0,12}\r?\n){3}/m;
 
 function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
   if (start[0] === BARE_MARKER) return ', unless a bare one, which needs its codebook and the bare option (--bare)';
@@ -14,6 +15,9 @@ function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
   const autocorrection = hintOnAutocorrection(text);
   if (autocorrection) return autocorrection;
   const orMessage = `; if it is a message, use receive, or if a bare one, give ${shared ? '' : 'its codebook and '}the bare option (--bare)`;
+  if (LINES_OF_NUMBERS.test(text)) {
+    return '; if it is flux, it needs an RLL channel or none, and one number a line after at most one title line';
+  }
   if (shared) return orMessage;
   if (/^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/.test(text)) {
     return `; it looks like International Morse, which lopsided does not read${orMessage}`;

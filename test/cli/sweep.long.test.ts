@@ -40,6 +40,15 @@ test('a list makes a sweep whose points are single simulations added up, in JSON
   expect(heights).toEqual(expected.map(({ share }) => expect.closeTo(154 - 120 * share, 1)));
 });
 
+test('a sweep of jitter has the standard code beside ours', () => {
+  const { curves } = JSON.parse(String(sweep('-c rll:2,7 --survive 1e-2 --jitter 0,0.16 --json').stdout));
+  expect(curves).toMatchObject([
+    { name: 'lopsided', points: [{ share: 1 }, { share: 1 }] },
+    { name: 'standard-rll', cost: 16_000, points: [{ share: 1 }, { value: 0.16 }] },
+  ]);
+  expect(curves[1].points[1].share).toBeLessThan(0.5);
+});
+
 test('messages are swept too', () => {
   const input = 'We are safe.\nThe tide turns at noon.\n'.repeat(10);
   const report = (rates: string) =>
@@ -54,6 +63,8 @@ test('messages are swept too', () => {
 
 test.each([
   ['--error-rate 1e-4,2', 'from 0 to 1'],
+  ['-c rll:2,7 --error-rate 0,1e-4 --jitter 0,0.1', 'varies one thing'],
+  ['-c rll:2,7 --error-rate 1e-4 --jitter 0.1', 'not both'],
   ['--error-rate 1e-4,', 'needs a number'],
   ['--error-rate 0,1e-4 --csv --json', 'not both'],
 ])('%s is refused', (flags, problem) => {

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { decode, encode } from '../../src/index.js';
 import { readScp } from '../reference/scp.js';
@@ -23,6 +24,21 @@ test('an image holds 1.25 MB at 1e-4, in tracks of 200 ms that keep the run limi
     expect(intervals.every(isLegal)).toBe(true);
   }
   expect(holds(image, data)).toBe(true);
+});
+
+test('the tracks are filled as the format page says', () => {
+  const word = (value) => Array.from({ length: 32 }, (_, place) => 3 + ((value >>> place) & 1)).join('');
+  const [start, end] = [
+    [0x243f6a88, 0x85a308d3, 0x13198a2e],
+    [0xb7e15162, 0x8aed2a6a, 0xbf715880],
+  ].map((words) => words.map(word).join(''));
+  const slices = tracksOf(DATA).map((track) => {
+    const runs = track.map((time) => Math.round(time / CELL)).join('');
+    const [, slice, checksum] = new RegExp(`^3{250,}${start}(.*)${end}(.{32})3{250,}$`).exec(runs);
+    expect(checksum).toBe(word(crc32(Uint8Array.from(slice, Number))));
+    return slice.replace(/./g, (run) => '1'.padStart(Number(run), '0'));
+  });
+  expect(`${slices.join('')}\n` === String(encode(DATA, { channel: 'rll:2,7', format: 'text' }))).toBe(true);
 });
 
 test('data that does not fit is refused, and what the refusal offers does fit', () => {
