@@ -94,21 +94,27 @@ function placeOfTurn(piece: string, stream: string): [start: number, end: number
   return isAlike && isMissed.slice(0, FIRST_PROBES).filter(Boolean).length <= 1 ? [0, length] : undefined;
 }
 
+/** Filler of the shortest run makes a stream seem to start a little early, which it may do in one turn alone. */
+function afterFiller(stream: string): string {
+  return stream[0].repeat(PROBE_RUNS / 2) + stream;
+}
+
 /** The pieces to pass on: the best turn of each stream, and whatever else shows a sign of one. */
 function choosePieces(pieces: readonly Piece[], examiner: Examiner): Piece[] {
+  if (pieces.length === 1) return [...pieces];
   const best = new Map<string, Piece>();
   for (const piece of pieces) if (piece.digest && !best.get(piece.digest)?.hasStart) best.set(piece.digest, piece);
   let known: string[] | undefined;
   const isNews = (runs: Uint8Array): boolean => {
     if (runs.length === 0 || !examiner.showsStream(runs)) return false;
-    known ??= Array.from(best.values(), (whole) => decodeUtf8(whole.runs));
+    known ??= Array.from(best.values(), (whole) => afterFiller(decodeUtf8(whole.runs)));
     const text = decodeUtf8(runs);
     for (const stream of known) {
       const [start = 0, end] = placeOfTurn(text, stream) ?? [];
       if (end) return [runs.subarray(0, start), runs.subarray(end)].some(isNews);
     }
     // The reader will report this, so further turns of it need not be passed on.
-    known.push(text);
+    known.push(afterFiller(text));
     return true;
   };
   return pieces.filter((piece) => (piece.digest ? best.get(piece.digest) === piece : isNews(piece.runs)));
