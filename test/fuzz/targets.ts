@@ -9,6 +9,7 @@ import {
   learnedCodebook,
   weightTable,
 } from './files.js';
+import { damagedFlux, damagedScp } from './flux.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,
@@ -32,6 +33,8 @@ const SHARES = [
   [lostPackets, 1],
   [noisyPackets, 1],
   [mixedStreams, 2],
+  [damagedFlux, 2],
+  [damagedScp, 2],
   [codebook, 6],
   [englishLevels, 1],
   [learnedCodebook, 2],

@@ -3,85 +3,110 @@
 import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import { resolveMessages } from '../../link/resolve.js';
 import { drawComparison } from '../../pictures/comparison.js';
-import { MessageSimulator } from '../../simulate/messages.js';
+import { copyBytes } from '../../platform/bytes.js';
+import { streamExperiment, sweepErrorRates, sweepJitters } from '../../simulate/experiments.js';
+import { MessageSimulator, messageExperiment } from '../../simulate/messages.js';
 import type { NoiseKind } from '../../simulate/noisy-channel.js';
 import type { Simulation } from '../../simulate/report.js';
 import { openingSignals } from '../../simulate/signal.js';
 import { runSimulator } from '../../simulate/simulate.js';
 import { type SimulateOptions, Simulator } from '../../simulate/simulator.js';
-import { sweepErrorRates } from '../../simulate/sweep.js';
 import { defineCommand, type Values } from '../command-line.js';
 import { showUnproved } from '../display/phrases.js';
 import { showMessageSimulation, showSimulation } from '../display/simulation.js';
 import { convertFile } from '../io/convert.js';
-import { Inputs } from '../io/input.js';
+import { Inputs, readWhole } from '../io/input.js';
 import { byLine } from '../io/lines.js';
 import { ReportOutputs } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { warn } from '../io/system.js';
-import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber, readShare } from './flags.js';
+import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber } from './flags.js';
+import { readSweep, reportSweep } from './simulate/sweep.js';
 
 const SIMULATE_FLAGS = {
   ...ENCODING_FLAGS,
   'block-size': { value: 'SIZE', help: 'plain bytes in a block, which one error can cost (1M)' },
   repair: { value: 'N', help: 'treat each line as a message that mends N errors, as "send" does' },
   noise: { value: 'KIND', help: 'change, slip (add and drop), burst, or cells of an RLL track (change)' },
-  'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0)' },
+  'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0); a list sweeps' },
+  jitter: { value: 'CELLS', help: 'send a track as flux, each transition moved by about so much; a list sweeps' },
   seed: { value: 'N', help: 'the same seed damages the same letters (1)' },
   wpm: { value: 'N', help: 'give times too, at this many words a minute' },
   json: FLAGS.json,
-  svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives at each error rate' },
+  csv: { help: 'print a sweep as CSV' },
+  svg: { value: 'FILE', help: 'draw the signal, the costs, and what arrives under more noise and less' },
   force: FLAGS.force,
 } as const;
 
 type Given = Values<typeof SIMULATE_FLAGS>;
 
+/** A sweep sends the data many times, so it holds it whole. */
+const MOST_SWEPT_BYTES = 2 ** 24;
+
 function readLine(values: Given): SimulateOptions {
   return {
     noise: values.noise as NoiseKind | undefined,
-    errorRate: readShare('--error-rate', values['error-rate']),
+    ...readSweep(values).strengths,
     seed: readNumber('--seed', values.seed),
     wpm: readNumber('--wpm', values.wpm),
   };
 }
 
 function draw(simulation: Simulation, { sample, options, runningSum }: Simulator): string {
-  const [signals, sweep] = [openingSignals(sample, options), sweepErrorRates(sample, options)];
+  const signals = openingSignals(sample, options);
+  const sweep = (options.jitter === undefined ? sweepErrorRates : sweepJitters)(sample, options);
   return drawComparison(simulation, { signals, runningSum, sweep });
 }
 
 async function simulateStream(values: Given, file: string | undefined): Promise<void> {
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], Boolean(values.json));
+  const outputs = new ReportOutputs([values.svg], Boolean(values.json || values.csv));
   const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
+  const { options } = simulator;
+  const { sweep } = readSweep(values);
+  // Every value of a sweep is checked before any work is done.
+  if (sweep) for (const value of sweep.values) new Simulator({ ...options, [sweep.parameter]: value });
   const input = inputs.open(file);
   outputs.open(inputs, values.force);
+  if (sweep) {
+    const experiment = streamExperiment(await readWhole(input, MOST_SWEPT_BYTES), options, sweep.parameter);
+    return reportSweep(experiment, sweep, values, outputs);
+  }
   const simulation = await runSimulator(simulator, withProgress(input));
   await outputs.save([values.svg && draw(simulation, simulator)]);
   await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
   if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
   // Noise explains lost bytes, and wrong ones only where no checksum guards them.
-  const { wrongBytes, bytesLost, damagedLetters } = simulation.noise;
-  const isExplained = damagedLetters > 0 && (simulation.bare || wrongBytes === 0);
+  const { wrongBytes, bytesLost, damagedLetters, jitter = 0 } = simulation.noise;
+  const isExplained = damagedLetters + jitter > 0 && (simulation.bare || wrongBytes === 0);
   if (wrongBytes + bytesLost > 0 && !isExplained) throw new Error('the round trip failed');
 }
 
 const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'noise', 'error-rate', 'seed', 'wpm', 'json'];
+const FLAGS_FOR_SWEEPS = ['csv', 'svg', 'force'];
 
 async function simulateMessages(values: Given, file: string | undefined): Promise<void> {
-  const unfit = Object.keys(values).find((flag) => !FLAGS_FOR_MESSAGES.includes(flag));
+  const { sweep } = readSweep(values);
+  const fit = [...FLAGS_FOR_MESSAGES, ...(sweep ? FLAGS_FOR_SWEEPS : [])];
+  const unfit = Object.keys(values).find((flag) => !fit.includes(flag));
+  if (unfit === 'svg') refuseOption('with --repair, --svg draws a sweep; give a list of values, such as 0.01,0.02');
   if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([], Boolean(values.json));
-  const simulator = new MessageSimulator(resolveMessages(await readMessageOptions(inputs, values)), readLine(values));
+  const outputs = new ReportOutputs([values.svg], Boolean(values.json || values.csv));
+  const plan = resolveMessages(await readMessageOptions(inputs, values));
+  const options = readLine(values);
+  const simulator = new MessageSimulator(plan, options);
+  const lines: Uint8Array[] = [];
   const input = inputs.open(file);
-  outputs.open(inputs, false);
+  outputs.open(inputs, values.force);
   const send = (line: Uint8Array, number: number): [] => {
     const fault = resultOrError(() => simulator.send(line));
     if (fault) throw new LopsidedError(fault.code, `line ${number}: ${fault.message}`);
+    if (sweep) lines.push(copyBytes(line));
     return [];
   };
   await convertFile(input, byLine(send), { isTerminal: false, write: async () => {} });
+  if (sweep) return reportSweep(messageExperiment(lines, plan, options, sweep.parameter), sweep, values, outputs);
   const simulation = simulator.report();
   await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showMessageSimulation(simulation));
 }
@@ -97,6 +122,8 @@ export const command = defineCommand({
     'lopsided simulate --repair 1 --wpm 25 --error-rate 0.01 sentences.txt',
     'lopsided simulate -c rll:2,10,10 disk.img --svg track.svg',
     'lopsided simulate --survive 1e-4 --noise slip --error-rate 1e-4 book.txt',
+    'lopsided simulate --survive 1e-3 --error-rate 1e-4,1e-3,1e-2 --csv book.txt',
+    'lopsided simulate -c rll:2,7 --survive 1e-3 --jitter 0.1,0.13,0.16 disk.img',
   ],
   run: (values, [file]) => (values.repair === undefined ? simulateStream : simulateMessages)(values, file),
 });
