@@ -10,6 +10,7 @@ const LAYERS = [
   'platform/',
   'text/',
   'channel/',
+  'certificate/',
   'solver/core/',
   'solver/options',
   'solver/bounds/',

@@ -3,16 +3,19 @@
 // Young, search/ is the default method, exact/ closes the last gap, and pairs/ is for costs that depend on the letter
 // before. docs/algorithm.md explains them.
 
+import type { Certificate } from '../certificate/check.js';
 import type { PairCosts } from '../channel/costs.js';
 import { LopsidedError, showValue } from '../errors.js';
 import { checkKeys } from '../text/options.js';
 import { buildSolution } from './build.js';
+import { certify } from './certify/certify.js';
 import type { Solution, Stage } from './core/solution.js';
 import { codewordOf } from './core/tree.js';
 import { solveExactly } from './exact/solve.js';
 import type { BuildCodeOptions, BuildOptimalCodeOptions } from './options.js';
 import { isPairCosts, solvePairs, solvePairsExactly } from './pairs/solve.js';
 
+export { type Certificate, checkCertificate } from '../certificate/check.js';
 export { type ErrorCode, LopsidedError } from '../errors.js';
 export type { BuildCodeOptions, BuildOptimalCodeOptions, PairCosts };
 
@@ -69,6 +72,23 @@ export async function buildOptimalCode(
   checkKeys(options, ['timeLimit', 'signal', 'roots']);
   if (isPairCosts(costs)) return prefixCodeOf(await solvePairsExactly(weights, costs, options));
   return prefixCodeOf(await solveExactly(weights, costs, options));
+}
+
+/**
+ * A prefix code within 1 + epsilon of the optimum, with a proof that `checkCertificate` verifies without the solver.
+ * There is none for roots, costs of pairs, a cap on length or an ordered code.
+ *
+ * @example
+ * const certificate = await buildCertificate([50, 30, 15, 5], [1, 2], { epsilon: 0.01 });
+ * await writeFile('proof.json', JSON.stringify(certificate));
+ */
+export async function buildCertificate(
+  weights: ArrayLike<number>,
+  costs: ArrayLike<number>,
+  options: Pick<BuildCodeOptions, 'epsilon' | 'workLimit'> = {},
+): Promise<Certificate> {
+  checkKeys(options, ['epsilon', 'workLimit']);
+  return (await certify(weights, costs, options)).certificate;
 }
 
 function prefixCodeOf({ tree, cost, lowerBound, proved, stages }: Solution): PrefixCode {

@@ -12,6 +12,10 @@ interface UniverseOptions {
    * Whatever they do not cover stays free for other uses. By default any string may be a codeword.
    */
   readonly roots?: readonly ArrayLike<number>[];
+  /** No codeword has more letters than this. */
+  readonly maxLength?: number;
+  /** The codewords are in dictionary order, symbol by symbol, where letters rank as the costs list them. */
+  readonly ordered?: boolean;
 }
 
 /** `search` is the default. `paper` is the scheme of Golin, Mathieu and Young as published, for study and comparison. */
