@@ -2,9 +2,9 @@
 // Codes for costs of pairs, against hints as editors make them. The keys are those of a file, or else the home row.
 import { readFileSync } from 'node:fs';
 import type { PairCosts } from '../src/channel/costs.js';
+import { solveWithin } from '../src/solver/dispatch.js';
 import { editorHints } from '../src/solver/pairs/editor-hints.js';
 import { codewordCost } from '../src/solver/pairs/problem.js';
-import { solvePairs } from '../src/solver/pairs/solve.js';
 import { HOME_ROW } from '../test/solver/pairs-home-row.js';
 import { median } from './median.js';
 
@@ -19,17 +19,17 @@ const CASES: [name: string, weightOf: (rank: number) => number, counts: number[]
 const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
 // CPU time counts the compiler's threads too, so let them finish first.
-for (let run = 0; run < 300; run++) solvePairs(Array(100).fill(1), keys);
+for (let run = 0; run < 300; run++) solveWithin(Array(100).fill(1), keys);
 
 console.log('| weights | symbols | cost | above the bound | editors cost more by | CPU ms, warm |');
 console.log('|---|--:|--:|--:|--:|--:|');
 for (const [name, weightOf, counts] of CASES) {
   for (const count of counts) {
     const weights = Array.from({ length: count }, (_, index) => weightOf(index + 1));
-    const { cost, lowerBound } = solvePairs(weights, keys);
+    const { cost, lowerBound } = solveWithin(weights, keys);
     const times = Array.from({ length: RUNS }, () => {
       const start = process.cpuUsage();
-      solvePairs(weights, keys);
+      solveWithin(weights, keys);
       const { user, system } = process.cpuUsage(start);
       return (user + system) / 1000;
     });

@@ -314,7 +314,8 @@ export function appraise({ weights, costs, codewords, proof }: Omit<Certificate,
  */
 export function checkCertificate(certificate: unknown): { cost: number; lowerBound: number } {
   const claim = certificate as Certificate;
-  if (typeof claim !== 'object' || claim === null || !('proof' in claim)) refuse('not a certificate: it has no "proof"');
+  if (typeof claim !== 'object' || claim === null || !('proof' in claim))
+    refuse('not a certificate: it has no "proof"');
   if (claim.version !== 1) refuse('"version" must be 1; a later one needs a later release');
   for (const key of ['roots', 'maxLength', 'ordered']) if (key in claim) refuse(`a certificate cannot claim "${key}"`);
   const { cost, lowerBound } = claim;

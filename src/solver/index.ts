@@ -1,19 +1,18 @@
 // The solver's public face, also exported as `lopsided/code`: weights and letter costs in, a prefix code out.
 // core/ states the problem and builds the tree, bounds/ proves lower bounds, paper/ is the scheme of Golin, Mathieu and
-// Young, search/ is the default method, exact/ closes the last gap, and pairs/ is for costs that depend on the letter
-// before. docs/algorithm.md explains them.
+// Young, search/ is the default method, exact/ closes the last gap, pairs/ is for costs that depend on the letter
+// before and for a cap on length, ordered/ keeps the symbols' order, and certify/ writes proofs down.
+// docs/algorithm.md explains them.
 
 import type { Certificate } from '../certificate/check.js';
 import type { PairCosts } from '../channel/costs.js';
 import { LopsidedError, showValue } from '../errors.js';
 import { checkKeys } from '../text/options.js';
-import { buildSolution } from './build.js';
 import { certify } from './certify/certify.js';
 import type { Solution, Stage } from './core/solution.js';
 import { codewordOf } from './core/tree.js';
-import { solveExactly } from './exact/solve.js';
+import { solveOptimally, solveWithin } from './dispatch.js';
 import type { BuildCodeOptions, BuildOptimalCodeOptions } from './options.js';
-import { isPairCosts, solvePairs, solvePairsExactly } from './pairs/solve.js';
 
 export { type Certificate, checkCertificate } from '../certificate/check.js';
 export { type ErrorCode, LopsidedError } from '../errors.js';
@@ -51,9 +50,8 @@ export function buildCode(
   costs: ArrayLike<number> | PairCosts,
   options: BuildCodeOptions = {},
 ): PrefixCode {
-  checkKeys(options, ['epsilon', 'workLimit', 'method', 'roots']);
-  if (isPairCosts(costs)) return prefixCodeOf(solvePairs(weights, costs, options));
-  return prefixCodeOf(buildSolution(weights, costs, options));
+  checkKeys(options, ['epsilon', 'workLimit', 'method', 'roots', 'maxLength', 'ordered']);
+  return prefixCodeOf(solveWithin(weights, costs, options));
 }
 
 /**
@@ -69,9 +67,8 @@ export async function buildOptimalCode(
   costs: ArrayLike<number> | PairCosts,
   options: BuildOptimalCodeOptions = {},
 ): Promise<PrefixCode> {
-  checkKeys(options, ['timeLimit', 'signal', 'roots']);
-  if (isPairCosts(costs)) return prefixCodeOf(await solvePairsExactly(weights, costs, options));
-  return prefixCodeOf(await solveExactly(weights, costs, options));
+  checkKeys(options, ['timeLimit', 'signal', 'roots', 'maxLength', 'ordered']);
+  return prefixCodeOf(await solveOptimally(weights, costs, options));
 }
 
 /**

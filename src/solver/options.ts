@@ -49,6 +49,20 @@ export function checkMethod(method: string | undefined = 'search'): Method {
   return refuseOption(`method must be "search" or "paper", got ${showValue(method)}`);
 }
 
+/** Checks the constraints, and refuses the combinations that no method here supports. */
+export function checkConstraints(options: BuildCodeOptions, hasPairs: boolean): void {
+  const { maxLength, ordered, roots, method } = options;
+  if (maxLength !== undefined && !(Number.isInteger(maxLength) && maxLength >= 1)) {
+    refuseOption(`maxLength must be a whole number of 1 or more, got ${showValue(maxLength)}`);
+  }
+  if (ordered !== undefined && typeof ordered !== 'boolean') {
+    refuseOption(`ordered must be true or false, got ${showValue(ordered)}`);
+  }
+  const extra = (hasPairs && 'costs of pairs') || (maxLength && 'a cap on length');
+  if (ordered && (extra || roots !== undefined)) refuseOption(`an ordered code does not take ${extra || 'roots'}`);
+  if (method === 'paper' && (extra || ordered)) refuseOption(`the method "paper" does not take ${extra || 'an order'}`);
+}
+
 export function checkWorkLimit(workLimit: number | undefined = DEFAULT_WORK_LIMIT): number {
   return checkAllowance('workLimit', workLimit);
 }

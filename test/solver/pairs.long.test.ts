@@ -4,11 +4,11 @@ import { seededRandom } from '../../src/simulate/random.js';
 import type { Solution } from '../../src/solver/core/solution.js';
 import { codewordOf } from '../../src/solver/core/tree.js';
 import { runToEnd, Work } from '../../src/solver/core/work.js';
+import { solveOptimally, solveWithin } from '../../src/solver/dispatch.js';
 import { PairSearch } from '../../src/solver/pairs/beam.js';
 import { editorHints } from '../../src/solver/pairs/editor-hints.js';
 import { findPrices } from '../../src/solver/pairs/prices.js';
 import { codewordCost, costOf, pairProblemOf } from '../../src/solver/pairs/problem.js';
-import { solvePairs, solvePairsExactly } from '../../src/solver/pairs/solve.js';
 import { failureOf } from '../support/streams.js';
 import { HOME_ROW } from './pairs-home-row.js';
 
@@ -86,10 +86,10 @@ test('thousands of small instances get the optimum of brute force, or are refuse
   for (const { weights, costs } of smallInstances(2000, 5)) {
     const optimum = bruteForce(weights, costs);
     if (!Number.isFinite(optimum)) {
-      expect(failureOf(() => solvePairs(weights, costs)).message).toMatch(/leave room for/);
+      expect(failureOf(() => solveWithin(weights, costs)).message).toMatch(/leave room for/);
       continue;
     }
-    const solution = solvePairs(weights, costs, { epsilon: 1e-9 });
+    const solution = solveWithin(weights, costs, { epsilon: 1e-9 });
     checkCode(solution, weights, costs);
     expect(solution.proved && Math.abs(solution.cost - optimum) <= 2e-9 * optimum).toBe(true);
   }
@@ -124,7 +124,7 @@ test.each([
   [200, 74678],
 ])('%i equal weights on the home row cost exactly %i', (count, optimum) => {
   const weights = Array(count).fill(1);
-  const solution = solvePairs(weights, HOME_ROW);
+  const solution = solveWithin(weights, HOME_ROW);
   checkCode(solution, weights, HOME_ROW);
   expect(solution).toMatchObject({ cost: optimum, lowerBound: optimum, proved: true });
 });
@@ -135,12 +135,12 @@ test.each([
 ])(
   '%i Zipf weights on the home row are proved within a hundredth, and exactly at %i',
   async (count, optimum) => {
-    const solution = solvePairs(zipf(count), HOME_ROW, { workLimit: 5e7 });
+    const solution = solveWithin(zipf(count), HOME_ROW, { workLimit: 5e7 });
     checkCode(solution, zipf(count), HOME_ROW);
     expect(solution.proved && solution.cost <= 1.01 * solution.lowerBound).toBe(true);
     expect(solution.lowerBound).toBeLessThanOrEqual(optimum);
     expect(solution.lowerBound % 1).toBe(0);
-    expect(await solvePairsExactly(zipf(count), HOME_ROW)).toMatchObject({
+    expect(await solveOptimally(zipf(count), HOME_ROW)).toMatchObject({
       cost: optimum,
       lowerBound: optimum,
       proved: true,
@@ -159,7 +159,7 @@ test.each<[string, number, PairCosts]>([
   '%s: %i weights are proved within a hundredth',
   (_, count, costs) => {
     const weights = listOf(count, (rank) => 1 / (rank + 1));
-    const solution = solvePairs(weights, costs, { workLimit: 3e8 });
+    const solution = solveWithin(weights, costs, { workLimit: 3e8 });
     checkCode(solution, weights, costs);
     expect(solution.proved && solution.cost <= 1.01 * solution.lowerBound).toBe(true);
   },
@@ -169,10 +169,10 @@ test.each<[string, number, PairCosts]>([
 test('a limit or a signal gives a code that is not proved', async () => {
   const weights = zipf(150);
   for (const solution of [
-    solvePairs(weights, HOME_ROW, { workLimit: 0 }),
-    solvePairs(weights, HOME_ROW, { epsilon: 1e-9, workLimit: 1e7 }),
-    await solvePairsExactly(weights, HOME_ROW, { timeLimit: 20 }),
-    await solvePairsExactly(weights, HOME_ROW, { signal: AbortSignal.timeout(20) }),
+    solveWithin(weights, HOME_ROW, { workLimit: 0 }),
+    solveWithin(weights, HOME_ROW, { epsilon: 1e-9, workLimit: 1e7 }),
+    await solveOptimally(weights, HOME_ROW, { timeLimit: 20 }),
+    await solveOptimally(weights, HOME_ROW, { signal: AbortSignal.timeout(20) }),
   ]) {
     checkCode(solution, weights, HOME_ROW);
     expect(solution.proved).toBe(false);
@@ -180,18 +180,18 @@ test('a limit or a signal gives a code that is not proved', async () => {
 });
 
 test.each([1, 6, 40])('%i codewords keep to the roots', (count) => {
-  const solution = solvePairs(zipf(count), HOME_ROW, { roots: [[0, 1], [4]] });
+  const solution = solveWithin(zipf(count), HOME_ROW, { roots: [[0, 1], [4]] });
   for (const letters of checkCode(solution, zipf(count), HOME_ROW)) expect(letters.join('')).toMatch(/^(01|4)/);
   expect(solution.proved).toBe(true);
 });
 
 test('bad input is refused by name', () => {
   const alternating = pairsOf(3, (last, letter) => (last === letter ? null : 1));
-  expect(() => solvePairs([1, 1], alternating, { roots: [[1, 1]] })).toThrow(/root \[1,1\] is forbidden/);
-  expect(() => solvePairs([1, 1], alternating, { method: 'paper' })).toThrow(/does not take costs of pairs/);
-  expect(() => solvePairs([1, -1], alternating)).toThrow(/weight 1/);
-  expect(() => solvePairs([1, 1], { ...alternating, first: [1] })).toThrow(/"first" must be a list of 3/);
-  expect(() => solvePairs(Array(9).fill(1e308), alternating)).toThrow(/overflows/);
+  expect(() => solveWithin([1, 1], alternating, { roots: [[1, 1]] })).toThrow(/root \[1,1\] is forbidden/);
+  expect(() => solveWithin([1, 1], alternating, { method: 'paper' })).toThrow(/does not take costs of pairs/);
+  expect(() => solveWithin([1, -1], alternating)).toThrow(/weight 1/);
+  expect(() => solveWithin([1, 1], { ...alternating, first: [1] })).toThrow(/"first" must be a list of 3/);
+  expect(() => solveWithin(Array(9).fill(1e308), alternating)).toThrow(/overflows/);
 });
 
 test('editors replace the oldest hint by its extensions', () => {

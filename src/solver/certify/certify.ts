@@ -13,7 +13,7 @@ import { type CodeTree, nodeCosts } from '../core/tree.js';
 import { checkCodeCost } from '../core/weights.js';
 import { runWhile, Work } from '../core/work.js';
 import { type BuildCodeOptions, checkEpsilon, checkMethod, checkWorkLimit } from '../options.js';
-import { isPairCosts } from '../pairs/solve.js';
+import { isPairCosts } from '../pairs/problem.js';
 import { Prover } from './prover.js';
 
 /** The work for the code and for the proof in the first round. It grows fourfold with each. */

@@ -23,6 +23,8 @@ export interface Solution {
   readonly lowerBound: number;
   readonly proved: boolean;
   readonly stages: readonly Stage[];
+  /** What stands in the way of a proof, if it is not the caller's limit on work or time. For people to read. */
+  readonly obstacle?: string | undefined;
 }
 
 /** What a method found, in the instance's units. */

@@ -35,6 +35,9 @@ export function nodeCosts(
 export function treeCost(tree: CodeTree, weights: ArrayLike<number>, costs: ArrayLike<number>): number {
   const sums = nodeCosts(tree, costs);
   let total = 0;
-  for (let symbol = 0; symbol < weights.length; symbol++) total += weights[symbol] * sums[tree.leaf[symbol]];
+  for (let symbol = 0; symbol < weights.length; symbol++) {
+    // A codeword too dear to represent still costs nothing if it is never sent.
+    if (weights[symbol] > 0) total += weights[symbol] * sums[tree.leaf[symbol]];
+  }
   return total;
 }

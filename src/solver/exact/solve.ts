@@ -10,7 +10,7 @@ import { roundFractions } from '../bounds/relaxation.js';
 import { solveDirectly } from '../core/direct.js';
 import { movesTo } from '../core/moves.js';
 import { firstPassing } from '../core/numeric.js';
-import { type Problem, problemOf } from '../core/problem.js';
+import type { Problem } from '../core/problem.js';
 import { Progress } from '../core/progress.js';
 import { type Outcome, ROUNDING, type Solution, solutionOf, withClosingStages } from '../core/solution.js';
 import { runToEnd, runWhile, type Task, Work } from '../core/work.js';
@@ -31,16 +31,15 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** The share of the cost that the lightest symbols may have, wherever they lie, and still be left out. */
 const NEGLIGIBLE = 1e-14;
 /** The share of the cost by which HiGHS's bound may err. So it proves no whole cost above about 5e12 optimal. */
-const HIGHS_ERROR = 2e-13;
+export const HIGHS_ERROR = 2e-13;
 const MOST_HORIZONS = 3;
 /** The round of the search whose budget is fine enough to leave narrow ranges. */
 const FINE_ROUND = 3;
 
-/** `buildOptimalCode`, with the code as a tree. */
-export async function solveExactly(
-  weights: ArrayLike<number>,
-  costs: ArrayLike<number>,
-  options: BuildOptimalCodeOptions = {},
+/** Runs `solve` with a signal that is aborted at the caller's time limit, or with the caller's own. */
+export async function withTimeLimit(
+  options: BuildOptimalCodeOptions,
+  solve: (stop: AbortSignal) => Promise<Solution>,
 ): Promise<Solution> {
   const timeLimit = checkTimeLimit(checkOptions(options).timeLimit);
   const signal = checkSignal(options.signal);
@@ -50,13 +49,17 @@ export async function solveExactly(
   signal?.addEventListener('abort', stop);
   if (signal?.aborted || timeLimit === 0) stop();
   try {
-    const problem = problemOf(weights, costs, options.roots);
-    const outcome = solveDirectly(problem) ?? (await optimize(problem, stopper.signal));
-    return withClosingStages(solutionOf(problem, outcome, 0));
+    return await solve(stopper.signal);
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', stop);
   }
+}
+
+/** The cheapest code for a list of costs, with no constraint but its roots. */
+export async function solveExactly(problem: Problem, stop: AbortSignal): Promise<Solution> {
+  const outcome = solveDirectly(problem) ?? (await optimize(problem, stop));
+  return withClosingStages(solutionOf(problem, outcome, 0));
 }
 
 async function optimize({ instance, start }: Problem, stop: AbortSignal): Promise<Outcome> {

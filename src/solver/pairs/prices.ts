@@ -8,6 +8,8 @@
 //
 // We take the slopes constant on the cells of a grid of depths. While they fall, worth is convex in depth, so reading
 // it between two grid points by a straight line errs upward. The bound is thus true for real costs, on any grid.
+//
+// Under a cap on length, leaves can run out. So every leaf may have one more price, the floor, whatever its depth.
 import { greatestCommonDivisor } from '../../channel/levels.js';
 import { addScaled, firstPassing } from '../core/numeric.js';
 import type { Task, Work } from '../core/work.js';
@@ -39,20 +41,27 @@ const MARKUPS_PER_DOUBLING = 32;
 const SHRINK = 0.6;
 const FIRST_STRIDE = 0.5;
 const EVALUATIONS_PER_SLOPE = 12;
+/** Units of work for an edge at a grid point, under a cap. */
+const CAPPED_HOP_WORK = 6;
 
 /** The worth of nodes on a grid of `cells` cells, each `width` deep, that starts at the cheapest child of the top. */
 class WorthGrid {
   /** By grid point, the price of a leaf. The last point, and all beyond it, have the price 0. */
   readonly prices: Float64Array;
+  /** Added to the price of every leaf. */
+  floor = 0;
   /** By state and grid point. */
   readonly worths: Float64Array[];
   readonly origin: number;
-  /** By state, each edge as a whole number of cells and a fraction. One cheaper than a cell counts as free. */
+  /** By state, each edge as a whole number of cells and a fraction. One cheaper than a cell counts as free, unless
+   * there is a cap on length: then no state leads back to itself, and one pass through them in order is enough. */
   private readonly hops: { state: number; whole: number; fraction: number }[][];
   private readonly hasFreeHop: boolean;
+  private readonly room: readonly number[];
+  private readonly passWork: number;
 
   constructor(
-    { edges, top }: PairProblem,
+    { edges, top, room, isCapped }: PairProblem,
     readonly cells: number,
     readonly width: number,
     private readonly work: Work,
@@ -63,29 +72,31 @@ class WorthGrid {
     this.hops = edges.map((list, from) =>
       list.map(({ cost, state }) => {
         const length = (from === top.state ? cost - this.origin : cost) / width;
-        return { state, whole: Math.floor(length), fraction: length < 1 ? 0 : length % 1 };
+        return { state, whole: Math.floor(length), fraction: length < 1 && !isCapped ? 0 : length % 1 || 0 };
       }),
     );
-    this.hasFreeHop = this.hops.slice(0, -1).some((list) => list[0]?.whole === 0);
+    this.hasFreeHop = !isCapped && this.hops.slice(0, -1).some((list) => list[0]?.whole === 0);
+    this.room = room;
+    this.passWork = isCapped ? CAPPED_HOP_WORK * edges.flat().length : 2 * top.state * top.state;
   }
 
   private below(from: number, point: number): number {
     let sum = 0;
     for (const { state, whole, fraction } of this.hops[from]) {
       const end = point + whole;
-      if (end >= this.cells) break;
       const worths = this.worths[state];
-      sum += worths[end] + fraction * (worths[end + 1] - worths[end]);
+      sum += end < this.cells ? worths[end] + fraction * (worths[end + 1] - worths[end]) : worths[this.cells];
     }
     return sum;
   }
 
   /** Fills `worths` from `prices`, and gives that of the top. Not finite if free letters make endless leaves. */
   appraise(): number {
-    const { worths, prices, hops } = this;
+    const { worths, prices, hops, floor } = this;
     const top = hops.length - 1;
+    for (let state = 0; state < top; state++) worths[state][this.cells] = floor * this.room[state];
     for (let point = this.cells - 1; point >= 0; point--) {
-      for (let state = 0; state < top; state++) worths[state][point] = prices[point];
+      for (let state = 0; state < top; state++) worths[state][point] = prices[point] + floor;
       // Free letters link the states of one point. A worth that still grows after one pass for each state is infinite.
       for (let pass = 0, hasGrown = true; hasGrown && pass <= 2 * top; pass++) {
         hasGrown = false;
@@ -95,13 +106,13 @@ class WorthGrid {
           worths[state][point] = pass < top && sum < Number.POSITIVE_INFINITY ? sum : Number.POSITIVE_INFINITY;
           hasGrown = this.hasFreeHop;
         }
-        this.work.spend(2 * top * top);
+        this.work.spend(this.passWork);
       }
     }
     return this.below(top, 0);
   }
 
-  /** By grid point, the leaves of the tree that `appraise` found. */
+  /** By grid point, the leaves of the tree that `appraise` found. The last point has all that fit from there on. */
   countLeaves(): Float64Array {
     const { worths, prices, hops, cells } = this;
     const top = hops.length - 1;
@@ -113,17 +124,17 @@ class WorthGrid {
         for (let from = top; from >= 0; from--) {
           const count = nodes[from][point];
           nodes[from][point] = 0;
-          if (from < top && worths[from][point] <= prices[point]) leaves[point] += count;
+          if (from < top && worths[from][point] <= prices[point] + this.floor) leaves[point] += count;
           else if (count > 0) {
             for (const { state, whole, fraction } of hops[from]) {
-              if (point + whole >= cells) break;
-              nodes[state][point + whole] += count * (1 - fraction);
-              nodes[state][point + whole + 1] += count * fraction;
+              nodes[state][Math.min(cells, point + whole)] += count * (1 - fraction);
+              nodes[state][Math.min(cells, point + whole + 1)] += count * fraction;
             }
           }
         }
       }
     }
+    for (let state = 0; state < top; state++) leaves[cells] += nodes[state][cells] * this.room[state];
     return leaves;
   }
 }
@@ -229,9 +240,10 @@ export function* findPrices(
     return sums;
   };
   const creditOf = (slope: number): number => tails[heavierThan(slope)] + slope * heavierThan(slope);
-  const boundFor = (slopes: Float64Array): number => {
+  const boundFor = (slopes: Float64Array, floor: number): number => {
     prices.set(integrate(slopes, (slope) => slope));
-    return integrate(slopes, creditOf)[0] - grid.appraise();
+    grid.floor = floor;
+    return integrate(slopes, creditOf)[0] + floor * weights.length - grid.appraise();
   };
 
   // Shannon's code, in which a depth's weight falls as its nodes multiply, gives a guess at each slope. We tune a
@@ -239,12 +251,15 @@ export function* findPrices(
   const guesses = Float64Array.from({ length: slopeCount }, (_, run) =>
     Math.min(weights[0], tails[0] / leafCount ** ((run + 0.5) / slopeCount)),
   );
-  const factors = new Float64Array(slopeCount).fill(1);
-  let best = { bound: Number.NEGATIVE_INFINITY, slopes: new Float64Array(slopeCount) };
+  // The last factor, if there is a cap, is the floor's.
+  const floorGuess = problem.isCapped ? guesses[slopeCount - 1] * cellsPerSlope * width : 0;
+  const factors = new Float64Array(slopeCount + Number(problem.isCapped)).fill(1);
+  let best = { bound: Number.NEGATIVE_INFINITY, slopes: new Float64Array(slopeCount), floor: 0 };
   yield* maximize(factors, EVALUATIONS_PER_SLOPE * mostSlopes, (gradient) => {
     const slopes = guesses.map((guess, run) => guess * Math.abs(factors[run]));
-    const bound = boundFor(slopes);
-    if (bound > best.bound) best = { bound, slopes };
+    const floor = floorGuess && floorGuess * Math.abs(factors[slopeCount]);
+    const bound = boundFor(slopes, floor);
+    if (bound > best.bound) best = { bound, slopes, floor };
     const leaves = grid.countLeaves();
     gradient.fill(0);
     for (let point = 0, placed = 0; point < cells; point++) {
@@ -252,16 +267,21 @@ export function* findPrices(
       placed += leaves[point];
       gradient[run] += guesses[run] * Math.sign(factors[run]) * (heavierThan(slopes[run]) - placed);
     }
+    if (problem.isCapped) {
+      const unplaced = leaves.reduce((left, count) => left - count, weights.length);
+      gradient[slopeCount] = (floorGuess / width) * Math.sign(factors[slopeCount]) * unplaced;
+    }
     work.spend(4 * slopeCount * slopeCount + 20 * cells);
   });
   // Putting the slopes in falling order keeps the credit, and lowers every price.
   const slopes = best.slopes.sort().reverse();
-  boundFor(slopes);
+  const { floor } = best;
+  boundFor(slopes, floor);
 
   const read = (values: Float64Array, depth: number): number => {
     const place = (depth - origin) / width;
     const point = Math.floor(place);
-    return point < cells ? values[point] + (place - point) * (values[point + 1] - values[point]) : 0;
+    return point < cells ? values[point] + (place - point) * (values[point + 1] - values[point]) : values[cells];
   };
   const creditsByMarkup = new Map<number, Float64Array>();
   return {
@@ -275,7 +295,8 @@ export function* findPrices(
       const run = firstPassing(0, slopeCount, (index) => factor * slopes[index] < weights[placed]);
       const from = Math.max(depth, origin + Math.min(run * cellsPerSlope, cells) * width);
       // Rounding in a difference of large terms must not pass for a bound.
-      const credit = (tails[placed] * from + read(credits, from)) * (1 - 1e-13);
+      const credit =
+        (tails[placed] * from + read(credits, from) + factor * floor * (weights.length - placed)) * (1 - 1e-13);
       return credit - factor * (placed * read(prices, from) + worth);
     },
   };

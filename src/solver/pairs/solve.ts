@@ -1,19 +1,15 @@
-// Codes for letters whose cost depends on the letter before. Small problems go to the exact program of exact/sharing.ts.
-// The others get rounds of ever finer prices (prices.ts) and ever wider searches (beam.ts), until the bound proves the
-// best code.
+// Codes for letters whose cost depends on the letter before, or under a cap on length. Small problems go to the exact
+// program of exact/sharing.ts. The others get rounds of ever finer prices (prices.ts) and ever wider searches (beam.ts),
+// until the bound proves the best code.
 
-import type { PairCosts } from '../../channel/costs.js';
-import { checkOptions, refuseOption } from '../../errors.js';
 import type { Solution, Stage } from '../core/solution.js';
 import { checkCodeCost } from '../core/weights.js';
-import { runWhile, type Task, Work } from '../core/work.js';
+import type { Task, Work } from '../core/work.js';
 import type { TreeNode } from '../exact/nodes.js';
 import { share, sharingWork } from '../exact/sharing.js';
-import type { BuildCodeOptions, BuildOptimalCodeOptions } from '../options.js';
-import { checkEpsilon, checkMethod, checkSignal, checkTimeLimit, checkWorkLimit } from '../options.js';
 import { PairSearch } from './beam.js';
 import { findPrices, noPrices, type PairPrices } from './prices.js';
-import { costOf, type PairProblem, pairProblemOf, treeOf } from './problem.js';
+import { costOf, type PairProblem, treeOf } from './problem.js';
 
 /** A bound this close to the cost differs from it by floating-point rounding alone. */
 const ROUNDING = 1e-11;
@@ -26,6 +22,8 @@ const FIRST_NEGLECT = 1e-3;
 /** The grid may reach this many times as deep as the best code so far. */
 const SPARE_DEPTH = 1.3;
 const FIRST_WIDTH = 4;
+/** Under a cap, the first beam for more symbols than this has one place, so that it ends within the usual limit. */
+const MANY_SYMBOLS = 50_000;
 /** Narrow beams get a second try, which looks this share of the prices' resolution ahead. */
 const LOOKAHEAD = 0.3;
 const WIDEST_LOOKAHEAD = 256;
@@ -33,15 +31,17 @@ const WIDEST_LOOKAHEAD = 256;
 const MOST_BEAM_NODES = 2 ** 23;
 
 /** The best code and bound so far. There is always a code, so the work may stop at any pause. */
-class Attempt {
+export class Attempt {
   private readonly blind: PairSearch;
   private leaves: TreeNode[];
-  private cost: number;
+  /** In the problem's units, as the bound is. */
+  cost: number;
   private bound: number;
+  private obstacle: string | undefined;
   private readonly stages: Stage[] = [];
 
   constructor(
-    private readonly problem: PairProblem,
+    readonly problem: PairProblem,
     private readonly epsilon: number,
   ) {
     this.blind = new PairSearch(problem, noPrices(problem));
@@ -57,11 +57,12 @@ class Attempt {
     return isWhole ? Math.ceil(safe * unit) / unit : safe;
   }
 
-  private get isProved(): boolean {
+  get isProved(): boolean {
     return this.cost <= (1 + this.epsilon) * this.lowerBound;
   }
 
-  private record(name: string, detail: string, bound: number, leaves = this.leaves): void {
+  /** Takes in what a stage found: a bound, and perhaps leaves by rank. */
+  record(name: string, detail: string, bound: number, leaves = this.leaves): void {
     const cost = costOf(this.problem, leaves);
     if (cost < this.cost) {
       this.leaves = leaves;
@@ -69,6 +70,7 @@ class Attempt {
     }
     this.bound = Math.max(this.bound, bound);
     const { unit } = this.problem;
+    if (this.stages.at(-1)?.name === name) this.stages.pop();
     this.stages.push({ name, detail: `${detail}: cost ${this.cost * unit}, lower bound ${this.lowerBound * unit}` });
   }
 
@@ -84,8 +86,11 @@ class Attempt {
         const leaves = (yield* share(problem, work)).sort((left, right) => left.depth - right.depth);
         return this.record('sharing', 'an exact dynamic program', costOf(problem, leaves), leaves);
       }
-      const width = FIRST_WIDTH * effort;
-      if (scale > 1 && width * weights.length > MOST_BEAM_NODES) return;
+      const width = (problem.isCapped && weights.length > MANY_SYMBOLS ? 1 : FIRST_WIDTH) * effort;
+      if (scale > 1 && width * weights.length > MOST_BEAM_NODES) {
+        this.obstacle = 'a wider search would take too much memory';
+        return;
+      }
       // Along free letters a split shows neither loss nor gain, so the beam cannot tell when to stop.
       if (hasFreeLetter && scale < edges.length && width * weights.length < MOST_BEAM_NODES / 8) {
         this.record('splitting', `${width} nodes a symbol`, 0, blind.complete(blind.start, width));
@@ -108,37 +113,13 @@ class Attempt {
 
   get solution(): Solution {
     const { problem, stages } = this;
-    const cost = checkCodeCost(this.cost * problem.unit);
-    const lowerBound = this.lowerBound * problem.unit;
-    return { tree: treeOf(problem, this.leaves), cost, lowerBound, proved: this.isProved, stages };
+    const cost = checkCodeCost(costOf({ weights: problem.givenWeights }, this.leaves));
+    // The two costs differ if some weights were too light to scale, and then only the bound carries over.
+    const isSameCost = cost <= this.cost * problem.unit * (1 + ROUNDING);
+    const lowerBound =
+      isSameCost && this.lowerBound === this.cost ? cost : Math.min(cost, this.lowerBound * problem.unit);
+    const proved = isSameCost ? this.isProved : cost <= (1 + this.epsilon) * lowerBound;
+    const obstacle = isSameCost ? this.obstacle : 'the weights span too many powers of ten';
+    return { tree: treeOf(problem, this.leaves), cost, lowerBound, proved, stages, obstacle };
   }
-}
-
-/** Tells costs of pairs from a list of costs. Whether they are sound is checked later. */
-export function isPairCosts(costs: ArrayLike<number> | PairCosts): costs is PairCosts {
-  return typeof costs === 'object' && costs !== null && 'pairs' in costs;
-}
-
-/** `buildCode` for costs of pairs, with the code as a tree. */
-export function solvePairs(weights: ArrayLike<number>, costs: PairCosts, options: BuildCodeOptions = {}): Solution {
-  const epsilon = checkEpsilon(checkOptions(options).epsilon);
-  if (checkMethod(options.method) === 'paper') refuseOption('the method "paper" does not take costs of pairs');
-  const work = new Work(checkWorkLimit(options.workLimit));
-  const attempt = new Attempt(pairProblemOf(weights, costs, options.roots), epsilon);
-  const task = attempt.improve(work);
-  while (!work.exhausted && !task.next().done);
-  return attempt.solution;
-}
-
-/** `buildOptimalCode` for costs of pairs, with the code as a tree. */
-export async function solvePairsExactly(
-  weights: ArrayLike<number>,
-  costs: PairCosts,
-  options: BuildOptimalCodeOptions = {},
-): Promise<Solution> {
-  const deadline = Date.now() + checkTimeLimit(checkOptions(options).timeLimit);
-  const signal = checkSignal(options.signal);
-  const attempt = new Attempt(pairProblemOf(weights, costs, options.roots), 0);
-  await runWhile(attempt.improve(new Work()), () => Date.now() < deadline && !signal?.aborted);
-  return attempt.solution;
 }
