@@ -39,6 +39,8 @@ type Knot = readonly [depth: bigint, price: bigint];
 /** Limits on the letters of all codewords, and on the operations on big numbers, counted for each 128 bits. */
 export const MOST_LETTERS = 2 ** 27;
 const MOST_WORK = 2 ** 25;
+/** Only every so many running sums of the weights are kept. */
+const STRIDE = 8;
 /** A price between two knots is rounded up, at least twice this many bits below the last bit of any number given. */
 const SPARE_BITS = 32;
 /** A double is a whole number of 53 bits times a power of two, which is at least 2^-1074. */
@@ -125,11 +127,50 @@ function lowerHull(knots: readonly Knot[]): Knot[] {
   return hull;
 }
 
+/** Rule 2. Letters go into a binary trie bit by bit, so that the size of the alphabet adds little work. */
+function checkPrefixFree(codewords: Certificate['codewords'], letterCount: number): void {
+  const bits = 32 - Math.clz32(letterCount - 1);
+  // A node is two slots. Each holds a child's first slot, or 0 for none, or in a leaf the complement of its symbol.
+  let slots = new Int32Array(4 * codewords.length);
+  let end = 2;
+  let lettersLeft = MOST_LETTERS;
+  for (let symbol = 0; symbol < codewords.length; symbol++) {
+    const codeword = codewords[symbol];
+    if (!Array.isArray(codeword) || codeword.length === 0) refuse(`codeword ${symbol} must be a list of letters`);
+    lettersLeft -= codeword.length;
+    const needed = end + 2 * bits * codeword.length;
+    if (lettersLeft < 0 || needed > 2 * MOST_WORK) refuse('the codewords have too many letters to check');
+    if (needed > slots.length) {
+      const old = slots;
+      slots = new Int32Array(2 * needed);
+      slots.set(old);
+    }
+    let node = 0;
+    for (const letter of codeword) {
+      if (!Number.isInteger(letter) || letter < 0 || letter >= letterCount) {
+        refuse(`codeword ${symbol} must hold only the letters 0 to ${letterCount - 1}`);
+      }
+      for (let bit = 0; bit < bits; bit++) {
+        const slot = node + ((letter >> bit) & 1);
+        if (slots[slot] < 0) refuse(`codeword ${~slots[slot]} is a prefix of codeword ${symbol}`);
+        if (slots[slot] === 0) {
+          slots[slot] = end;
+          end += 2;
+        }
+        node = slots[slot];
+      }
+    }
+    if (slots[node] !== 0 || slots[node + 1] !== 0) refuse(`another codeword starts with codeword ${symbol}`);
+    slots[node] = slots[node + 1] = ~symbol;
+  }
+}
+
 /** The exact arithmetic on one certificate, whose form is known to be right. */
 class Audit {
   readonly scale: number;
-  /** tails[m] is the weight of all but the m heaviest symbols. */
-  private readonly tails: bigint[];
+  /** The weights from the lightest up, and the sum of the first STRIDE x k of them for each k. */
+  private readonly rising: Float64Array;
+  private readonly sums = [0n];
   /** No node has more children than there are symbols, so only so many of the cheapest letters count. */
   private readonly letters: bigint[];
   private readonly operationWork: number;
@@ -143,19 +184,21 @@ class Audit {
     let lastBit = 0;
     let largest = 1;
     for (const list of [weights, costs, ...proof.curves.flatMap(({ depths, prices }) => [depths, prices])]) {
-      for (const value of list) {
+      for (let index = 0; index < list.length; index++) {
+        const value = list[index];
         if (!Number.isInteger(value)) lastBit = Math.min(lastBit, lastBitOf(value));
         largest = Math.max(largest, value);
       }
     }
     this.scale = SPARE_BITS - lastBit;
     this.operationWork = Math.ceil((this.scale + Math.log2(largest)) / 128);
-    this.spend(2 * weights.length + 4 * costs.length);
-    this.tails = [0n];
-    for (const weight of Float64Array.from(weights).sort()) {
-      this.tails.push(this.tails[this.tails.length - 1] + toWhole(weight, this.scale));
+    this.spend(weights.length + 4 * costs.length);
+    this.rising = Float64Array.from(weights).sort();
+    for (let index = 0, sum = 0n, weight = 0n; index < weights.length; index++) {
+      if (this.rising[index] !== this.rising[index - 1]) weight = toWhole(this.rising[index], this.scale);
+      sum += weight;
+      if ((index + 1) % STRIDE === 0) this.sums.push(sum);
     }
-    this.tails.reverse();
     const cheapest = Float64Array.from(costs).sort().subarray(0, weights.length);
     this.letters = Array.from(cheapest, (cost) => toWhole(cost, this.scale));
   }
@@ -165,43 +208,37 @@ class Audit {
     if (this.workLeft < 0) refuse('it would take more work to check than the limit allows');
   }
 
-  /** Rule 2. Letters go into a binary trie bit by bit, so that the size of the alphabet adds little work. */
+  /** Rule 2. Letters are counted over each run of symbols of one weight, which spares most of the big numbers. */
   costOf(codewords: Certificate['codewords']): bigint {
-    const costs = this.costs.map((cost) => toWhole(cost, this.scale));
-    const bits = 32 - Math.clz32(costs.length - 1);
-    // Two slots for each node, which hold a child, 0 for none, or in a leaf the complement of its symbol.
-    const slots = [0, 0];
-    const depths = [0n];
+    const { weights, scale } = this;
+    const costs = this.costs.map((cost) => toWhole(cost, scale));
+    const uses = new Int32Array(costs.length);
+    const used: number[] = [];
     let total = 0n;
-    let lettersLeft = MOST_LETTERS;
-    for (let symbol = 0; symbol < codewords.length; symbol++) {
-      const codeword = codewords[symbol];
-      if (!Array.isArray(codeword) || codeword.length === 0) refuse(`codeword ${symbol} must be a list of letters`);
-      lettersLeft -= codeword.length;
-      if (lettersLeft < 0) refuse(`the codewords have more than ${MOST_LETTERS} letters in all`);
-      let node = 0;
-      for (let index = 0; index < codeword.length; index++) {
-        const letter = codeword[index];
-        if (!Number.isInteger(letter) || letter < 0 || letter >= costs.length) {
-          refuse(`codeword ${symbol} must hold only the letters 0 to ${costs.length - 1}`);
-        }
-        const parent = node;
-        for (let bit = 0; bit < bits; bit++) {
-          const slot = 2 * node + ((letter >> bit) & 1);
-          if (slots[slot] < 0) refuse(`codeword ${~slots[slot]} is a prefix of codeword ${symbol}`);
-          if (slots[slot] === 0) {
-            this.spend(1);
-            slots.push(0, 0);
-            slots[slot] = depths.push(bit === bits - 1 ? depths[parent] + costs[letter] : 0n) - 1;
-          }
-          node = slots[slot];
-        }
+    for (let symbol = 0; symbol < weights.length; symbol++) {
+      for (const letter of codewords[symbol]) if (uses[letter]++ === 0) used.push(letter);
+      if (weights[symbol] === weights[symbol + 1]) continue;
+      this.spend(1 + used.length);
+      let depth = 0n;
+      for (let letter = used.pop(); letter !== undefined; letter = used.pop()) {
+        depth += BigInt(uses[letter]) * costs[letter];
+        uses[letter] = 0;
       }
-      if (slots[2 * node] !== 0 || slots[2 * node + 1] !== 0) refuse(`another codeword starts with codeword ${symbol}`);
-      slots[2 * node] = slots[2 * node + 1] = ~symbol;
-      total += toWhole(this.weights[symbol], this.scale) * depths[node];
+      total += toWhole(weights[symbol], scale) * depth;
     }
     return total;
+  }
+
+  /** The weight of all but the `rank` heaviest symbols. */
+  private tailAt(rank: number): bigint {
+    const count = this.rising.length - rank;
+    const rest = this.rising.subarray(count - (count % STRIDE), count);
+    this.spend(rest.length);
+    return rest.reduce((sum, weight) => sum + toWhole(weight, this.scale), this.sums[Math.floor(count / STRIDE)]);
+  }
+
+  private weightAt(rank: number): bigint {
+    return toWhole(this.rising[this.rising.length - 1 - rank], this.scale);
   }
 
   /** Rule 3. */
@@ -221,7 +258,6 @@ class Audit {
 
   /** Rule 5: the least that the symbols after the first `placed` can cost under these nodes. */
   private owed(knots: readonly Knot[], placed: number, open: Levels): bigint {
-    const { tails } = this;
     const count = this.weights.length;
     this.spend(4 * (knots.length + open.length));
     const first = knots.findLastIndex(([depth]) => depth <= open[0][0]);
@@ -232,9 +268,9 @@ class Audit {
     let rank = placed;
     for (const [corner, [depth, price]] of hull.entries()) {
       const next = hull[corner + 1];
-      const prefersNext = (at: number): boolean => (tails[at] - tails[at + 1]) * (next[0] - depth) < price - next[1];
+      const prefersNext = (at: number): boolean => this.weightAt(at) * (next[0] - depth) < price - next[1];
       const end = next ? bisect(rank, count, prefersNext) : count;
-      owed += (tails[rank] - tails[end]) * depth + BigInt(end - rank) * price;
+      if (end > rank) owed += (this.tailAt(rank) - this.tailAt(end)) * depth + BigInt(end - rank) * price;
       rank = end;
     }
     return owed;
@@ -242,7 +278,7 @@ class Audit {
 
   /** Rules 4 to 6: the least bound of any case, or `cost` if that is less. */
   boundBelow(cost: bigint): bigint {
-    const { tails, letters, weights, costs, proof } = this;
+    const { letters, weights, costs, proof } = this;
     const curves = proof.curves.map((curve, index) => this.knotsOf(curve, index));
     const waiting = [{ placed: 0, spent: 0n, open: afterSplit([[0n, 1]], letters, weights.length) }];
     let least = cost;
@@ -255,7 +291,7 @@ class Audit {
       const step = proof.steps[done++];
       if (step === 'branch') {
         this.spend(8 * (open.length + letters.length));
-        const leafCost = (tails[placed] - tails[placed + 1]) * open[0][0];
+        const leafCost = this.weightAt(placed) * open[0][0];
         waiting.push({ placed, spent, open: afterSplit(open, letters, weights.length - placed) });
         waiting.push({ placed: placed + 1, spent: spent + leafCost, open: afterLeaf(open) });
       } else {
@@ -299,6 +335,7 @@ export function appraise({ weights, costs, codewords, proof }: Omit<Certificate,
     checkNumbers(curve?.depths, `the depths of curve ${index}`, 1);
     checkNumbers(curve.prices, `the prices of curve ${index}`, 1);
   }
+  checkPrefixFree(codewords, costs.length);
   const audit = new Audit(weights, costs, proof);
   const cost = audit.costOf(codewords);
   const scale = 2 * audit.scale;

@@ -11,7 +11,7 @@ export const NOT_GZIP_C = '-c names the channel; unlike gzip, lopsided writes to
 const COMMAND_SYNONYMS: Record<string, string> = {
   encode: 'compress zip pack c e -z --compress --encode',
   decode: 'decompress uncompress unzip unpack extract cat d x -d -x --decompress --uncompress --decode --extract',
-  inspect: 'list info test verify check l t -l -t --list --info --test',
+  inspect: 'list info test verify l t -l -t --list --info --test',
   build: 'train codebook --train',
   simulate: 'bench benchmark compare -b',
 };

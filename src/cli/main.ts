@@ -22,6 +22,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
     'build',
     ['print a code for files or a table of weights, or save it as a codebook', () => import('./commands/build.js')],
   ],
+  ['check', ['verify the certificate of a code', () => import('./commands/check.js')]],
   ['simulate', ['compare the cost with the standard codes, and try noise', () => import('./commands/simulate.js')]],
   ['inspect', ['list and verify the blocks of a stream', () => import('./commands/inspect.js')]],
   ['channels', ['list the channels', () => import('./commands/channels.js')]],

@@ -20,7 +20,7 @@ export interface WeightedSymbol {
 
 export interface BuiltCode {
   readonly channel: Channel;
-  /** Heaviest first, and numbered as in the solution. */
+  /** Heaviest first unless the code is ordered, and numbered as in the solution. */
   readonly symbols: readonly WeightedSymbol[];
   readonly solution: Solution;
   /** What Huffman's code would cost for the same weights. A baseline that uses a forbidden pair costs Infinity. */
@@ -66,6 +66,10 @@ export function showCodeword(codeword: string): string {
 /** Ties go by their bytes, so the order of a table's rows makes no difference. */
 export function heaviestFirst(symbols: WeightedSymbol[]): WeightedSymbol[] {
   return symbols.sort((left, right) => right.weight - left.weight || compareBytes(left.token, right.token));
+}
+
+export function byBytes(symbols: WeightedSymbol[]): WeightedSymbol[] {
+  return symbols.sort((left, right) => compareBytes(left.token, right.token));
 }
 
 function compareBytes(left: Uint8Array, right: Uint8Array): number {

@@ -101,10 +101,11 @@ function drawLegend(channel: Channel): string {
 }
 
 function figureOf({ channel, symbols }: Alphabet, tree: CodeTree): Figure {
-  const leaves = symbols.slice(0, MOST_LEAVES).map(({ token, weight }, symbol) => ({
+  const heaviest = [...symbols.keys()].sort((left, right) => symbols[right].weight - symbols[left].weight);
+  const leaves = heaviest.slice(0, MOST_LEAVES).map((symbol) => ({
     node: tree.leaf[symbol],
-    label: shorten(showToken(token), COLUMNS.label),
-    weight: shorten(showNumber(weight), COLUMNS.weight),
+    label: shorten(showToken(symbols[symbol].token), COLUMNS.label),
+    weight: shorten(showNumber(symbols[symbol].weight), COLUMNS.weight),
     codeword: shorten(showCodeword(spell(codewordOf(tree, symbol), channel.spellings)), COLUMNS.codeword),
   }));
   return { tree, costs: costsOfNodes(tree, channel), leaves };

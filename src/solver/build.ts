@@ -6,28 +6,42 @@ import { type Solution, withClosingStages } from './core/solution.js';
 import { treeCost } from './core/tree.js';
 import type { Task } from './core/work.js';
 import { huffmanTree } from './exact/huffman.js';
-import { type BuildCodeOptions, checkEpsilon } from './options.js';
+import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
 import { polish, searchCompletely } from './search/complete.js';
-import { solveBy } from './solve.js';
+import { solve, solveBy } from './solve.js';
+
+/** The share of the work limit that a second search for the bound of the paper's method may add. */
+const BOUND_SHARE = 1 / 16;
 
 /** A code within epsilon, by the method that the options name. */
 export function buildSolution(weights: Numbers, costs: Numbers, options: BuildCodeOptions = {}): Solution {
-  const solution = solveBy(weights, costs, options, searchAndPolish);
-  const mayLose = solution.cost > solution.lowerBound && options.roots === undefined;
-  return withClosingStages(mayLose ? orHuffman(solution, weights, costs, checkEpsilon(options.epsilon)) : solution);
+  let solution = solveBy(weights, costs, options, searchAndPolish);
+  if (solution.cost === solution.lowerBound) return withClosingStages(solution);
+  const epsilon = checkEpsilon(options.epsilon);
+  if (options.roots === undefined) solution = orHuffman(solution, weights, costs);
+  let { lowerBound } = solution;
+  if (options.method === 'paper' && !solution.proved) {
+    // The scheme may have left no work for its bound, which would overstate the gap.
+    const workLimit = checkWorkLimit(options.workLimit) * BOUND_SHARE;
+    lowerBound = Math.max(
+      lowerBound,
+      solve(weights, costs, { epsilon: epsilon / 4, workLimit, roots: options.roots }).lowerBound,
+    );
+  }
+  lowerBound = Math.min(lowerBound, solution.cost);
+  return withClosingStages({ ...solution, lowerBound, proved: solution.cost <= (1 + epsilon) * lowerBound });
 }
 
 /** With nearly equal costs, a code within epsilon can still be dearer than Huffman's, which then takes its place. */
-function orHuffman(solution: Solution, weights: Numbers, costs: Numbers, epsilon: number): Solution {
+function orHuffman(solution: Solution, weights: Numbers, costs: Numbers): Solution {
   const tree = huffmanTree(weights, costs);
   const cost = treeCost(tree, weights, costs);
   if (!(cost < solution.cost)) return solution;
-  const lowerBound = Math.min(cost, solution.lowerBound);
   const stages = [
     ...solution.stages,
     { name: 'huffman', detail: `Huffman's code beats that of cost ${solution.cost}` },
   ];
-  return { ...solution, tree, cost, lowerBound, proved: cost <= (1 + epsilon) * lowerBound, stages };
+  return { ...solution, tree, cost, stages };
 }
 
 /** All the stages of the default method. */

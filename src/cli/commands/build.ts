@@ -7,14 +7,21 @@ import { formatCodebook, refuseState } from '../../codebook/codebook.js';
 import { buildEnglish } from '../../codebook/english/build.js';
 import { refuseOption } from '../../errors.js';
 import { MAX_SYMBOLS } from '../../limits.js';
-import { baselinesFor } from '../../pictures/built-code.js';
+import { baselinesFor, heaviestFirst } from '../../pictures/built-code.js';
 import { drawTree } from '../../pictures/tree.js';
 import { gapOf, type Solution } from '../../solver/core/solution.js';
 import { checkModel, MODELS } from '../../symbols/models.js';
 import { showText } from '../../text/display.js';
 import { showGap, showNumber } from '../../text/numbers.js';
 import { defineCommand } from '../command-line.js';
-import { formatCodeAsJson, showCodewords, showStages, showSummary } from '../display/code.js';
+import {
+  formatCertificate,
+  formatCodeAsCsv,
+  formatCodeAsJson,
+  showCodewords,
+  showStages,
+  showSummary,
+} from '../display/code.js';
 import { Inputs } from '../io/input.js';
 import { ReportOutputs } from '../io/output.js';
 import { note, warn } from '../io/system.js';
@@ -63,6 +70,18 @@ function checkSource({ weights, count, columns, symbols }: SourceFlags, files: r
   }
 }
 
+type OutputFlags = SourceFlags &
+  Partial<Record<'certificate' | 'max-length' | 'ordered' | 'csv' | 'json' | 'explain', unknown>>;
+
+function checkOutputs(flags: OutputFlags): void {
+  if (flags.csv && (flags.json || flags.explain))
+    refuseOption(`give --csv or --${flags.json ? 'json' : 'explain'}, not both`);
+  if (!flags.output) return;
+  if (flags.certificate) refuseOption('give --certificate or -o, not both: a codebook is another code, with an escape');
+  if (flags.ordered) refuseOption('give --ordered or -o, not both: the escape of a codebook has no place in the order');
+  if (flags['max-length'] && isEnglish(flags.weights)) refuseOption('an English codebook takes no --max-length');
+}
+
 async function readAlphabet(inputs: Inputs, flags: SourceFlags, files: readonly string[]): Promise<Alphabet> {
   const { weights, columns, symbols, output } = flags;
   const count = readNumber('--count', flags.count);
@@ -89,8 +108,12 @@ export const command = defineCommand({
     'work-limit': { value: 'STEPS', help: 'stop after this much work, with the best code so far' },
     exact: { help: 'find the optimum; Ctrl-C prints the best code so far' },
     'time-limit': { value: 'SECONDS', help: 'with --exact: stop after this long, with the best code so far' },
+    'max-length': { value: 'N', help: 'no codeword has more than N letters' },
+    ordered: { help: "codewords keep the order of the table's rows, or of the symbols' bytes" },
+    certificate: { value: 'FILE', help: 'save the code with a proof of its bound, for "lopsided check"' },
     explain: { help: 'list the stages that ran' },
     json: FLAGS.json,
+    csv: { help: 'print every symbol with its codeword as CSV, safe to open in a spreadsheet' },
     svg: { value: 'FILE', help: 'draw the code tree' },
     output: { ...FLAGS.output, value: 'CODEBOOK', help: 'save a codebook, with an escape for all other symbols' },
     force: FLAGS.force,
@@ -99,14 +122,17 @@ export const command = defineCommand({
     'lopsided build -c morse book.txt --explain',
     'lopsided build --weights letters.csv -c 1,2,5 --exact --svg tree.svg',
     'lopsided build --weights words.tsv --columns word,count',
-    'lopsided build --count 40 -c keys.json',
+    'lopsided build --count 40 -c keys.json --max-length 2 --csv',
+    'lopsided build -c morse book.txt --certificate proof.json',
     'lopsided build --symbols words monday.log tuesday.log -o book.json',
   ],
   async run(values, files) {
     const inputs = new Inputs();
     checkSource(values, files);
+    checkOutputs(values);
     const solver = readSolver(values);
-    const outputs = new ReportOutputs([values.output, values.svg], Boolean(values.json));
+    const reportFlag = (values.json && '--json') || (values.csv && '--csv');
+    const outputs = new ReportOutputs([values.output, values.svg, values.certificate], reportFlag);
     const channel = (await readChannel(inputs, values.channel)) ?? getChannel();
     const pairs = pairCostsOf(channel);
     if (values.output) refuseState(channel);
@@ -117,27 +143,46 @@ export const command = defineCommand({
     const alphabet = await readAlphabet(inputs, values, files);
     outputs.open(inputs, values.force);
 
-    const { symbols } = alphabet;
+    const symbols = values.ordered || values.count ? alphabet.symbols : heaviestFirst([...alphabet.symbols]);
     const weights = symbols.map(({ weight }) => weight);
     const solution = await solver.solve(weights, pairs ?? channel.costs);
-    const built = { channel, symbols, solution, ...baselinesFor(weights, channel, Boolean(pairs ?? values.count)) };
+    const built = {
+      channel,
+      symbols,
+      solution,
+      ...baselinesFor(
+        weights.toSorted((left, right) => right - left),
+        channel,
+        Boolean(pairs ?? values.count),
+      ),
+    };
     let saved: Saved | undefined;
     if (values.output && isEnglish(values.weights)) saved = await makeEnglish(channel, solver);
-    else if (values.output) saved = await makeCodebook(alphabet, channel, solver, Boolean(values.weights));
+    else if (values.output)
+      saved = await makeCodebook({ ...alphabet, symbols }, channel, solver, Boolean(values.weights));
     const parts = (): (string | undefined)[] => [
       saved ? undefined : showCodewords(built),
       values.explain && showStages(solution),
       showSummary(built),
       saved && `saved in ${showText(values.output ?? '')}: ${saved.contents}\n`,
     ];
-    const report = values.json ? formatCodeAsJson(built, Boolean(values.explain)) : parts().filter(Boolean).join('\n');
-    await outputs.save([saved?.text, values.svg && drawTree(built)]);
+    const forPrograms = values.json
+      ? formatCodeAsJson(built, Boolean(values.explain))
+      : values.csv && formatCodeAsCsv(built);
+    const report = forPrograms ?? parts().filter(Boolean).join('\n');
+    await outputs.save([
+      saved?.text,
+      values.svg && drawTree(built),
+      solution.certificate && formatCertificate(solution.certificate),
+    ]);
     await outputs.report(report);
 
     if (alphabet.hint) await note(showText(alphabet.hint));
     const unproved = [solution, ...(saved?.solutions ?? [])].find((each) => !each.proved);
     if (!unproved) return;
     const gap = gapOf(unproved);
-    await warn(`${solver.whyUnproved()}; its gap is ${Number.isFinite(gap) ? `${showGap(gap)} at most` : 'unbounded'}`);
+    await warn(
+      `${solver.whyUnproved(unproved)}; its gap is ${Number.isFinite(gap) ? `${showGap(gap)} at most` : 'unbounded'}`,
+    );
   },
 });

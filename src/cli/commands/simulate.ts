@@ -52,7 +52,7 @@ function draw(simulation: Simulation, { sample, options, runningSum }: Simulator
 
 async function simulateStream(values: Given, file: string | undefined): Promise<void> {
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], Boolean(values.json));
+  const outputs = new ReportOutputs([values.svg], values.json && '--json');
   const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
   const input = inputs.open(file);
   outputs.open(inputs, values.force);
@@ -72,7 +72,7 @@ async function simulateMessages(values: Given, file: string | undefined): Promis
   const unfit = Object.keys(values).find((flag) => !FLAGS_FOR_MESSAGES.includes(flag));
   if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([], Boolean(values.json));
+  const outputs = new ReportOutputs([], values.json && '--json');
   const simulator = new MessageSimulator(resolveMessages(await readMessageOptions(inputs, values)), readLine(values));
   const input = inputs.open(file);
   outputs.open(inputs, false);

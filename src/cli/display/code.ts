@@ -1,12 +1,15 @@
-// The report of `build`: a code's codewords, the stages that found it and its figures, as text or as JSON.
+// The report of `build`: a code's codewords, the stages that found it and its figures, as text, JSON or CSV.
 
+import type { Certificate } from '../../certificate/check.js';
 import { spell } from '../../channel/spelling.js';
 import { describeToken } from '../../codebook/build.js';
 import { checkLimit } from '../../limits.js';
 import { type BuiltCode, costsOfNodes, showCodeword } from '../../pictures/built-code.js';
+import { decodeUtf8, isUtf8 } from '../../platform/bytes.js';
 import { gapOf, type Solution } from '../../solver/core/solution.js';
 import { codewordOf, nodeCosts } from '../../solver/core/tree.js';
-import { showToken } from '../../text/display.js';
+import { formatCsv } from '../../text/csv.js';
+import { showText, showToken } from '../../text/display.js';
 import { showNumber, showPercent } from '../../text/numbers.js';
 import { widthOf } from '../../text/width.js';
 import { showColumns, showFacts } from './columns.js';
@@ -77,4 +80,20 @@ export function formatCodeAsJson(built: BuiltCode, withStages: boolean): string 
   const provedGap = gapOf(solution);
   const report = { channel: channel.name, cost, lowerBound, provedGap, proved, huffmanCost, editorCost };
   return `${JSON.stringify({ ...report, ...(withStages && { stages }), codewords }, null, 2)}\n`;
+}
+
+/** A symbol stays the text that it is, unless it is no text or holds a control that a terminal would obey. */
+export function formatCodeAsCsv(built: BuiltCode): string {
+  const rows = codewordsOf(built).map(({ codeword, cost }, index) => {
+    const { token, value, weight } = built.symbols[index];
+    const text = isUtf8(token) ? decodeUtf8(token).replace(/[^\P{Cc}\t\r\n]/gu, showText) : showToken(token);
+    return [typeof value === 'number' ? value : text, weight, cost, codeword];
+  });
+  return formatCsv([['symbol', 'weight', 'cost', 'codeword'], ...rows]);
+}
+
+/** One field a line: a line for each number would make a large certificate several times larger. */
+export function formatCertificate(certificate: Certificate): string {
+  const fields = Object.entries(certificate).map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`);
+  return `{\n${fields.join(',\n')}\n}\n`;
 }

@@ -67,7 +67,7 @@ export function openOutput(inputs: Inputs, path = '-', force = false): OutputFil
 }
 
 function checkDifferent(paths: readonly string[]): void {
-  if (new Set(paths).size < paths.length) refuseOption('-o and --svg need different files');
+  if (new Set(paths).size < paths.length) refuseOption('the outputs need different files');
 }
 
 /** A command's report, and the files that it writes beside it: a codebook, a picture. */
@@ -78,12 +78,13 @@ export class ReportOutputs {
 
   constructor(
     private readonly paths: readonly (string | undefined)[],
-    isJson: boolean,
+    /** The flag, if any, that asks for a report for programs. */
+    reportFlag: string | undefined,
   ) {
     const named = paths.flatMap((path) => (path === '-' ? '/dev/stdout' : (path ?? []))).map((path) => resolve(path));
     const takesStandardOutput = named.includes(resolve('/dev/stdout'));
     checkDifferent(named);
-    if (takesStandardOutput && isJson) refuseOption('--json needs standard output for itself; name a file');
+    if (takesStandardOutput && reportFlag) refuseOption(`${reportFlag} needs standard output for itself; name a file`);
     this.report = takesStandardOutput ? printError : print;
   }
 

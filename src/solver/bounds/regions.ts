@@ -18,9 +18,21 @@ export interface Region extends Limits {
 /** The codes with at most `below` symbols by a level, and those with at least `above`; and which to try first. */
 export type Division = [level: number, below: number, above: number, isMoreFirst: boolean];
 
+/** A region that waits. There can be millions of levels, but few distinct limits, so those are held as runs. */
+type Waiting = Omit<Region, 'fewest' | 'most'> & Record<'fewest' | 'most', Run[]>;
+type Run = readonly [firstLevel: number, limit: number];
+
+function runsOf(limits: Int32Array): Run[] {
+  const runs: Run[] = [];
+  for (let level = 0; level < limits.length; level++) {
+    if (level === 0 || limits[level] !== limits[level - 1]) runs.push([level, limits[level]]);
+  }
+  return runs;
+}
+
 /** The regions that are still to be looked at, and the least bound of those that are done with. */
 export class Regions {
-  readonly waiting: Region[];
+  readonly waiting: Waiting[];
   /** Divisions in a row. A dive along a run of equal weights can go on and on, so it ends after one for each level. */
   private dive = 0;
   private closed = Number.POSITIVE_INFINITY;
@@ -28,12 +40,17 @@ export class Regions {
   /** Starts with all codes, for limits on `levels` levels. The program may cover only the first of them. */
   constructor(
     private readonly program: LevelProgram,
-    levels: number,
+    private readonly levels: number,
     placed: number,
     count: number,
   ) {
-    const fewest = new Int32Array(levels).fill(placed);
-    this.waiting = [{ fewest, most: new Int32Array(levels).fill(count), bound: 0 }];
+    this.waiting = [{ fewest: [[0, placed]], most: [[0, count]], bound: 0 }];
+  }
+
+  private limitsOf(runs: readonly Run[]): Int32Array {
+    const limits = new Int32Array(this.levels);
+    for (const [at, [firstLevel, limit]] of runs.entries()) limits.fill(limit, firstLevel, runs[at + 1]?.[0]);
+    return limits;
   }
 
   /** No code outside the region last taken costs less. */
@@ -49,8 +66,10 @@ export class Regions {
     if (this.dive === 0 && waiting.length < MOST_WAITING) {
       next = waiting.reduce((least, { bound }, at) => (bound < waiting[least].bound ? at : least), next);
     }
-    const [region] = waiting.splice(next, 1);
-    if (region && region.bound < cutoff) {
+    const [taken] = waiting.splice(next, 1);
+    if (!taken) return undefined;
+    const region = { ...taken, fewest: this.limitsOf(taken.fewest), most: this.limitsOf(taken.most) };
+    if (region.bound < cutoff) {
       let bound = yield* this.program.solve(region, cutoff);
       // After a numerical failure the program starts afresh, and so takes another route.
       if (Number.isNaN(bound)) bound = yield* this.program.solve(region, cutoff);
@@ -105,6 +124,6 @@ export class Regions {
   /** Adds the parts of the region last taken. The last of them comes next. */
   add(parts: readonly Region[]): void {
     this.dive++;
-    this.waiting.push(...parts);
+    for (const part of parts) this.waiting.push({ ...part, fewest: runsOf(part.fewest), most: runsOf(part.most) });
   }
 }

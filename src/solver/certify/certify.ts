@@ -51,14 +51,14 @@ export async function certify(
   givenWeights: Numbers,
   givenCosts: Numbers | PairCosts,
   options: BuildCodeOptions = {},
-): Promise<{ certificate: Certificate; solution: Solution }> {
+): Promise<Solution & { certificate: Certificate }> {
   refuseUncertifiable(givenCosts, checkOptions(options));
   const epsilon = checkEpsilon(options.epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
   const problem = problemOf(givenWeights, givenCosts);
   const { costs } = problem;
   // JSON has no -0.
-  const weights = Array.from(givenWeights, Math.abs);
+  const weights = Array.from(givenWeights).map((weight) => weight + 0);
   const isWhole = weights.every(Number.isInteger) && costs.every(Number.isInteger);
   for (let round = 0; round === 0 || (round < MOST_ROUNDS && !work.exhausted); round++) {
     const workLimit = Math.min(FIRST_CODE_WORK * 4 ** round, work.left);
@@ -78,7 +78,7 @@ export async function certify(
         const detail = `${proof.steps.length} steps, with ${proof.curves.length} curves`;
         const stages = [...code.stages.slice(0, -2), { name: 'certificate', detail }];
         const solution = withClosingStages({ tree: code.tree, ...figures, proved: true, stages });
-        return { certificate: { version: 1, ...figures, costs, weights, codewords, proof }, solution };
+        return { ...solution, certificate: { version: 1, ...figures, costs, weights, codewords, proof } };
       }
     }
     work.spend(workLimit);

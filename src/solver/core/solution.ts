@@ -23,7 +23,7 @@ export interface Solution {
   readonly lowerBound: number;
   readonly proved: boolean;
   readonly stages: readonly Stage[];
-  /** What stands in the way of a proof, if it is not the caller's limit on work or time. For people to read. */
+  /** What stands in the way of a proof, where there is more to say than that a limit was reached. For people to read. */
   readonly obstacle?: string | undefined;
 }
 
@@ -33,6 +33,7 @@ export interface Outcome {
   /** A lower bound on the optimum, or that the moves are optimal by construction. */
   readonly bound: number | 'optimal';
   readonly stages: readonly Stage[];
+  readonly obstacle?: string;
 }
 
 /** How far above the optimum a cost can be at most, as a share. */
@@ -46,13 +47,13 @@ export function exceeds(bound: number, cost: number): boolean {
 }
 
 /** Builds the tree, and judges the target by that tree's cost in the caller's own weights and costs. */
-export function solutionOf(problem: Problem, { moves, bound, stages }: Outcome, epsilon: number): Solution {
+export function solutionOf(problem: Problem, { moves, bound, stages, obstacle }: Outcome, epsilon: number): Solution {
   const { instance, start } = problem;
   const tree = growTree(problem, completeMoves(instance, start, moves));
   const cost = checkCodeCost(costByRank(tree, problem));
   const lowerBound = bound === 'optimal' ? cost : callersBound(problem, bound, cost);
   const proved = cost <= (1 + epsilon) * lowerBound;
-  return { tree, cost, lowerBound, proved, stages };
+  return { tree, cost, lowerBound, proved, stages, obstacle };
 }
 
 /** Adds the stages that state the result. The encoder does without them: on small blocks they take noticeable time. */

@@ -56,17 +56,18 @@ export function* enumerate(
     }
   };
 
+  const placed = new Int32Array(shallow).fill(state.placed);
+
   /** Tries one assignment of a region, and says how to divide the region unless it can hold no better one. */
   const examine = (region: Region): Division | undefined => {
     const { fewest, most } = region;
     work.spend(40 * shallow);
     // The assignment at or just below the program's.
-    const placed: number[] = [];
     let fixed = shallow;
     for (let level = 0; level < shallow; level++) {
       const wanted = level < program.levels ? program.values[level] + WHOLE : weights.count;
       const rounded = wanted < most[level] ? around(wanted)[0] : most[level];
-      placed.push(Math.max(rounded, fewest[level], placed[level - 1] ?? 0));
+      placed[level] = Math.max(rounded, fewest[level], placed[level - 1] ?? 0);
       if (fewest[level] < most[level]) fixed = Math.min(fixed, level);
     }
     consider(placed);
@@ -78,7 +79,7 @@ export function* enumerate(
   };
 
   // With no group assigned there is always an extension.
-  consider(new Int32Array(shallow).fill(state.placed));
+  consider(placed);
   while (!work.exhausted) {
     const region = yield* regions.take(cutoff);
     if (!region) break;

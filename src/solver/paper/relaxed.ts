@@ -63,14 +63,17 @@ function costOfLevel(level: number): number {
 
 /** The levels of the level set that can hold a node, and Karp's capacity constraint between them. */
 export class LevelSet {
-  /** Upward. Other arrays go by the index of a level in this one. */
-  readonly levels: number[] = [];
+  /** Upward. Other arrays go by the index of a level in this one. They are typed, since there can be millions. */
+  readonly levels: Float64Array;
   /** How many levels lie above tau. */
   readonly shallow: number;
 
-  private readonly roots: number[] = [];
-  /** For each level, the shallower levels with children on it, and how many each parent there has. */
-  private readonly sources: [index: number, children: number][][] = [];
+  /** By level, the open nodes. */
+  private readonly roots = new Map<number, number>();
+  /** Each letter cost in levels, and by how many places in `levels` its last source lay above. */
+  private readonly steps: number[];
+  private readonly strides: number[];
+  private readonly parents: Float64Array;
 
   constructor(
     private readonly instance: Instance,
@@ -78,27 +81,38 @@ export class LevelSet {
     readonly tau: number,
     private readonly work: Work,
   ) {
-    const { costs, counts } = instance.alphabet;
+    this.steps = instance.alphabet.costs.map(levelOf);
+    this.strides = this.steps.map(() => 1);
     const { open } = state;
-    const indexAt = new Map<number, number>();
-    const rootsAt = new Map<number, number>();
     open.costs.forEach((cost, at) => {
-      rootsAt.set(levelOf(cost), open.counts[at] + (rootsAt.get(levelOf(cost)) ?? 0));
+      this.roots.set(levelOf(cost), open.counts[at] + (this.roots.get(levelOf(cost)) ?? 0));
     });
+    const intervals = levelIntervals(instance, open, tau).sort(([left], [right]) => left - right);
+    const levels = new Float64Array(intervals.reduce((sum, [first, last]) => sum + last - first + 1, 0));
+    this.levels = levels;
+    let count = 0;
     let level = 0;
-    for (const [first, last] of levelIntervals(instance, open, tau).sort(([left], [right]) => left - right)) {
+    for (const [first, last] of intervals) {
       for (level = Math.max(level, first); level <= last; level++) {
-        const sources = costs.flatMap((cost, letter): [number, number][] => {
-          const index = indexAt.get(level - levelOf(cost));
-          return index === undefined ? [] : [[index, counts[letter]]];
-        });
-        if (sources.length === 0 && !rootsAt.has(level)) continue;
-        indexAt.set(level, this.levels.push(level) - 1);
-        this.roots.push(rootsAt.get(level) ?? 0);
-        this.sources.push(sources);
+        levels[count] = level;
+        if (this.roots.has(level) || this.steps.some((_, letter) => this.sourceOf(count, letter) >= 0)) count++;
       }
     }
-    this.shallow = this.levels.filter((at) => at < tau).length;
+    this.levels = levels.subarray(0, count);
+    this.parents = new Float64Array(count);
+    this.shallow = firstPassing(0, count, (index) => levels[index] >= tau);
+  }
+
+  /** The level whose parents have children on this one along letters of one cost, or -1. Most often the stride holds. */
+  private sourceOf(index: number, letter: number): number {
+    const { levels, strides } = this;
+    const wanted = levels[index] - this.steps[letter];
+    if (levels[index - strides[letter]] !== wanted) {
+      const source = wanted < levels[0] ? index : firstPassing(0, index, (at) => levels[at] >= wanted);
+      if (source === index || levels[source] !== wanted) return -1;
+      strides[letter] = index - source;
+    }
+    return index - strides[letter];
   }
 
   /**
@@ -108,7 +122,7 @@ export class LevelSet {
    */
   extend(placed: ArrayLike<number>, fixed: number): { signature: Signature; cost: number } {
     const { count } = this.instance.weights;
-    const parents: number[] = [];
+    const { parents } = this;
     const costs: number[] = [];
     const counts: number[] = [];
     let done = this.state.placed;
@@ -116,7 +130,7 @@ export class LevelSet {
       const nodes = this.nodesOn(index, parents);
       const leaves = index < fixed ? placed[index] - done : Math.min(nodes, count - done);
       if (leaves > nodes) break;
-      parents.push(Math.min(count, index < fixed ? nodes - leaves : nodes));
+      parents[index] = Math.min(count, index < fixed ? nodes - leaves : nodes);
       done += leaves;
       if (leaves === 0) continue;
       costs.push(this.levels[index]);
@@ -136,16 +150,20 @@ export class LevelSet {
     const leaves = this.levels
       .filter((level) => level <= costs[costs.length - 1])
       .map((level) => leavesAt.get(level) ?? 0);
-    const most: number[] = [];
+    const most = leaves.map(() => 0);
     leaves.forEach((count, index) => {
-      most.push(Math.min(this.instance.weights.count, this.nodesOn(index, most) - count));
+      most[index] = Math.min(this.instance.weights.count, this.nodesOn(index, most) - count);
     });
     // From the bottom up, nodes take the edges that are needed and no others. The first parents of a level fill first.
     const parents = leaves.map(() => 0);
+    const letterCounts = this.instance.alphabet.counts;
     const useful = leaves.map(() => 0);
     for (let index = leaves.length - 1; index >= 0; index--) {
-      let orphans = Math.max(0, leaves[index] + parents[index] - this.roots[index]);
-      for (const [source, children] of this.sources[index].toReversed()) {
+      let orphans = Math.max(0, leaves[index] + parents[index] - (this.roots.get(this.levels[index]) ?? 0));
+      for (let letter = letterCounts.length - 1; letter >= 0; letter--) {
+        const source = this.sourceOf(index, letter);
+        if (source < 0) continue;
+        const children = letterCounts[letter];
         const edges = Math.min(orphans, children * most[source]);
         const withOne = Math.ceil(edges / children);
         const withTwo = children > 1 ? Math.ceil((edges - 1) / children) : 0;
@@ -155,12 +173,19 @@ export class LevelSet {
       }
     }
     // A level's leaves come before its parents, so that on the true costs no child of those can get ahead of them.
-    return leaves.map((count, index) => ({ splits: useful[index - 1] ?? 0, leaves: count }));
+    return Array.from(leaves, (count, index) => ({ splits: useful[index - 1] ?? 0, leaves: count }));
   }
 
-  private nodesOn(index: number, parents: readonly number[]): number {
-    const sources = this.sources[index];
-    this.work.spend(10 + 4 * sources.length);
-    return sources.reduce((nodes, [source, children]) => nodes + parents[source] * children, this.roots[index]);
+  private nodesOn(index: number, parents: Float64Array): number {
+    const { counts } = this.instance.alphabet;
+    let nodes = this.roots.get(this.levels[index]) ?? 0;
+    this.work.spend(10);
+    for (let letter = 0; letter < counts.length; letter++) {
+      const source = this.sourceOf(index, letter);
+      if (source < 0) continue;
+      nodes += parents[source] * counts[letter];
+      this.work.spend(4);
+    }
+    return nodes;
   }
 }

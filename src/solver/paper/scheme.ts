@@ -13,7 +13,7 @@ import { runToEnd, type Work } from '../core/work.js';
 import { enumerate, type RelaxedCode } from './enumerate.js';
 import { groupEnds, LevelSet, levelIntervals, round, thresholdOf } from './relaxed.js';
 
-/** Units of work to set up one level of the level set, and for each letter cost there. They also bound its memory. */
+/** Units of work to set up one level of the level set, and for each letter cost there. They also bound its size. */
 const LEVEL_WORK = 4000;
 const LETTER_WORK = 40;
 /** More levels than this would not fit in memory. The default work limit stops the scheme long before. */
@@ -38,6 +38,7 @@ export function solveByPaper(problem: Problem, epsilon: number, work: Work): Out
   const tau = thresholdOf(alphabet, epsilon);
   progress.note('threshold', `tau is ${tau}`);
   let best: (RelaxedCode & { levelSet: LevelSet; runt?: number }) | undefined;
+  let finished = 0;
   for (const start of starts) {
     const size = levelIntervals(instance, start.open, tau).reduce((sum, [first, last]) => sum + last - first, 0);
     work.spend(size * (LEVEL_WORK + LETTER_WORK * alphabet.costs.length));
@@ -47,6 +48,7 @@ export function solveByPaper(problem: Problem, epsilon: number, work: Work): Out
     const levelSet = new LevelSet(instance, start, tau, work);
     const groups = groupEnds(weights, start.placed, epsilon / tau);
     const code = runToEnd(enumerate(instance, start, levelSet, groups, best?.cost ?? Number.POSITIVE_INFINITY, work));
+    if (!work.exhausted) finished++;
     if (!code) continue;
     best = { ...code, levelSet, runt: start.runt };
     progress.note('group', `${groups.length - 1} groups`);
@@ -65,7 +67,10 @@ export function solveByPaper(problem: Problem, epsilon: number, work: Work): Out
     if (runt !== undefined) moves.unshift({ splits: runt, leaves: 1 });
   }
   progress.offer(moves);
-  return progress.outcome;
+  const obstacle = work.exhausted
+    ? `the method "paper" reached the work limit after ${finished} of its ${starts.length} cases`
+    : 'the method "paper" ran to its end, but promises only 1 + O(epsilon)';
+  return { ...progress.outcome, obstacle };
 }
 
 /** Section 4, for the costs that need it. */

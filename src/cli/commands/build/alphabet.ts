@@ -4,7 +4,7 @@ import { tokenOfSymbol } from '../../../codebook/check.js';
 import { englishWeights } from '../../../codebook/english/build.js';
 import { checkWhole, LopsidedError, resultOrError } from '../../../errors.js';
 import { Tally, tokenEndIn } from '../../../kernel/tokens.js';
-import { heaviestFirst, type WeightedSymbol } from '../../../pictures/built-code.js';
+import { byBytes, type WeightedSymbol } from '../../../pictures/built-code.js';
 import { MAX_TOKEN_LENGTH, type Model } from '../../../symbols/models.js';
 import type { SymbolValue } from '../../../symbols/values.js';
 import { quote, showText } from '../../../text/display.js';
@@ -15,7 +15,7 @@ import { note } from '../../io/system.js';
 /** The symbols to be coded, and the model that cuts text into them. */
 export interface Alphabet {
   readonly model: Model;
-  /** Heaviest first. Ties go by their bytes, so the order of a table's rows makes no difference. */
+  /** In their own order: that of a table's rows, of their numbers, or else of their bytes. */
   readonly symbols: readonly WeightedSymbol[];
   /** What the user may have meant instead, to be shown after the report. */
   readonly hint?: string;
@@ -62,7 +62,7 @@ export async function countFiles(inputs: Inputs, paths: readonly string[], model
   if (symbols.length === 0) throw new LopsidedError('INVALID_INPUT', 'the input is empty, so there is nothing to code');
   const isTable = others.length === 0 && (await looksLikeTable(first, sample));
   const hint = `counted the ${model} of ${inputName(first)}; to read it as a table, use "--weights ${first}"`;
-  return { model, symbols: heaviestFirst(symbols), hint: isTable ? hint : undefined };
+  return { model, symbols: byBytes(symbols), hint: isTable ? hint : undefined };
 }
 
 function modelFitting(symbols: readonly WeightedSymbol[]): Model {
@@ -91,7 +91,7 @@ export async function loadWeightTable(inputs: Inputs, path: string, options: Tab
     value: model === 'values' ? value : String(value),
     weight: table.weights[index],
   }));
-  return { model: model ?? modelFitting(symbols), symbols: heaviestFirst(symbols) };
+  return { model: model ?? modelFitting(symbols), symbols };
 }
 
 /** Equally likely symbols, numbered from 1. */
@@ -104,5 +104,5 @@ export function numberedLabels(count: number): Alphabet {
 
 /** The English codebook has a code for each context. These are the weights of a typical one. */
 export function englishAlphabet(): Alphabet {
-  return { model: 'words', symbols: heaviestFirst(englishWeights().map(([token, weight]) => ({ token, weight }))) };
+  return { model: 'words', symbols: byBytes(englishWeights().map(([token, weight]) => ({ token, weight }))) };
 }

@@ -1,44 +1,59 @@
-// Turns the flags of `build` into a solver: within epsilon by default, or exact.
+// Turns the flags of `build` into a solver: within epsilon by default, with a certificate, or exact.
 
+import type { Certificate } from '../../../certificate/check.js';
 import type { PairCosts } from '../../../channel/costs.js';
-import { refuseOption } from '../../../errors.js';
-import { buildSolution } from '../../../solver/build.js';
+import { checkWhole, refuseOption } from '../../../errors.js';
+import { certify } from '../../../solver/certify/certify.js';
 import type { Solution } from '../../../solver/core/solution.js';
-import { checkEpsilon, checkMethod, checkWorkLimit, type Method } from '../../../solver/options.js';
-import { isPairCosts, solvePairs, solvePairsExactly } from '../../../solver/pairs/solve.js';
+import { solveOptimally, solveWithin } from '../../../solver/dispatch.js';
+import {
+  type BuildCodeOptions,
+  checkEpsilon,
+  checkMethod,
+  checkWorkLimit,
+  type Method,
+} from '../../../solver/options.js';
 import { readNumber } from '../flags.js';
 
-type SolverFlags = Partial<Record<'epsilon' | 'method' | 'work-limit' | 'time-limit' | 'output' | 'svg', string>>;
+type ValueFlag = 'epsilon' | 'method' | 'work-limit' | 'time-limit' | 'max-length' | 'output' | 'svg' | 'certificate';
+type SolverFlags = Partial<Record<ValueFlag, string> & Record<'exact' | 'ordered', true>>;
 
 export interface Solver {
-  solve(weights: readonly number[], costs: readonly number[] | PairCosts): Promise<Solution>;
+  solve(
+    weights: readonly number[],
+    costs: readonly number[] | PairCosts,
+  ): Promise<Solution & { certificate?: Certificate }>;
   /** Why a solution is not proved, and what was asked for. */
-  whyUnproved(): string;
+  whyUnproved(solution: Solution): string;
 }
 
 const INTERRUPTED_STATUS = 130;
+
+function constraintsOf(flags: SolverFlags): Pick<BuildCodeOptions, 'maxLength' | 'ordered'> {
+  const maxLength = readNumber('--max-length', flags['max-length']);
+  if (maxLength !== undefined) checkWhole('--max-length', maxLength, 1, Number.MAX_SAFE_INTEGER);
+  return { maxLength, ordered: flags.ordered };
+}
 
 function approximateSolver(flags: SolverFlags): Solver {
   if (flags['time-limit']) refuseOption('--time-limit goes with --exact; without it, use --work-limit');
   const epsilon = checkEpsilon(readNumber('--epsilon', flags.epsilon));
   const workLimit = checkWorkLimit(readNumber('--work-limit', flags['work-limit']));
-  const options = { epsilon, workLimit, method: checkMethod(flags.method as Method | undefined) };
+  const method = checkMethod(flags.method as Method | undefined);
+  const options = { epsilon, workLimit, method, ...constraintsOf(flags) };
   const target = `proved within ${epsilon} of the optimum`;
-  // A solution does not say what stopped it, and the paper's scheme can miss epsilon with work to spare.
-  const reason =
-    options.method === 'paper'
-      ? `the code was not ${target}: the method "paper" promises only 1 + O(epsilon), and may have reached the work limit`
-      : `the work limit was reached before the code was ${target}`;
   return {
-    solve: async (weights, costs) =>
-      isPairCosts(costs) ? solvePairs(weights, costs, options) : buildSolution(weights, costs, options),
-    whyUnproved: () => reason,
+    solve: async (weights, costs) => (flags.certificate ? certify : solveWithin)(weights, costs, options),
+    whyUnproved: ({ obstacle }) =>
+      obstacle ? `the code was not ${target}: ${obstacle}` : `the work limit was reached before the code was ${target}`,
   };
 }
 
 /** The time limit covers all solves together. Ctrl-C stops the search, and a second one the process. */
 function exactSolver(flags: SolverFlags): Solver {
   if (flags.epsilon) refuseOption('give --epsilon or --exact, not both');
+  if (flags.certificate) refuseOption('--certificate does not go with --exact; give a small --epsilon');
+  const constraints = constraintsOf(flags);
   if (flags.method) refuseOption('give --method or --exact, not both');
   if (flags['work-limit']) refuseOption('--work-limit does not go with --exact; use --time-limit');
   const seconds = readNumber('--time-limit', flags['time-limit']) ?? Number.POSITIVE_INFINITY;
@@ -54,20 +69,18 @@ function exactSolver(flags: SolverFlags): Solver {
   let deadline: number | undefined;
   return {
     async solve(weights, costs) {
-      const { solveExactly } = await import('../../../solver/exact/solve.js');
       deadline ??= Date.now() + 1000 * seconds;
-      const options = { timeLimit: Math.max(0, deadline - Date.now()), signal: stopper.signal };
+      const options = { timeLimit: Math.max(0, deadline - Date.now()), signal: stopper.signal, ...constraints };
       if (isInterruptible) process.once('SIGINT', interrupt);
-      const solving = isPairCosts(costs)
-        ? solvePairsExactly(weights, costs, options)
-        : solveExactly(weights, costs, options);
-      return solving.finally(() => process.off('SIGINT', interrupt));
+      return solveOptimally(weights, costs, options).finally(() => process.off('SIGINT', interrupt));
     },
-    whyUnproved: () =>
-      `the search ${stopper.signal.aborted ? 'was interrupted' : ending} before the code was proved optimal`,
+    whyUnproved: ({ obstacle }) =>
+      obstacle && !stopper.signal.aborted
+        ? `the code was not proved optimal: ${obstacle}`
+        : `the search ${stopper.signal.aborted ? 'was interrupted' : ending} before the code was proved optimal`,
   };
 }
 
-export function readSolver(flags: SolverFlags & { readonly exact?: true }): Solver {
+export function readSolver(flags: SolverFlags): Solver {
   return flags.exact ? exactSolver(flags) : approximateSolver(flags);
 }
