@@ -26,11 +26,12 @@ export function* solveIntervals(
 ): Task<(start: number, end: number) => Child[]> {
   const count = weights.length;
   const last = costs.length - 1;
-  // The interval from `start` to just before `end` is the cell rowOf(start) + end.
-  const rowOf = (start: number): number => start * count - (start * (start + 1)) / 2 - 1;
+  // An interval runs from `start` to just before `end`. Each table is laid out in the order in which it is read most.
+  const cellOf = (start: number, end: number): number => (end * (end - 1)) / 2 + start;
+  const rowOf = (start: number): number => start * (2 * count - start - 1) - 2;
   const cells = (count * (count + 1)) / 2;
-  const masses = new Float64Array(cells);
-  const least = new Float64Array(cells);
+  // At rowOf(start) + 2 x end is an interval's weight, and after it the cost of its cheapest tree.
+  const parts = new Float64Array(2 * cells);
   const firstLetters = new Int32Array(cells);
   const firstCuts = new Uint16Array(cells);
   // For the present `end`, rest[letter][start] is the least cost of the interval on this letter and later ones. Then
@@ -43,15 +44,14 @@ export function* solveIntervals(
   for (let end = 1; end <= count; end++) {
     for (let start = end - 1, mass = 0; start >= 0; start--) {
       const row = rowOf(start);
-      const cell = row + end;
+      const cell = cellOf(start, end);
       mass += weights[start];
-      masses[cell] = mass;
       let low = start + 1;
       let high = end - 1;
       // With two letters the best cut never moves left as the interval moves right (Knuth). With three it can.
       if (last === 1 && end - start > 2) {
-        low = firstCuts[cell - 1];
-        high = Math.max(low, firstCuts[rowOf(start + 1) + end]);
+        low = firstCuts[cellOf(start, end - 1)];
+        high = Math.max(low, firstCuts[cell + 1]);
       }
       let first = 0;
       for (let letter = 0; letter < last; letter++) {
@@ -60,7 +60,7 @@ export function* solveIntervals(
         let best = Number.POSITIVE_INFINITY;
         let bestCut = low;
         for (let cut = low; cut <= high; cut++) {
-          const total = cost * masses[row + cut] + least[row + cut] + later[cut];
+          const total = cost * parts[row + 2 * cut] + parts[row + 2 * cut + 1] + later[cut];
           if (total < best) {
             best = total;
             bestCut = cut;
@@ -71,7 +71,8 @@ export function* solveIntervals(
         if (best < shared[first]) first = letter;
       }
       const inside = end - start > 1 ? shared[first] : 0;
-      least[cell] = inside;
+      parts[row + 2 * end] = mass;
+      parts[row + 2 * end + 1] = inside;
       firstLetters[cell] = first;
       firstCuts[cell] = sharedCuts[first];
       let best = costs[last] * mass + inside;
@@ -88,9 +89,9 @@ export function* solveIntervals(
   }
 
   return (start, end) => {
-    const children: Child[] = [[firstLetters[rowOf(start) + end], firstCuts[rowOf(start) + end]]];
+    const children: Child[] = [[firstLetters[cellOf(start, end)], firstCuts[cellOf(start, end)]]];
     for (let letter = children[0][0] + 1, from = children[0][1]; from < end; letter++) {
-      const cut = letter === last ? end : cuts[(rowOf(from) + end) * last + letter];
+      const cut = letter === last ? end : cuts[cellOf(from, end) * last + letter];
       if (cut > from) children.push([letter, cut]);
       from = cut;
     }

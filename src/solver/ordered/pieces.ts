@@ -3,7 +3,7 @@
 
 import FlatQueue from 'flatqueue';
 import { capacityOf } from '../../channel/capacity.js';
-import { cheapestTwo } from '../../channel/costs.js';
+import { cheapestTwo, lettersByCost } from '../../channel/costs.js';
 import { firstPassing } from '../core/numeric.js';
 import type { CodeTree } from '../core/tree.js';
 import type { Task } from '../core/work.js';
@@ -24,14 +24,16 @@ class Cutter {
   /** sums[m] is the weight of the first m symbols. */
   private readonly sums: Float64Array;
   private readonly chances: number[];
+  private readonly byCost: number[];
 
   constructor(
     private readonly weights: Float64Array,
-    costs: readonly number[],
+    private readonly costs: readonly number[],
   ) {
     this.sums = new Float64Array(weights.length + 1);
     for (const [symbol, weight] of weights.entries()) this.sums[symbol + 1] = this.sums[symbol] + weight;
     this.chances = chancesOf(costs);
+    this.byCost = lettersByCost(costs);
   }
 
   massOf(start: number, end: number): number {
@@ -40,7 +42,7 @@ class Cutter {
 
   /** Two or more children. A symbol goes to the letter whose share of the weight holds its middle. */
   cut(start: number, end: number): Child[] {
-    const { sums, weights, chances } = this;
+    const { sums, weights, costs, chances, byCost } = this;
     const mass = this.massOf(start, end);
     const middleOf = (symbol: number): number =>
       mass > 0 ? (sums[symbol] - sums[start] + weights[symbol] / 2) / mass : (symbol - start + 0.5) / (end - start);
@@ -52,11 +54,14 @@ class Cutter {
       from = cut;
     }
     if (children.length > 1) return children;
-    // One letter would take them all, so the lighter end goes to its neighbour.
+    // One letter would take them all, so an end goes to the cheapest letter on its side: the cheaper, or the lighter end.
     const [[letter]] = children;
-    const isFirstMoved = letter === chances.length - 1 || (letter > 0 && weights[start] < weights[end - 1]);
-    const moved: Child = isFirstMoved ? [letter - 1, start + 1] : [letter + 1, end];
-    return isFirstMoved ? [moved, [letter, end]] : [[letter, end - 1], moved];
+    const before = byCost.find((other) => other < letter) ?? -1;
+    const after = byCost.find((other) => other > letter) ?? -1;
+    const lead = costs[before] - costs[after] || weights[start] - weights[end - 1];
+    const isFirstMoved = after < 0 || (before >= 0 && lead < 0);
+    const left: Child = isFirstMoved ? [before, start + 1] : [letter, end - 1];
+    return [left, [isFirstMoved ? letter : after, end]];
   }
 
   /** The bounds of about `most` pieces, made by cutting the heaviest again and again; or of every symbol, if no more. */
