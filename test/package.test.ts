@@ -15,8 +15,10 @@ test('the exports are exactly those that docs/api.md lists', async () => {
   expect(Object.keys(await import('../dist/index.js')).sort()).toEqual(listed.sort());
   expect(Object.keys(await import('../dist/code/index.js')).sort()).toEqual([
     'LopsidedError',
+    'buildCertificate',
     'buildCode',
     'buildOptimalCode',
+    'checkCertificate',
   ]);
 });
 

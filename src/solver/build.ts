@@ -5,7 +5,7 @@ import type { Progress } from './core/progress.js';
 import { type Solution, withClosingStages } from './core/solution.js';
 import { treeCost } from './core/tree.js';
 import type { Task } from './core/work.js';
-import { huffmanTree } from './exact/huffman.js';
+import { huffmanCost, huffmanTree } from './exact/huffman.js';
 import { type BuildCodeOptions, checkEpsilon, checkWorkLimit } from './options.js';
 import { polish, searchCompletely } from './search/complete.js';
 import { solve, solveBy } from './solve.js';
@@ -15,10 +15,11 @@ const BOUND_SHARE = 1 / 16;
 
 /** A code within epsilon, by the method that the options name. */
 export function buildSolution(weights: Numbers, costs: Numbers, options: BuildCodeOptions = {}): Solution {
-  let solution = solveBy(weights, costs, options, searchAndPolish);
+  let { problem, solution } = solveBy(weights, costs, options, searchAndPolish);
   if (solution.cost === solution.lowerBound) return withClosingStages(solution);
   const epsilon = checkEpsilon(options.epsilon);
-  if (options.roots === undefined) solution = orHuffman(solution, weights, costs);
+  const mayLose = options.roots === undefined && huffmanCost(problem.symbols.values, problem.costs) < solution.cost;
+  if (mayLose) solution = orHuffman(solution, weights, costs);
   let { lowerBound } = solution;
   if (options.method === 'paper' && !solution.proved) {
     // The scheme may have left no work for its bound, which would overstate the gap.

@@ -18,18 +18,23 @@ type Stages = (progress: Progress) => Task<void>;
 
 /** As `buildSolution`, but with no extra work for small inputs, and none of the stages that only hard ones need. */
 export function solve(weights: Numbers, costs: Numbers, options: BuildCodeOptions = {}): Solution {
-  return solveBy(weights, costs, options, search);
+  return solveBy(weights, costs, options, search).solution;
 }
 
 /** Checks the input, runs the method that the options name, and builds the tree. `stages` are those of `search`. */
-export function solveBy(weights: Numbers, costs: Numbers, options: BuildCodeOptions, stages: Stages): Solution {
+export function solveBy(
+  weights: Numbers,
+  costs: Numbers,
+  options: BuildCodeOptions,
+  stages: Stages,
+): { problem: Problem; solution: Solution } {
   const method = checkMethod(checkOptions(options).method);
   const epsilon = checkEpsilon(options.epsilon);
   const work = new Work(checkWorkLimit(options.workLimit));
   const problem = problemOf(weights, costs, options.roots);
   const outcome =
     method === 'paper' ? solveByPaperAndBound(problem, epsilon, work) : solveBySearch(problem, epsilon, work, stages);
-  return solutionOf(problem, outcome, epsilon);
+  return { problem, solution: solutionOf(problem, outcome, epsilon) };
 }
 
 /** A direct method if one applies, or else these stages of the search, without pauses. */

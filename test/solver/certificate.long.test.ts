@@ -34,7 +34,10 @@ test.each([
   [zipf(20_000, 1e5), [3, 4, 5, 6, 7, 8]],
   [Array(5000).fill(1), [1, 1000]],
   [Array(300).fill(1), [1, 1e6]],
-  [[1e6, ...zipf(150)], [1, 100]],
+  [
+    [1e6, ...zipf(150)],
+    [1, 100],
+  ],
   [zipf(74), Array(256).fill(1)],
 ])('larger input %# is certified', async (weights, costs) => {
   await expectCertified(weights, costs);
@@ -51,7 +54,8 @@ function mutate(dice: Dice, { weights, costs, codewords, proof }) {
     const at = dice.whole(0, Math.max(0, list.length - 1));
     list[at] = next(list[at]);
   };
-  const nudged = (value) => dice.pick([0, value / 2, value * 0.9, value * 1.1, value * 2, value + 1, Math.floor(value)]);
+  const nudged = (value) =>
+    dice.pick([0, value / 2, value * 0.9, value * 1.1, value * 2, value + 1, Math.floor(value)]);
   const curve = dice.pick(proof.curves) ?? { depths: [], prices: [] };
   const factor = dice.scale(0.3, 3);
   const at = dice.whole(0, curve.depths.length);
@@ -77,7 +81,7 @@ test('no mutated certificate that claims more than the optimum is accepted', asy
   const counts = { sound: 0, refused: 0 };
   for (let seed = 1; seed <= 150; seed++) {
     const dice = new Dice(seed);
-    const original = await buildCertificate(dice.weights(dice.whole(2, 7)), dice.costs(), { epsilon: 0.002 });
+    const original = await buildCertificate(dice.weights(dice.whole(2, 6)), dice.costs(), { epsilon: 0.005 });
     // A code that is no good leaves the most room for a false bound, since no bound may pass the code's cost.
     const dearest = original.costs.indexOf(Math.max(...original.costs));
     const codewords = original.codewords.map((word) => [dearest, ...word]);

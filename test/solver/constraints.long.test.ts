@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
-import { codewordOf, treeCost } from '../../src/solver/core/tree.js';
+import { treeCost } from '../../src/solver/core/tree.js';
 import { runToEnd, Work } from '../../src/solver/core/work.js';
 import { huffmanTree } from '../../src/solver/exact/huffman.js';
 import { buildCode, buildOptimalCode } from '../../src/solver/index.js';
-import { orderedTree } from '../../src/solver/ordered/pieces.js';
 import { PairSearch } from '../../src/solver/pairs/beam.js';
 import { tightenByClasses } from '../../src/solver/pairs/karp.js';
 import { findPrices } from '../../src/solver/pairs/prices.js';
@@ -71,13 +70,14 @@ test('a code in pieces is ordered, and its bound is true', () => {
 });
 
 test.each([[[1, 2]], [[10, 1]], [[1, 1000]], [[0, 1]], [[1, 2, 3]], [[2, 0, 1]], [[3, 4, 5, 6, 7, 8]]])(
-  'a code in pieces over %j is within 2%% of the optimum',
+  'a code in pieces over %j is within 2 percent of the optimum',
   (costs) => {
     forSeeds(5, (dice) => {
       const weights = dice.weights(costs.length === 2 ? 1200 : 300);
-      const tree = runToEnd(orderedTree(Float64Array.from(weights), costs, weights.length / 3));
-      expectOrdered({ cost: treeCost(tree, weights, costs), codeword: (symbol) => codewordOf(tree, symbol) }, weights, costs);
-      expectAtMost(treeCost(tree, weights, costs), 1.02 * buildCode(weights, costs, { ordered: true }).cost);
+      const code = buildCode(weights, costs, { ordered: true, workLimit: costs.length === 3 ? 1e7 : 1.7e7 });
+      expect(code.stages[0].name).toBe('pieces');
+      expectOrdered(code, weights, costs);
+      expectAtMost(code.cost, 1.02 * buildCode(weights, costs, { ordered: true }).cost);
     });
   },
 );
@@ -138,8 +138,19 @@ test('under a cap, prices and beams never bound above the optimum, and a wide be
 
 test("Karp's program on classes finds and proves the optimum by itself", async () => {
   const weights = [90, 50, 31, 12, 9, 4, 1, 0];
-  const pairs = { letters: ['a', 'b', 'c'], first: [1, 2, 2], pairs: [[5, 1, null], [1, 4, 2.5], [2, 1, 7]] };
-  for (const [costs, maxLength] of [[[1, 6], 4], [pairs, 3]] as const) {
+  const pairs = {
+    letters: ['a', 'b', 'c'],
+    first: [1, 2, 2],
+    pairs: [
+      [5, 1, null],
+      [1, 4, 2.5],
+      [2, 1, 7],
+    ],
+  };
+  for (const [costs, maxLength] of [
+    [[1, 6], 4],
+    [pairs, 3],
+  ] as const) {
     const attempt = new Attempt(withCap(pairProblemOf(weights, costs), maxLength), 0);
     await tightenByClasses(attempt, new AbortController().signal);
     expect(attempt.solution).toMatchObject({ proved: true, cost: cappedOptimum(weights, costs, maxLength) });
@@ -182,8 +193,17 @@ test("no code is dearer than Huffman's", () => {
 
 test('with costs of pairs, weights from 1e-300 to 1e100 are costed truly', () => {
   forSeeds(200, (dice) => {
-    const weights = Array.from({ length: dice.whole(2, 5) }, () => dice.pick([1e100, 1e-300, 3e-300, 1e-250, 1, 5e-324]));
-    const costs = { letters: ['a', 'b'], first: [dice.whole(0, 1), 2], pairs: [[dice.whole(0, 1), 3], [1, 2]] };
+    const weights = Array.from({ length: dice.whole(2, 5) }, () =>
+      dice.pick([1e100, 1e-300, 3e-300, 1e-250, 1, 5e-324]),
+    );
+    const costs = {
+      letters: ['a', 'b'],
+      first: [dice.whole(0, 1), 2],
+      pairs: [
+        [dice.whole(0, 1), 3],
+        [1, 2],
+      ],
+    };
     const code = buildCode(weights, costs);
     expectCapped(code, weights, costs, 99);
     expectSame(code.cost, cappedOptimum(weights, costs, 8));

@@ -1,7 +1,7 @@
 // One seeded trial of the promise that the solver always ends. The tests run a few, and bench/solver.ts runs many.
 
 import { searchAndPolish } from '../../src/solver/build.js';
-import { solveBy, solveBySearch } from '../../src/solver/solve.js';
+import { solveBy } from '../../src/solver/solve.js';
 import { bruteForce } from './brute-force.js';
 import { Dice } from './instances.js';
 
@@ -16,10 +16,9 @@ export function stressTrial(seed: number): boolean {
   const workLimit = dice.pick([...Array(79).fill(4e5), ...Array(20).fill(2e6), 2e7]);
   const run = (limit: number) => {
     let done = 0;
-    const solution = solveBy(weights, costs, { epsilon, workLimit: limit }, (problem, _, work) => {
-      const outcome = solveBySearch(problem, epsilon, work, searchAndPolish);
-      done = work.done;
-      return outcome;
+    const { solution } = solveBy(weights, costs, { epsilon, workLimit: limit }, function* (progress) {
+      yield* searchAndPolish(progress);
+      done = progress.work.done;
     });
     return { ...solution, done };
   };

@@ -30,3 +30,16 @@ export function huffmanTree(weights: ArrayLike<number>, givenCosts: ArrayLike<nu
     leaf: leaf.map((node) => node - first),
   };
 }
+
+/** What that code costs, for weights that are already sorted downward. It takes no sort and no tree. */
+export function huffmanCost(values: Float64Array, costs: readonly number[]): number {
+  const rising = costs.toSorted((left, right) => left - right);
+  const sums = new Float64Array(values.length);
+  let cost = 0;
+  mergeLightest(values, costs.length, (child, parent, place) => {
+    const weight = child >= 0 ? values[child] : sums[~child];
+    sums[parent] += weight;
+    cost += weight * rising[place];
+  });
+  return cost;
+}

@@ -12,27 +12,36 @@ import { type Child, solveIntervals } from './intervals.js';
 /** A node of the pieces' tree is kept if it holds this share of them. A smaller one sees its symbols too coarsely. */
 const KEPT_SHARE = 1 / 3;
 
-/** The chance of each letter in a stream that uses the channel's capacity. Free letters share all of it. */
-function chancesOf(costs: readonly number[]): number[] {
+/** Costs are steep if one letter has more than this chance. */
+const STEEP_CHANCE = 0.97;
+
+/**
+ * The shares of an interval's weight that are worth trying for the letters: their chances in a stream that uses the
+ * channel's capacity. With steep costs, a tree of modest size is more like a chain along the cheapest letter, from which
+ * single symbols branch off. So a second try gives that letter everything.
+ */
+export function sharesToTry(costs: readonly number[]): number[][] {
   const free = costs.filter((cost) => cost === 0).length;
-  const capacity = free > 0 ? 0 : capacityOf(costs);
-  return costs.map((cost) => (free > 0 ? Number(cost === 0) / free : 2 ** (-capacity * cost)));
+  if (free > 0) return [costs.map((cost) => Number(cost === 0) / free)];
+  const capacity = capacityOf(costs);
+  const chances = costs.map((cost) => 2 ** (-capacity * cost));
+  const chain = chances.map((chance) => Number(chance > STEEP_CHANCE));
+  return chain.includes(1) ? [chances, chain] : [chances];
 }
 
 /** Cuts intervals by the letters' chances, as Mehlhorn's code does. */
 class Cutter {
   /** sums[m] is the weight of the first m symbols. */
   private readonly sums: Float64Array;
-  private readonly chances: number[];
   private readonly byCost: number[];
 
   constructor(
     private readonly weights: Float64Array,
     private readonly costs: readonly number[],
+    private readonly chances: readonly number[],
   ) {
     this.sums = new Float64Array(weights.length + 1);
     for (const [symbol, weight] of weights.entries()) this.sums[symbol + 1] = this.sums[symbol] + weight;
-    this.chances = chancesOf(costs);
     this.byCost = lettersByCost(costs);
   }
 
@@ -83,8 +92,13 @@ class Cutter {
 }
 
 /** An ordered code, by programs on about `mostPieces` pieces. With a piece for every symbol, it is the cheapest. */
-export function* orderedTree(weights: Float64Array, costs: readonly number[], mostPieces: number): Task<CodeTree> {
-  const cutter = new Cutter(weights, costs);
+export function* orderedTree(
+  weights: Float64Array,
+  costs: readonly number[],
+  mostPieces: number,
+  shares: readonly number[] = sharesToTry(costs)[0],
+): Task<CodeTree> {
+  const cutter = new Cutter(weights, costs, shares);
   const parents = [-1];
   const letters = [0];
   const leaf = new Int32Array(weights.length);

@@ -9,7 +9,7 @@ import { checkCodeCost, checkWeights } from '../core/weights.js';
 import { runToEnd, runWhile } from '../core/work.js';
 import { solve } from '../solve.js';
 import { intervalBytes, intervalWork } from './intervals.js';
-import { orderedTree } from './pieces.js';
+import { orderedTree, sharesToTry } from './pieces.js';
 
 /** The work for an exact code, for one in pieces, and for its bound, unless the caller's limit is less. */
 const EXACT_WORK = 3e8;
@@ -52,9 +52,13 @@ class OrderedProblem {
     if (count <= FEWEST_PIECES || !exceeds(count, 1, EXACT_WORK)) {
       return this.optimal(runToEnd(orderedTree(scaled, costs, count)));
     }
-    const isTooMany = (pieces: number): boolean => exceeds(pieces, (PROGRAMS * count) / pieces, PIECES_WORK);
+    const tries = sharesToTry(costs);
+    const isTooMany = (pieces: number): boolean =>
+      exceeds(pieces, (PROGRAMS * tries.length * count) / pieces, PIECES_WORK);
     const pieces = firstPassing(FEWEST_PIECES + 1, count, isTooMany) - 1;
-    const tree = runToEnd(orderedTree(scaled, costs, pieces));
+    const tree = tries
+      .map((shares) => runToEnd(orderedTree(scaled, costs, pieces, shares)))
+      .reduce((best, other) => (treeCost(other, scaled, costs) < treeCost(best, scaled, costs) ? other : best));
     const cost = checkCodeCost(treeCost(tree, weights, costs));
     const unordered = solve(weights, costs, { epsilon: 0.001, workLimit: Math.min(BOUND_WORK, workLimit) });
     const lowerBound = Math.min(cost, unordered.lowerBound);
