@@ -60,7 +60,7 @@ function draw(simulation: Simulation, { sample, options, runningSum }: Simulator
 
 async function simulateStream(values: Given, file: string | undefined): Promise<void> {
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], Boolean(values.json || values.csv));
+  const outputs = new ReportOutputs([values.svg], (values.json && '--json') ?? (values.csv && '--csv'));
   const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
   const { options } = simulator;
   const { sweep } = readSweep(values);
@@ -92,7 +92,7 @@ async function simulateMessages(values: Given, file: string | undefined): Promis
   if (unfit === 'svg') refuseOption('with --repair, --svg draws a sweep; give a list of values, such as 0.01,0.02');
   if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], Boolean(values.json || values.csv));
+  const outputs = new ReportOutputs([values.svg], (values.json && '--json') ?? (values.csv && '--csv'));
   const plan = resolveMessages(await readMessageOptions(inputs, values));
   const options = readLine(values);
   const simulator = new MessageSimulator(plan, options);
