@@ -56,7 +56,6 @@ export function withoutEcho(baseband: Baseband, unexplained: (signal: Baseband) 
       consider({ ...best, delay: best.delay + sign });
     }
   }
-  if(process.env.E)console.log('echo',best.delay/rate,Math.hypot(best.real,best.imaginary).toFixed(2),(least/unexplained(thinned)).toFixed(2));
   if (!(least < WORTHWHILE * unexplained(thinned))) return undefined;
   return { ...baseband, ...cancel(baseband, { ...best, delay: THINNING * best.delay }) };
 }

@@ -2,6 +2,9 @@
 import { SIGNS } from '../../channel/morse-signs.js';
 import type { Grammar } from './lattice.js';
 
+/** What a channel's letter is: one dot or dash with the gap before it, as on `morse`, or a character, as on `cw`. */
+export type Letters = 'element' | 'character';
+
 /** The capacities of `morse` and `cw`, in nats a dot. At capacity, a letter that costs c has the chance exp(-capacity c). */
 const MORSE_CAPACITY = 0.5783 * Math.LN2;
 const CW_CAPACITY = 0.5089 * Math.LN2;
@@ -15,9 +18,12 @@ const WORD_GAP_PRICE = 1.5;
 /** Signs in common use that the standard lacks or gives no character. */
 const CUSTOMARY = { ';': '-.-.-.', '!': '-.-.--', $: '...-..-', _: '..--.-', '<AS>': '.-...', '<SK>': '...-.-', '<KA>': '-.-.-', '<SN>': '...-.', '<SOS>': '...---...' };
 
+/** By character. */
+export const SIGNS_HEARD: ReadonlyMap<string, string> = new Map([...SIGNS, ...Object.entries(CUSTOMARY)]);
+
 /** The character for each sign. Of two that share one, the first wins: X, and not x or ×. */
-export const CHARACTERS: ReadonlyMap<string, string> = new Map(
-  [...SIGNS, ...Object.entries(CUSTOMARY)].reverse().map(([character, sign]) => [sign, character]),
+const CHARACTERS: ReadonlyMap<string, string> = new Map(
+  [...SIGNS_HEARD].reverse().map(([character, sign]) => [sign, character]),
 );
 
 export const isCwSign = (sign: string): boolean => /^[A-Z\d]$/.test(CHARACTERS.get(sign) ?? '');

@@ -14,11 +14,14 @@ export interface Hearing {
   readonly timing: Timing;
   /** The best reading, if any sign is allowed. */
   readonly spans: readonly Span[];
+  readonly score: number;
   /** The samples in a dot, at the end. */
   readonly dot: number;
   /** How badly the marks and gaps fit the timing. Of two hearings, that with less is tried first. */
   readonly misfit: number;
-  /** The power in the gaps that is not noise, over that in the marks. */
+  /** In phase: the signal-to-noise ratio of a dot. */
+  readonly clarity: number;
+  /** In phase: the power in the gaps that is not noise, over that in the marks. */
   readonly clutter: number;
 }
 
@@ -30,7 +33,7 @@ const SEARCH = { stepsPerDot: 4, timing: { means: STANDARD_MEANS, unevenness: 0.
 /** A run of T is also a run of dots at a third of the speed, so the speed that went before is worth these nats. */
 const CHANGE_OF_SPEED = 40;
 const STEPS_PER_DOT = 8;
-const UNEVENNESSES = [0.015, 0.06, 0.12, 0.2];
+const UNEVENNESSES = [0.015, 0.08, 0.17];
 const GAP_UNEVENNESSES = [0.025, 0.06, 0.12, 0.2, 0.3];
 const WORD_RATIO = 7 / 3;
 /** The odds of a word gap against a letter gap, and the density of gaps that are neither. */
@@ -38,7 +41,10 @@ const WORD_ODDS = 0.25;
 const ODD_GAP_CHANCE = 0.02;
 /** The most nats that a letter gap other than the expected one costs. */
 const CHANGE_OF_SPACING = 4;
-const ROUNDS = 3;
+const ROUNDS = 4;
+/** A misfit is the mean square of the logarithms of lengths over their means. */
+const OPEN_GAP_MISFIT = 0.1;
+const MOST_MISFIT = 0.055;
 /** The speed at a moment is a mean over about this many dots on either side. */
 const PACE_DOTS = 50;
 /** Each mean length is drawn toward the standard, as if this many standard ones had been seen. */
@@ -53,8 +59,10 @@ const DOT_CLARITY = 60;
 const STRONG = 14;
 const MAGNITUDE_SECONDS = 0.016;
 /** The gain rises by a factor of e in this time, and by this factor at most. */
-const GAIN_SECONDS = +(process.env.GS??0.3);
-const MOST_GAIN = +(process.env.MG??8);
+const GAIN_SECONDS = 0.3;
+const MOST_GAIN = 8;
+/** Nor does it take a level for a mark's unless that is so many times the noise. */
+const LEAST_LEVEL = 5;
 /** With less clutter, no echo is sought. */
 const ECHO_CLUTTER = 0.02;
 /** Noise alone always has a best reading, but its marks are faint and few. */
@@ -187,9 +195,9 @@ function fitLevels(signal: Signal, { edges }: Evidence, spans: readonly Span[], 
   return { ...signal, noise, amplitudes: signal.amplitudes.slice().fill(sum(totals) / sum(marks.map(lengthOf))) };
 }
 
-function fit(start: Signal, isInPhase: boolean, before: Hearing | undefined): Hearing | undefined {
+function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timing): Hearing | undefined {
   let signal = start;
-  let dot = searchSpeed(signal, before);
+  let dot = roughDot;
   let dotAt = (_sample: number): number => dot;
   let timings: Timing[] = [SEARCH.timing];
   for (let round = 1; ; round++) {
@@ -197,22 +205,24 @@ function fit(start: Signal, isInPhase: boolean, before: Hearing | undefined): He
     const { timing, lattice } = timings
       .map((timing) => ({ timing, lattice: new Lattice(evidence, timing, FREE) }))
       .reduce((best, other) => (other.lattice.score > best.lattice.score ? other : best));
-    if (!(lattice.score > (before ? 0 : LEAST_SCORE))) return undefined;
+    const { score } = lattice;
+    if (!(score > 0)) return undefined;
     const spans = lattice.spans();
-    if (round > ROUNDS) {
-      if (isInPhase && (signal.amplitudes[0] ** 2 * dot) / signal.noise < LEAST_CLARITY) return undefined;
+    if (round === ROUNDS) {
       const misfits = spans.map(({ kind, start, end }) =>
-        kind === OPEN_GAP ? 0.1 : Math.log((end - start) / STEPS_PER_DOT / timing.means[kind]) ** 2,
+        kind === OPEN_GAP ? OPEN_GAP_MISFIT : Math.log((end - start) / STEPS_PER_DOT / timing.means[kind]) ** 2,
       );
-      const last = evidence.edges[spans[spans.length - 1].end];
-      const clutter = (signal.noise - start.noise) / (signal.amplitudes[0] ** 2 * dot);
-      return { evidence, timing, spans, dot: dotAt(last), misfit: sum(misfits) / spans.length, clutter };
+      const dotEnergy = signal.amplitudes[0] ** 2 * dot;
+      const levels = { clarity: dotEnergy / signal.noise, clutter: (signal.noise - start.noise) / dotEnergy };
+      const lastDot = dotAt(evidence.edges[spans[spans.length - 1].end]);
+      return { evidence, timing, spans, score, dot: lastDot, misfit: sum(misfits) / spans.length, ...levels };
     }
     if (isInPhase) signal = fitLevels(start, evidence, spans, dot);
-    const lengths = fitLengths(spans, before?.timing ?? SEARCH.timing);
+    const lengths = fitLengths(spans, expected);
     dotAt = fitPace(evidence, spans, lengths.means, dot);
     dot = dotAt(evidence.edges[spans[spans.length >> 1].start]);
-    timings = (round < ROUNDS - 1 ? [SEARCH.timing.unevenness] : UNEVENNESSES).map((unevenness) => ({ ...lengths, unevenness }));
+    const unevennesses = round === ROUNDS - 1 ? UNEVENNESSES : [SEARCH.timing.unevenness];
+    timings = unevennesses.map((unevenness) => ({ ...lengths, unevenness }));
   }
 }
 
@@ -246,19 +256,24 @@ function measure(baseband: Baseband): { levels: Float64Array; noise: number; amp
 export function hear(baseband: Baseband, before: Hearing | undefined): Hearing[] {
   const { levels, noise, amplitude, steady } = measure(baseband);
   if (!(amplitude > 0 && amplitude < Number.POSITIVE_INFINITY)) return [];
-  const inPhase = fit(steady, true, before);
-  if (amplitude ** 2 < STRONG * noise) return inPhase ? [inPhase] : [];
-  const least = Math.max(amplitude / MOST_GAIN, Math.min(amplitude, +(process.env.NF??5) * Math.sqrt(noise)));
-  const byMagnitude = fit(withGainControl(baseband, levels, least), false, before);
-  const hearings = ranked([inPhase, byMagnitude]);
-  const clutter = inPhase?.clutter ?? 1;
-  if(process.env.E)console.log(clutter,hearings.map(h=>h.misfit.toFixed(4)+' '+(600/h.dot).toFixed(0)));
-  if (hearings.length === 0 || clutter < ECHO_CLUTTER) return hearings;
-  const clean = withoutEcho(baseband, (signal) => unexplained(signal, hearings[0].dot / baseband.rate));
-  const third = clean && fit(measure(clean).steady, true, before);
-  return third && third.clutter < clutter / 2 ? [third, ...hearings] : hearings;
-}
+  const expected = before?.timing ?? SEARCH.timing;
+  const isHeard = (hearing: Hearing | undefined): hearing is Hearing =>
+    hearing !== undefined && (before !== undefined || hearing.score > LEAST_SCORE);
+  const isClear = (hearing: Hearing | undefined): hearing is Hearing => isHeard(hearing) && hearing.clarity > LEAST_CLARITY;
 
-function ranked(hearings: readonly (Hearing | undefined)[]): Hearing[] {
-  return hearings.filter((hearing) => hearing !== undefined).sort((left, right) => left.misfit - right.misfit);
+  const roughDot = searchSpeed(steady, before);
+  const inPhase = fit(steady, true, roughDot, expected);
+  const hearings = isClear(inPhase) ? [inPhase] : [];
+  if (amplitude ** 2 < STRONG * noise) return hearings;
+
+  const least = Math.max(amplitude / MOST_GAIN, Math.min(amplitude, LEAST_LEVEL * Math.sqrt(noise)));
+  const levelled = withGainControl(baseband, levels, least);
+  const byMagnitude = fit(levelled, false, searchSpeed(levelled, before), expected);
+  if (isHeard(byMagnitude) && byMagnitude.misfit < MOST_MISFIT) hearings.push(byMagnitude);
+  hearings.sort((left, right) => left.misfit - right.misfit);
+  if (!inPhase || inPhase.clutter < ECHO_CLUTTER) return hearings;
+
+  const clean = withoutEcho(baseband, (signal) => unexplained(signal, inPhase.dot / baseband.rate));
+  const echoless = clean && fit(measure(clean).steady, true, inPhase.dot, expected);
+  return isClear(echoless) && echoless.clutter < inPhase.clutter / 2 ? [echoless, ...hearings.slice(0, 1)] : hearings;
 }

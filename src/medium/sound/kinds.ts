@@ -6,14 +6,14 @@ const WAV = /^(RIF[FX]|RF64)....WAVE/s;
 
 /** Each has its name, its usual ending, and its start in Latin-1. */
 const OTHER_KINDS: readonly (readonly [name: string, ending: string, start: RegExp])[] = [
-  ['MP3', 'mp3', /^ID3[^ -~]|^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/],
+  ['MP3', 'mp3', /^ID3.\0|^\xff[\xe2\xe3\xf2\xf3\xfa\xfb]/],
   ['AAC', 'aac', /^\xff[\xf1\xf9]/],
-  ['FLAC', 'flac', /^fLaC/],
-  ['Ogg', 'ogg', /^OggS/],
-  ['MP4', 'm4a', /^....ftyp/s],
+  ['FLAC', 'flac', /^fLaC[^ -~]/],
+  ['Ogg', 'ogg', /^OggS\0/],
+  ['MP4', 'm4a', /^\0...ftyp/s],
   ['AIFF', 'aiff', /^FORM....AIF/s],
   ['WebM or Matroska', 'webm', /^.E\xdf\xa3/s],
-  ['AU', 'au', /^\.snd/],
+  ['AU', 'au', /^\.snd\0/],
   ['CAF', 'caf', /^caff\0/],
   ['AMR', 'amr', /^#!AMR/],
   ['WMA', 'wma', /^0&\xb2u/],

@@ -2,6 +2,7 @@
 //
 // A long transmission is cut in its clearest gaps. That keeps memory and the delay at its end small, and lets the
 // pitch and the strength change from one passage to the next.
+import type { Codec } from '../../codec/codec.js';
 import { Decimator, mixDown } from './baseband.js';
 import { type Hearing, hear } from './hearing.js';
 import { DASH, type Grammar, INNER_GAP, Lattice, LETTER_GAP, type Reading, type Span } from './lattice.js';
@@ -70,26 +71,16 @@ function chooseCut({ evidence, spans }: Hearing, earliest: number, latest: numbe
 }
 
 /** What a station's next passage needs to know of its last. */
-interface Sequel {
+interface Previous {
   readonly hearing: Hearing;
   readonly gap: string;
 }
 
-export class Listener {
-  private readonly wav = new WavReader();
-  private readonly sequels = new WeakMap<Station, Sequel>();
+class Listener {
+  private readonly previous = new WeakMap<Station, Previous>();
   private tuner: { readonly rate: number; readonly decimator: Decimator; readonly spotter: Spotter } | undefined;
   /** The length of the files before this one, if their rates differed. */
   private earlierSeconds = 0;
-
-  *write(chunk: Uint8Array): Generator<Passage> {
-    for (const sound of this.wav.write(chunk)) yield* this.listen(sound);
-  }
-
-  *end(): Generator<Passage> {
-    this.wav.end();
-    yield* this.endStations();
-  }
 
   *listen({ rate, samples }: Sound): Generator<Passage> {
     if (this.tuner?.rate !== rate) {
@@ -102,7 +93,7 @@ export class Listener {
     for (let index = 0; index < kept.length; index++) if (spotter.add(kept[index])) yield* this.attend(spotter);
   }
 
-  /** Silence after the sound ends every transmission, and lets a very short one be noticed. */
+  /** Fills the last frame with silence, and ends every transmission. */
   *endStations(): Generator<Passage> {
     const spotter = this.tuner?.spotter;
     if (!spotter) return;
@@ -124,7 +115,7 @@ export class Listener {
   private takePassage(spotter: Spotter, station: Station): Passage {
     const { rate, now, binHertz } = spotter;
     const { start, hasEnded } = station;
-    const before = this.sequels.get(station);
+    const before = this.previous.get(station);
     const baseband = mixDown(spotter.since(start), rate, station.bin * binHertz);
     const { length } = baseband.real;
     const hearings = length < SHORTEST_SECONDS * baseband.rate ? [] : hear(baseband, before?.hearing);
@@ -134,9 +125,24 @@ export class Listener {
       end -= LATEST_CUT * baseband.rate;
       const cut = hearing && chooseCut(hearing, length - EARLIEST_CUT * baseband.rate, end);
       if (cut) end = Math.min(length - baseband.rate, (hearing.evidence.edges[cut.start] + hearing.evidence.edges[cut.end]) / 2);
-      if (hearing) this.sequels.set(station, { hearing, gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/' });
+      if (hearing) this.previous.set(station, { hearing, gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/' });
       station.start = now - Math.round(((length - end) * rate) / baseband.rate);
     }
     return new Passage(station, this.earlierSeconds + start / rate, hearings, before?.gap ?? '', end, hasEnded);
   }
+}
+
+/** A codec that takes a WAV file, and gives what `take` makes of each passage. */
+export function listening<Piece>(take: (passage: Passage) => Iterable<Piece>): Codec<Uint8Array, Piece> {
+  const wav = new WavReader();
+  const listener = new Listener();
+  return {
+    *write(chunk) {
+      for (const sound of wav.write(chunk)) for (const passage of listener.listen(sound)) yield* take(passage);
+    },
+    *end() {
+      wav.end();
+      for (const passage of listener.endStations()) yield* take(passage);
+    },
+  };
 }

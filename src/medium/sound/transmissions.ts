@@ -1,23 +1,24 @@
 // Joins a station's passages into whole transmissions, each with its likeliest readings for a check to choose among.
 import FlatQueue from 'flatqueue';
-import { PLAIN, textOf } from './grammars.js';
-import type { Grammar, Reading } from './lattice.js';
-import type { Passage } from './listener.js';
+import type { Codec } from '../../codec/codec.js';
+import { CW, FREE, type Letters, PLAIN, textOf } from './grammars.js';
+import type { Reading } from './lattice.js';
+import { listening } from './listener.js';
 import type { Station } from './spotter.js';
 
-const MOST_READINGS = 1000;
+const MOST_READINGS = 256;
 /** A reading that is less likely than the best by more nats than this is not worth a share of the check. */
-const MOST_LOSS = 22;
+const MOST_LOSS = 18;
 /** No message has more dots, dashes and gaps, so no more are kept of a station that never pauses. */
-const MOST_SIGNS = 2 ** 15;
+const MOST_SIGNS = 2 ** 14;
 
 export interface Transmission {
   readonly seconds: number;
   readonly isInBackground: boolean;
   /** As ordinary Morse. */
-  readonly text: string;
-  /** Best first. */
-  readonly readings: readonly Reading[];
+  readonly plain: string;
+  /** As the text of the channel's letters, likeliest first. */
+  readonly candidates: readonly string[];
 }
 
 /** The best of all ways to follow a head with a tail. Each head is queued with the best tail that it has not had yet. */
@@ -35,21 +36,20 @@ function join(heads: readonly Reading[], tails: readonly Reading[]): Reading[] {
   return joined;
 }
 
-export class Transmissions {
-  private readonly open = new WeakMap<Station, Transmission>();
-
-  constructor(private readonly grammar: Grammar) {}
-
-  *take(passages: Iterable<Passage>): Generator<Transmission> {
-    for (const passage of passages) {
-      const { station, seconds, isInBackground } = passage;
-      let whole = this.open.get(station) ?? { seconds, isInBackground, text: '', readings: [{ signs: '', loss: 0 }] };
-      if (whole.readings[0].signs.length < MOST_SIGNS) {
-        const readings = join(whole.readings, passage.readings(this.grammar, MOST_READINGS, MOST_LOSS));
-        whole = { ...whole, text: whole.text + textOf(passage.best(PLAIN)), readings };
-      }
-      this.open.set(station, whole);
-      if (passage.isLast && whole.text !== '') yield { ...whole, isInBackground };
+export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmission> {
+  const grammar = letters === 'element' ? FREE : CW;
+  const spell = letters === 'element' ? String : textOf;
+  const open = new WeakMap<Station, { seconds: number; plain: string; readings: readonly Reading[] }>();
+  return listening(function* (passage) {
+    const { station, isInBackground } = passage;
+    const whole = open.get(station) ?? { seconds: passage.seconds, plain: '', readings: [{ signs: '', loss: 0 }] };
+    open.set(station, whole);
+    if (whole.readings[0].signs.length < MOST_SIGNS) {
+      whole.readings = join(whole.readings, passage.readings(grammar, MOST_READINGS, MOST_LOSS));
+      whole.plain += textOf(passage.best(PLAIN));
     }
-  }
+    const { seconds, plain, readings } = whole;
+    if (!passage.isLast || plain === '') return;
+    yield { seconds, isInBackground, plain, candidates: readings.map(({ signs }) => spell(signs)) };
+  });
 }

@@ -29,21 +29,29 @@ const LEAST_UNKNOWN_LENGTH = 0x7fff_0000;
 /** A float beyond this is damage, and would drown all that is near it. Some programs scale floats as 32-bit integers. */
 const LOUDEST = 2 ** 31;
 
-/** The header for one channel of 16 bits. The lengths are those that mean "up to the end of the file". */
-export function wavHeader(): Uint8Array {
+/** The length that sox gives in a pipe, and takes to mean "up to the end of the file". */
+const OPEN_LENGTH = 0x7fff_f000;
+const HEADER_BYTES = 44;
+
+/** The header for one channel of 16 bits, in a file of so many bytes if that is known. */
+export function wavHeader(fileBytes = Number.POSITIVE_INFINITY): Uint8Array {
+  const dataBytes = Math.min(OPEN_LENGTH, fileBytes - HEADER_BYTES);
   const text = (name: string): number[] => Array.from(name, (character) => character.charCodeAt(0));
   const short = (value: number): number[] => [value & 0xff, (value >>> 8) & 0xff];
   const long = (value: number): number[] => [...short(value), ...short(value >>> 16)];
   const format = [short(INTEGER), short(1), long(SAMPLE_RATE), long(2 * SAMPLE_RATE), short(2), short(16)].flat();
-  const parts = [text('RIFF'), long(-1), text('WAVEfmt '), long(format.length), format, text('data'), long(-1)];
-  return Uint8Array.from(parts.flat());
+  const riff = [text('RIFF'), long(dataBytes + HEADER_BYTES - CHUNK_HEAD_BYTES), text('WAVE')];
+  return Uint8Array.from([...riff, text('fmt '), long(format.length), format, text('data'), long(dataBytes)].flat());
 }
 
 /** Samples from -1 to 1, as the data that follows `wavHeader`. */
-export function wavData(samples: Float32Array): Uint8Array {
-  const view = new DataView(new ArrayBuffer(2 * samples.length));
-  for (let index = 0; index < samples.length; index++) {
-    view.setInt16(2 * index, Math.round(0x7fff * Math.max(-1, Math.min(1, samples[index]))), true);
+export function wavData(pieces: readonly Float32Array[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(2 * pieces.reduce((count, { length }) => count + length, 0)));
+  let offset = 0;
+  for (const samples of pieces) {
+    for (let index = 0; index < samples.length; index++, offset += 2) {
+      view.setInt16(offset, Math.round(0x7fff * samples[index]), true);
+    }
   }
   return new Uint8Array(view.buffer);
 }

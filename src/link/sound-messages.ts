@@ -1,0 +1,105 @@
+// Messages as sound. See "Sound" in docs/format.md.
+//
+// Every text that is put to a message's check may pass by chance. Mending leaves a few tries over within the stated
+// chance of wrong text, and only those are spent on the other texts that the sound may have been.
+import { LopsidedError, resultOrError } from '../errors.js';
+import type { Mended } from '../framing/message/message.js';
+import { messageIn } from '../medium/records.js';
+import { type Heard, SHORT_TEXT } from '../medium/short.js';
+import type { Keying } from '../medium/medium.js';
+import { lettersOn, signsOn, sound } from '../medium/sound/medium.js';
+import type { Transmission } from '../medium/sound/transmissions.js';
+import type { Transmitter } from '../medium/sound/transmitter.js';
+import { decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
+import { editDistance } from '../text/suggest.js';
+import type { MessageLink } from './messages.js';
+
+/** Keys each message as a transmission of its own, and so too the call before it and after it. */
+export class SoundSender {
+  private readonly transmitter: Transmitter;
+  private readonly calls: readonly string[];
+
+  constructor(
+    private readonly link: MessageLink,
+    keying: Keying,
+    call: string | undefined,
+  ) {
+    const { Transmitter, signsOf } = sound();
+    this.transmitter = new Transmitter(keying);
+    this.calls = call?.trim() ? [`${call} =`, `= ${call}`].map(signsOf) : [];
+  }
+
+  *write(data: Uint8Array): Generator<Uint8Array> {
+    const message = signsOn(this.link.plan.channel, decodeUtf8(this.link.write(data)));
+    for (const signs of this.calls.toSpliced(1, 0, message)) {
+      yield* this.transmitter.send(signs);
+      yield* this.transmitter.pause();
+    }
+  }
+
+  end(): Iterable<Uint8Array> {
+    return this.transmitter.start();
+  }
+}
+
+type Verified = Mended & { readonly heard: Heard };
+
+const CALL = /^=[^=]*$|^[^=]*=$/;
+/** Words of ordinary Morse are shorter than this on average, and few have as many letters as `LONG_WORD`. */
+const SHORT_WORDS = 7;
+const LONG_WORD = 12;
+
+/** Whether a copy is made of words, and is not one run of letters, whole or in groups of one size. */
+function isOrdinary(copy: string): boolean {
+  const words = copy.split(' ');
+  const isInGroups = words.length > 2 && words.slice(0, -1).every(({ length }) => length > 3 && length === words[0].length);
+  return words.length > 1 && words.join('').length < SHORT_WORDS * words.length && !isInGroups && !copy.includes('*');
+}
+
+/** The one edit that turns the letters as heard into those as sent. */
+function editBetween(heard: readonly number[], sent: readonly number[]): Mended['edits'] {
+  const most = Math.min(heard.length, sent.length);
+  let start = 0;
+  while (start < most && heard[start] === sent[start]) start++;
+  let kept = 0;
+  while (start + kept < most && heard.at(-1 - kept) === sent.at(-1 - kept)) kept++;
+  const end = heard.length - kept;
+  const letters = sent.slice(start, sent.length - kept);
+  const errors = editDistance(String.fromCharCode(...heard.slice(start, end)), String.fromCharCode(...letters));
+  return errors > 0 ? [{ start, end, letters, errors }] : [];
+}
+
+/** What became of each message in a transmission. A call holds none, and a station in the background gives no error. */
+export function receiveSound(link: MessageLink, transmission: Transmission): (Verified | LopsidedError)[] {
+  const { code, plan } = link;
+  const { plain, candidates, isInBackground } = transmission;
+  const lettersIn = (text: string): Heard => SHORT_TEXT.read(encodeUtf8(text), plan.channel);
+  const isCharacters = lettersOn(plan.channel) === 'character';
+  const isCall = CALL.test(plain);
+  // An operator may have keyed a whole line of text, with the call in it.
+  const copy = isCharacters ? decodeUtf8(messageIn(encodeUtf8(plain), plan.channel)) : candidates[0];
+  const best = lettersIn(candidates[0]);
+  let tries = code.spareTries(lettersIn(copy));
+  const verify = (text: string, asHeard?: Heard): Verified | undefined => {
+    const heard = lettersIn(text);
+    const data = tries-- > 0 ? code.read(heard.letters) : undefined;
+    return data && { data, heard: asHeard ?? heard, edits: asHeard ? editBetween(asHeard.letters, heard.letters) : [] };
+  };
+
+  // Hours of calls and ordinary Morse must give no message, so they get one try each.
+  const isUnlikely = isOrdinary(isCharacters ? copy : plain) || (isCall && plain.includes(' '));
+  for (const candidate of isUnlikely ? [] : candidates.slice(0, Math.ceil(tries * 0.9))) {
+    const verified = verify(candidate, best);
+    if (verified) return [verified];
+  }
+  const whole = isUnlikely ? verify(copy) : resultOrError(() => link.read(encodeUtf8(copy)));
+  if (whole && !(whole instanceof LopsidedError)) return [whole];
+  const advice = 'this is ordinary Morse and no message; the plain option (--plain) copies it';
+  const error = whole ?? new LopsidedError('BAD_MESSAGE', advice);
+
+  // Messages may also follow each other, or a call, with too short a pause to part them.
+  const words = isCharacters && plain.includes(' ') ? plain.split(' ').filter(({ length }) => length >= LONG_WORD) : [];
+  const parts = words.map((word) => verify(word));
+  if (parts.some(Boolean)) return parts.map((part) => part ?? new LopsidedError('BAD_MESSAGE', 'a message is damaged'));
+  return isInBackground || isCall ? [] : [error];
+}
