@@ -7,6 +7,7 @@ import { areEqual } from '../platform/bytes.js';
 import { hasMorseBaseline, meterMorse } from './baselines/morse.js';
 import { type NoiseKind, type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import { checkWpm, timed } from './speed.js';
+import type { Contender, Experiment, Parameter } from './sweep.js';
 
 interface Priced {
   readonly cost: number;
@@ -92,4 +93,26 @@ export class MessageSimulator {
       noise: { kind, errorRate, seed, letters, damagedLetters, ...this.fates },
     };
   }
+}
+
+/** Each message meets noise of its own, so one run at each value is already many trials. */
+export function messageExperiment(
+  messages: readonly Uint8Array[],
+  plan: MessagePlan,
+  options: ConstructorParameters<typeof MessageSimulator>[1],
+  parameter: Parameter,
+): Experiment {
+  const run = (changes: object): MessageSimulation => {
+    const simulator = new MessageSimulator(plan, { ...options, ...changes });
+    for (const message of messages) simulator.send(message);
+    return simulator.report();
+  };
+  const send: Contender['send'] = (value, seed) => {
+    const { intact, mended, wrong } = run({ [parameter]: value, seed }).noise;
+    return { right: intact + mended, wrong };
+  };
+  const { channel, cost, noise } = run({ errorRate: 0, [parameter]: undefined });
+  const contenders = [{ name: 'lopsided', description: 'lopsided', cost, send }];
+  const setting = { unit: 'message', sent: messages.length, trials: 1, seed: noise.seed } as const;
+  return { channel, parameter, noise: noise.kind, ...setting, contenders };
 }
