@@ -1,6 +1,8 @@
 // esbuild's settings for the two platforms.
 import { build } from 'esbuild';
 
+const SOUND_LOADER = /\/load-sound\.js$/;
+
 /**
  * Stands in for the generated English data, which is shipped once, as `#english`. Where `isLazy`, that file is loaded
  * on first use. Otherwise only `import()` reaches it, and the rest must be handed the words.
@@ -18,13 +20,30 @@ export function english({ isLazy }) {
   };
 }
 
+/**
+ * Stands in for src/medium/sound/load-sound.ts. In Node, sound is shipped once, as `#sound`, and loaded on first use. In a
+ * browser only `import()` reaches it, and a worker thread never needs it.
+ */
+export function sound({ isLazy }) {
+  return {
+    name: 'sound',
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: SOUND_LOADER }, () =>
+        isLazy ? { path: '#sound', external: true, sideEffects: false } : { path: 'sound', namespace: 'silent' },
+      );
+      onLoad({ filter: /./, namespace: 'silent' }, () => ({ contents: 'export const loadSound = () => {};' }));
+    },
+  };
+}
+
 /** For the command, which is never bundled again: resolving a name such as `#worker` would add 7 ms to every start. */
 export const lazyFilesByPath = {
   name: 'lazy-files-by-path',
   setup({ onResolve, onLoad }) {
-    const exported = { worker: 'workerSource', english: 'englishData' };
+    const exported = { worker: 'workerSource', english: 'englishData', sound: 'loadSound' };
     onResolve({ filter: /^#worker$/ }, () => ({ path: 'worker', namespace: 'lazy' }));
     onResolve({ filter: /words\.generated/ }, () => ({ path: 'english', namespace: 'lazy' }));
+    onResolve({ filter: SOUND_LOADER }, () => ({ path: 'sound', namespace: 'lazy' }));
     onResolve({ filter: /./, namespace: 'lazy' }, ({ path }) => ({ path, external: true }));
     onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
       contents: `export const ${exported[path]} = () => require('../lazy/${path}-text.cjs');`,
@@ -51,7 +70,7 @@ export const forNode = {
   target: 'node20.15',
   mainFields: ['module', 'main'],
   alias: { 'readable-stream': 'node:stream' },
-  plugins: [english({ isLazy: true })],
+  plugins: [english({ isLazy: true }), sound({ isLazy: true })],
   outbase: 'src',
   outdir: 'dist',
 };
@@ -63,7 +82,7 @@ export function forBrowser({ isEnglishLazy }) {
     format: 'esm',
     target: 'es2022',
     loader: { '.wasm': 'binary' },
-    plugins: [browserPlatform, english({ isLazy: isEnglishLazy })],
+    plugins: [browserPlatform, english({ isLazy: isEnglishLazy }), sound({ isLazy: false })],
   };
 }
 

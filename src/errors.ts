@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'BAD_PAYLOAD'
   | 'BAD_PACKETS'
   | 'BAD_MESSAGE'
+  | 'BAD_SOUND'
   | 'OUT_OF_ORDER'
   | 'TRAILING_DATA'
   | 'LIMIT_EXCEEDED'

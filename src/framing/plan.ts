@@ -4,7 +4,7 @@ import type { Channel } from '../channel/channel.js';
 import type { Codebook } from '../codebook/codebook.js';
 import type { SharedCode } from '../codebook/shared-code.js';
 import type { LopsidedError } from '../errors.js';
-import type { Format } from '../medium/medium.js';
+import type { Format, Keying } from '../medium/medium.js';
 import type { Method } from '../solver/options.js';
 import type { Model } from '../symbols/models.js';
 
@@ -34,6 +34,7 @@ export interface WritingPlan {
   readonly medium: Format;
   /** The nanoseconds in a cell of flux, if they are not the default. */
   readonly cell: number | undefined;
+  readonly keying: Keying;
   readonly channel: Channel;
   /** The codebook as the caller holds it, for other threads, and the same made ready for coding. */
   readonly codebook: Codebook | undefined;
@@ -49,6 +50,7 @@ export interface WritingPlan {
 
 export interface MessagePlan {
   readonly medium: Format;
+  readonly keying: Keying;
   readonly channel: Channel;
   readonly shared: SharedCode;
   readonly repair: number;

@@ -2,6 +2,7 @@
 import { type ErrorPlace, LopsidedError } from '../errors.js';
 import { BARE_MARKER } from '../framing/container.js';
 import type { ReadingPlan } from '../framing/plan.js';
+import { otherSoundError } from '../medium/sound/kinds.js';
 import { hintOnAutocorrection } from '../medium/text.js';
 import { decodeUtf8 } from '../platform/bytes.js';
 
@@ -26,5 +27,7 @@ function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
 /** `start` is the input's first bytes after any blanks. */
 export function notLopsided(start: Uint8Array, plan: ReadingPlan, place: ErrorPlace): LopsidedError {
   if (start.length === 0) return new LopsidedError('TRUNCATED', 'the input is empty', place);
-  return new LopsidedError('NOT_LOPSIDED', `not a lopsided stream${guessAt(start, plan)}`, place);
+  return (
+    otherSoundError(start) ?? new LopsidedError('NOT_LOPSIDED', `not a lopsided stream${guessAt(start, plan)}`, place)
+  );
 }

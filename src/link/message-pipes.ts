@@ -1,8 +1,7 @@
 // Both ends of a link for messages, in a pipe. Each message goes out at once, and each comes in the moment it ends.
 import { spell } from '../channel/spelling.js';
 import { type Codec, isPause, type Pause } from '../codec/codec.js';
-import { LopsidedError, refuseOption } from '../errors.js';
-import type { Mended } from '../framing/message/message.js';
+import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
 import {
@@ -15,10 +14,12 @@ import {
   takesCalls,
   unstuff,
 } from '../medium/records.js';
-import type { Heard } from '../medium/short.js';
+import type { Transmission } from '../medium/sound/transmissions.js';
+import { transcribeUtf16 } from '../medium/utf16.js';
 import { concatBytes, decodeUtf8, encodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
 import { quote, showText } from '../text/display.js';
-import { type Message, MessageLink, MOST_MESSAGE_TEXT, messageOf } from './messages.js';
+import { type Message, MessageLink, MOST_MESSAGE_TEXT, messageOf, type Verified } from './messages.js';
+import { receiveSound, SoundSender, transcribeMessages } from './sound-messages.js';
 
 /** What stands around a message in a pipe of one format. */
 interface Pipe {
@@ -51,6 +52,11 @@ function pipeOf({ medium }: MessagePlan): Pipe {
   return medium === 'packed' ? STUFFED : LINES;
 }
 
+/** Sound is keyed from text, and copied as text. */
+function linkOf(plan: MessagePlan): MessageLink {
+  return new MessageLink(plan.medium === 'wav' ? { ...plan, medium: 'text' } : plan);
+}
+
 /** So much of a ruined message is shown. */
 const MOST_SHOWN = 200;
 
@@ -58,26 +64,28 @@ const MOST_SHOWN = 200;
 export class MessageSender implements Codec {
   private readonly link: MessageLink;
   private readonly pipe: Pipe;
+  private readonly sound: SoundSender | undefined;
 
   /** `call` is plain text to put before each message, such as call signs. */
   constructor(
     plan: MessagePlan,
     private readonly call?: string,
   ) {
-    this.link = new MessageLink(plan);
+    this.link = linkOf(plan);
     this.pipe = pipeOf(plan);
+    this.sound = plan.medium === 'wav' ? new SoundSender(this.link, plan.keying, call) : undefined;
     if (call === undefined) return;
     if (this.pipe !== LINES) refuseOption('a call is text, so it cannot go with packed messages');
     if (/[=\p{Cc}]/u.test(call)) refuseOption(`a call is one line with no "=" in it, got ${quote(call)}`);
     if (!takesCalls(plan.channel)) refuseOption('the signs around a call would be taken for letters of this channel');
   }
 
-  write(data: Uint8Array): Uint8Array[] {
-    return [this.pipe.wrap(this.link.write(data), this.call)];
+  write(data: Uint8Array): Iterable<Uint8Array> {
+    return this.sound?.write(data) ?? [this.pipe.wrap(this.link.write(data), this.call)];
   }
 
-  end(): Uint8Array[] {
-    return [];
+  end(): Iterable<Uint8Array> {
+    return this.sound?.end() ?? [];
   }
 }
 
@@ -88,13 +96,17 @@ export interface Mend {
   readonly sent: string;
 }
 
-/** What became of one record of the input. `where` names it for people, and `line` is its number. */
-export type Reception = { readonly line: number; readonly where: string } & (
-  | (Message & { readonly mends: readonly Mend[] })
-  | { readonly error: LopsidedError; readonly heard: string }
-);
+/** `where` names a record or a transmission for people, and `line` is its number. */
+interface Place {
+  readonly line: number;
+  readonly where: string;
+}
 
-function mendsOf({ edits, heard }: Mended & { readonly heard: Heard }, spellings: readonly string[]): Mend[] {
+/** What became of one message of the input. */
+export type Reception = Place &
+  ((Message & { readonly mends: readonly Mend[] }) | { readonly error: LopsidedError; readonly heard: string });
+
+function mendsOf({ edits, heard }: Verified, spellings: readonly string[]): Mend[] {
   return edits.map(({ start, end, letters }) => ({
     place: start + 1,
     heard: heard.letters
@@ -109,30 +121,56 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
   private readonly link: MessageLink;
   private readonly pipe: Pipe;
   private readonly splitter: Splitter;
-  /** Packed messages can start with any bytes, so only text may be transcribed. */
-  private readonly transcription: Codec | undefined;
+  private readonly transcription: Transcription<Transmission>;
+  /** How many messages have been heard as sound. */
+  private heardCount = 0;
 
   constructor(plan: MessagePlan) {
-    this.link = new MessageLink(plan);
+    this.link = linkOf(plan);
     this.pipe = pipeOf(plan);
     this.splitter = new Splitter(this.pipe.ends, MOST_MESSAGE_TEXT + 1);
-    this.transcription = this.pipe === LINES ? new Transcription() : undefined;
+    // Packed messages can start with any bytes, so only text may be UTF-16.
+    const transcribers = [transcribeMessages(plan), ...(this.pipe === LINES ? [transcribeUtf16] : [])];
+    this.transcription = new Transcription(undefined, transcribers);
   }
 
   write(chunk: Uint8Array): Iterable<Reception | Pause> {
-    return this.take(this.transcription?.write(chunk) ?? [chunk]);
+    return this.take(this.transcription.write(chunk));
   }
 
   *end(): Generator<Reception | Pause> {
-    yield* this.take(this.transcription?.end() ?? []);
+    yield* this.take(this.transcription.end());
     yield* this.splitter.end().flatMap((record) => this.receive(record));
   }
 
-  private *take(chunks: Iterable<Uint8Array | Pause>): Generator<Reception | Pause> {
-    for (const chunk of chunks) {
-      if (isPause(chunk)) yield chunk;
-      else for (const record of this.splitter.write(chunk)) yield* this.receive(record);
+  private *take(pieces: Iterable<Uint8Array | Transmission | Pause>): Generator<Reception | Pause> {
+    for (const piece of pieces) {
+      if (isPause(piece)) yield piece;
+      else if ('candidates' in piece) yield* this.hear(piece);
+      else for (const record of this.splitter.write(piece)) yield* this.receive(record);
     }
+  }
+
+  private hear(transmission: Transmission): Reception[] {
+    const { seconds, plain } = transmission;
+    const link = new MessageLink({ ...this.link.plan, medium: 'text' });
+    return receiveSound(link, transmission).map((result) => {
+      const line = ++this.heardCount;
+      const where = `transmission ${line}, near ${Math.round(seconds)} s`;
+      return this.receptionOf(
+        result,
+        { line, where },
+        plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''),
+      );
+    });
+  }
+
+  private receptionOf(result: Verified | LopsidedError, place: Place, heard: string): Reception {
+    if (!(result instanceof LopsidedError)) {
+      return { ...place, ...messageOf(result), mends: mendsOf(result, this.link.plan.channel.spellings) };
+    }
+    const error = new LopsidedError(result.code, `${place.where}: ${result.message}; heard "${showText(heard)}"`);
+    return { ...place, error, heard };
   }
 
   private receive({ number: line, bytes, length }: Record): Reception[] {
@@ -147,14 +185,9 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
       const end = bytes.findIndex((byte) => other.ends.includes(byte));
       return other.unwrap(bytes.subarray(0, end < 0 ? undefined : end), link.plan) ?? message;
     };
-    try {
-      const mended = link.read(message, inOtherFormat);
-      return [{ line, where, ...messageOf(mended), mends: mendsOf(mended, link.plan.channel.spellings) }];
-    } catch (fault) {
-      if (!(fault instanceof LopsidedError)) throw fault;
-      const heard = pipe.show(bytes.subarray(0, MOST_SHOWN)) + (length > MOST_SHOWN ? '...' : '');
-      const error = new LopsidedError(fault.code, `${where}: ${fault.message}; heard "${showText(heard)}"`);
-      return [{ line, where, error, heard }];
-    }
+    const result = resultOrError(() => link.read(message, inOtherFormat));
+    const isRuined = result instanceof LopsidedError;
+    const heard = isRuined ? pipe.show(bytes.subarray(0, MOST_SHOWN)) + (length > MOST_SHOWN ? '...' : '') : '';
+    return [this.receptionOf(result, { line, where }, heard)];
   }
 }

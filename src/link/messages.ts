@@ -2,7 +2,7 @@
 import { getChannel } from '../channel/channel.js';
 import { builtInFingerprints } from '../codebook/built-in.js';
 import { type Bytes, bytesOf, type Data } from '../codec/data.js';
-import { LopsidedError } from '../errors.js';
+import { LopsidedError, refuseOption } from '../errors.js';
 import { findBody, type Mended, MessageCode } from '../framing/message/message.js';
 import type { MessagePlan } from '../framing/plan.js';
 import { type Heard, SHORT_PACKED, SHORT_TEXT, type ShortSpelling } from '../medium/short.js';
@@ -27,6 +27,9 @@ export interface Message {
   readonly repaired: number;
 }
 
+/** A message that passed its check, and the letters that its edits apply to. */
+export type Verified = Mended & { readonly heard: Heard };
+
 export function messageOf({ data, edits }: Mended): Message {
   return { data: ownBytes(data), repaired: edits.reduce((sum, { errors }) => sum + errors, 0) };
 }
@@ -41,7 +44,7 @@ export class MessageLink {
 
   constructor(readonly plan: MessagePlan) {
     this.code = new MessageCode(plan.channel, plan.shared, plan.repair);
-    this.spelling = SPELLINGS[plan.medium];
+    this.spelling = SPELLINGS[plan.medium] ?? refuseOption('sound goes through createSender and createReceiver');
   }
 
   write(data: Uint8Array): Uint8Array {
@@ -49,7 +52,7 @@ export class MessageLink {
   }
 
   /** `inOtherFormat` gives the same input as the other format would take it. */
-  read(bytes: Uint8Array, inOtherFormat = (): Uint8Array => bytes): Mended & { readonly heard: Heard } {
+  read(bytes: Uint8Array, inOtherFormat = (): Uint8Array => bytes): Verified {
     const { code, plan } = this;
     if (bytes.length > MOST_MESSAGE_TEXT)
       refuseMessage('this is too long for a message; if it is a stream, use decode');

@@ -23,8 +23,16 @@ interface CommonOptions {
   readonly cell?: number;
 }
 
-export interface EncodeOptions extends CommonOptions, Protection {
-  /** `packed` (the default) holds the letters as bits; `text` spells them; `flux` and `scp` time them, on a track. */
+/** How the format `wav` is keyed. A receiver finds both for itself. */
+interface KeyingOptions {
+  /** Words a minute, from 5 to 60; 20 by default. */
+  readonly wpm?: number;
+  /** The tone in hertz, from 250 to 2,500; 600 by default. */
+  readonly pitch?: number;
+}
+
+export interface EncodeOptions extends CommonOptions, Protection, KeyingOptions {
+  /** `packed` (the default) holds the letters as bits; `text` spells them; `wav` keys them; `flux` and `scp` time them. */
   readonly format?: Format;
   /** How bytes are cut into symbols: `bytes` by default, or as the codebook was trained. */
   readonly symbols?: Model;
@@ -53,18 +61,18 @@ export interface DecodeOptions extends CommonOptions {
  * @example
  * const link: MessageOptions = { codebook: english('cw'), repair: 2, format: 'text' };
  */
-export interface MessageOptions {
+export interface MessageOptions extends KeyingOptions {
   /** The built-in English by default. */
   readonly codebook?: Codebook;
   /** The codebook's by default, or else `cw`. It must have no state. */
   readonly channel?: ChannelDescription;
   /** How many errors in a message are mended: 0, 1 (the default) or 2. */
   readonly repair?: number;
-  /** `packed` (the default) holds the letters as bits; `text` spells them. */
+  /** `packed` (the default) holds the letters as bits; `text` spells them; `wav` keys them, in a sender's stream. */
   readonly format?: Exclude<Format, 'flux' | 'scp'>;
 }
 
-const FORMATS: readonly Format[] = ['packed', 'text', 'flux', 'scp'];
+const FORMATS: readonly Format[] = ['packed', 'text', 'wav', 'flux', 'scp'];
 
 /**
  * Neither of brotli's qualities tells what the other gives. On noise whose bytes depend on their neighbours only the
@@ -87,9 +95,9 @@ function checkShare(name: string, value: number | null, most: number): number | 
   return refuseOption(`${name} must be a number from 0 to ${most}, got ${showValue(value)}`);
 }
 
-function checkCell(cell: number): number {
-  if (typeof cell === 'number' && cell >= LEAST_CELL && cell <= MOST_CELL) return cell;
-  return refuseOption(`the cell must be from ${LEAST_CELL} to ${MOST_CELL} nanoseconds, got ${showValue(cell)}`);
+function checkRange(name: string, value: number, least: number, most: number, unit: string): number {
+  if (typeof value === 'number' && value >= least && value <= most) return value;
+  return refuseOption(`${name} must be from ${least} to ${most} ${unit}, got ${showValue(value)}`);
 }
 
 function checkType<Value>(value: Value, type: 'boolean' | 'function', problem: string): Value {
@@ -111,7 +119,9 @@ const OPTIONS = {
   channel: option('write read message simulate', getChannel),
   bare: option('write read simulate', (bare: boolean) => checkType(bare, 'boolean', 'bare must be true or false')),
   format: option('write message', (format) => checkChoice('format', format, FORMATS)),
-  cell: option('write read', checkCell),
+  cell: option('write read', (cell: number) => checkRange('the cell', cell, LEAST_CELL, MOST_CELL, 'nanoseconds')),
+  wpm: option('write message', (wpm: number) => checkRange('the keying speed', wpm, 5, 60, 'words a minute')),
+  pitch: option('write message', (pitch: number) => checkRange('the pitch', pitch, 250, 2500, 'Hz')),
   symbols: option('write simulate', (model) => checkModel(model, MODELS)),
   effort: option('write simulate', (effort) => BREADTHS[checkChoice('effort', effort, EFFORTS)]),
   epsilon: option('write simulate', checkEpsilon),

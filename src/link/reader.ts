@@ -11,12 +11,13 @@ import { type Carried, type FramingReader, type Parsing, Reading } from '../fram
 import { type PacketHooks, PacketReader } from '../framing/packets/reader.js';
 import type { FramingName } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
+import type { Transcribing } from '../medium/medium.js';
 import { TrackExaminer } from './examiner.js';
 import { Finder, type FinderHooks } from './finder.js';
 import type { DecodeOptions } from './options.js';
 import { resolveReading } from './resolve.js';
 
-export type ReaderHooks = BlockHooks & PacketHooks & FinderHooks;
+export type ReaderHooks = BlockHooks & PacketHooks & FinderHooks & Partial<Pick<Transcribing, 'fetchSound'>>;
 type Output = Generator<Uint8Array | Pause>;
 
 /** The registry of framings, for reading. */
@@ -55,6 +56,7 @@ export class LinkReader implements Codec {
     this.transcription = new Transcription({
       channel: plan.channel,
       cell: plan.cell,
+      fetchSound: hooks.fetchSound,
       examiner: plan.framings.includes('bare') ? undefined : examiner,
       onFault: (error) => losses.noteFault(error),
     });

@@ -5,6 +5,8 @@ import { builtInCodebook, builtInNameOf } from '../codebook/built-in.js';
 import { sharedCodeOf } from '../codebook/compile.js';
 import { refuseOption } from '../errors.js';
 import { type MessagePlan, NARROW, type ReadingPlan, type WritingPlan } from '../framing/plan.js';
+import type { Keying } from '../medium/medium.js';
+import { lettersOn } from '../medium/sound/medium.js';
 import { checkEpsilon } from '../solver/options.js';
 import { checkKeys } from '../text/options.js';
 import {
@@ -19,6 +21,7 @@ import {
 /** Packets put bytes on the real channel, so the stream inside them is written for this one. */
 export const INNER_CHANNEL = 'binary';
 const DEFAULT_BLOCK_SIZE = 2 ** 20;
+const DEFAULT_KEYING = { wpm: 20, pitch: 600 };
 const FLUX_FORMATS = ['flux', 'scp'];
 export const MESSAGE_CHANNEL = 'cw';
 const MESSAGE_LANGUAGE = 'english';
@@ -38,6 +41,15 @@ function channelOf({ channel, codebook, bare }: CheckedOptions): Channel | undef
   return channel ?? own;
 }
 
+function keyingOf({ wpm = DEFAULT_KEYING.wpm, pitch = DEFAULT_KEYING.pitch }: CheckedOptions): Keying {
+  return { wpm, pitch };
+}
+
+function checkSound({ format, wpm, pitch }: CheckedOptions, channel: Channel): void {
+  if (format === 'wav' && !lettersOn(channel)) refuseOption(`sound needs the channel cw or morse, not ${channel.name}`);
+  if (format !== 'wav' && (wpm ?? pitch) !== undefined) refuseOption('wpm and pitch are only for the format wav');
+}
+
 /** The plan for letters that go straight to a medium. */
 function directPlan(options: CheckedOptions): WritingPlan {
   const { codebook, shared } = options.codebook ?? {};
@@ -50,6 +62,7 @@ function directPlan(options: CheckedOptions): WritingPlan {
     framing: bare ? 'bare' : 'blocks',
     medium: options.format ?? 'packed',
     cell: options.cell,
+    keying: keyingOf(options),
     channel,
     codebook,
     shared,
@@ -77,6 +90,7 @@ export function resolveWriting(given: EncodeOptions = {}): WritingPlan {
   const options = optionsFor(given, 'write');
   const { survive, parity, packetSize, format = 'packed' } = options;
   const channel = options.channel ?? options.codebook?.shared.channel ?? getChannel();
+  checkSound(options, channel);
   const isFlux = FLUX_FORMATS.includes(format);
   if (isFlux && !runLimitsOf(channel)) {
     refuseOption(`the format ${format} needs an RLL channel, such as rll:2,7; ${channel.name} has no cells`);
@@ -110,5 +124,12 @@ export function resolveMessages(given: MessageOptions = {}): MessagePlan {
   }
   const channel = channelOf(options) ?? getChannel(MESSAGE_CHANNEL);
   const shared = options.codebook?.shared ?? sharedCodeOf(builtInCodebook(MESSAGE_LANGUAGE, channel));
-  return { medium: options.format ?? 'packed', channel, shared, repair: options.repair ?? 1 };
+  checkSound(options, channel);
+  return {
+    medium: options.format ?? 'packed',
+    keying: keyingOf(options),
+    channel,
+    shared,
+    repair: options.repair ?? 1,
+  };
 }

@@ -1,18 +1,20 @@
 // Messages as sound. See "Sound" in docs/format.md.
 //
-// Every text that is put to a message's check may pass by chance. Mending leaves a few tries over within the stated
-// chance of wrong text, and only those are spent on the other texts that the sound may have been.
-import { LopsidedError, resultOrError } from '../errors.js';
+// Every text that is put to a message's check may pass by chance, so the stated chance of wrong text allows only so many
+// tries. They go to the likeliest texts that the sound may have been, and then, if enough are left, to mending.
+import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { Mended } from '../framing/message/message.js';
+import type { MessagePlan } from '../framing/plan.js';
+import type { Keying, Transcriber } from '../medium/medium.js';
 import { messageIn } from '../medium/records.js';
 import { type Heard, SHORT_TEXT } from '../medium/short.js';
-import type { Keying } from '../medium/medium.js';
+import { isWav, otherSoundError } from '../medium/sound/kinds.js';
 import { lettersOn, signsOn, sound } from '../medium/sound/medium.js';
 import type { Transmission } from '../medium/sound/transmissions.js';
 import type { Transmitter } from '../medium/sound/transmitter.js';
 import { decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
 import { editDistance } from '../text/suggest.js';
-import type { MessageLink } from './messages.js';
+import { type MessageLink, refuseMessage, type Verified } from './messages.js';
 
 /** Keys each message as a transmission of its own, and so too the call before it and after it. */
 export class SoundSender {
@@ -42,8 +44,24 @@ export class SoundSender {
   }
 }
 
-type Verified = Mended & { readonly heard: Heard };
+/** Knows WAV by its start, and refuses other sound by name. With the format `wav`, nothing else is expected. */
+export function transcribeMessages({ medium, channel }: MessagePlan): Transcriber<Transmission> {
+  return (start, isWhole) => {
+    const isSound = medium === 'wav' || isWav(start, isWhole);
+    if (isSound === undefined) return undefined;
+    if (isSound) {
+      const letters =
+        lettersOn(channel) ?? refuseOption(`this is sound, which needs the channel cw or morse, not ${channel.name}`);
+      return sound().listenForMessages(letters);
+    }
+    const refusal = medium === 'text' && otherSoundError(start);
+    if (refusal) throw refusal;
+    return null;
+  };
+}
 
+/** With so few, the signal is clear, and what is wrong was keyed wrong. */
+const FEW_CANDIDATES = 5;
 const CALL = /^=[^=]*$|^[^=]*=$/;
 /** Words of ordinary Morse are shorter than this on average, and few have as many letters as `LONG_WORD`. */
 const SHORT_WORDS = 7;
@@ -52,7 +70,8 @@ const LONG_WORD = 12;
 /** Whether a copy is made of words, and is not one run of letters, whole or in groups of one size. */
 function isOrdinary(copy: string): boolean {
   const words = copy.split(' ');
-  const isInGroups = words.length > 2 && words.slice(0, -1).every(({ length }) => length > 3 && length === words[0].length);
+  const isInGroups =
+    words.length > 2 && words.slice(0, -1).every(({ length }) => length > 3 && length === words[0].length);
   return words.length > 1 && words.join('').length < SHORT_WORDS * words.length && !isInGroups && !copy.includes('*');
 }
 
@@ -79,27 +98,32 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   // An operator may have keyed a whole line of text, with the call in it.
   const copy = isCharacters ? decodeUtf8(messageIn(encodeUtf8(plain), plan.channel)) : candidates[0];
   const best = lettersIn(candidates[0]);
-  let tries = code.spareTries(lettersIn(copy));
+  const { most, mending } = code.tries(lettersIn(copy));
+  const isMended = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
+  // Mending starts with a try of its own.
+  let tries = isMended ? most - mending - 1 : most;
   const verify = (text: string, asHeard?: Heard): Verified | undefined => {
     const heard = lettersIn(text);
     const data = tries-- > 0 ? code.read(heard.letters) : undefined;
     return data && { data, heard: asHeard ?? heard, edits: asHeard ? editBetween(asHeard.letters, heard.letters) : [] };
   };
 
-  // Hours of calls and ordinary Morse must give no message, so they get one try each.
+  // Hours of calls and ordinary Morse must give no message, so they get a single try.
   const isUnlikely = isOrdinary(isCharacters ? copy : plain) || (isCall && plain.includes(' '));
-  for (const candidate of isUnlikely ? [] : candidates.slice(0, Math.ceil(tries * 0.9))) {
+  const words = isCharacters && plain.includes(' ') ? plain.split(' ').filter(({ length }) => length >= LONG_WORD) : [];
+  for (const candidate of candidates.slice(0, isUnlikely ? 1 : Math.max(0, tries - words.length))) {
     const verified = verify(candidate, best);
     if (verified) return [verified];
   }
-  const whole = isUnlikely ? verify(copy) : resultOrError(() => link.read(encodeUtf8(copy)));
-  if (whole && !(whole instanceof LopsidedError)) return [whole];
-  const advice = 'this is ordinary Morse and no message; the plain option (--plain) copies it';
-  const error = whole ?? new LopsidedError('BAD_MESSAGE', advice);
+  const whole = resultOrError(() => {
+    if (isUnlikely) refuseMessage('this is ordinary Morse and no message; the plain option (--plain) copies it');
+    if (!isMended) refuseMessage('the signal is too weak or unclear, or was sent with other settings');
+    return link.read(encodeUtf8(copy));
+  });
+  if (!(whole instanceof LopsidedError)) return [whole];
 
   // Messages may also follow each other, or a call, with too short a pause to part them.
-  const words = isCharacters && plain.includes(' ') ? plain.split(' ').filter(({ length }) => length >= LONG_WORD) : [];
   const parts = words.map((word) => verify(word));
   if (parts.some(Boolean)) return parts.map((part) => part ?? new LopsidedError('BAD_MESSAGE', 'a message is damaged'));
-  return isInBackground || isCall ? [] : [error];
+  return isInBackground || isCall ? [] : [whole];
 }

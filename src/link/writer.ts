@@ -47,7 +47,7 @@ export class LinkWriter implements Codec {
     if (plan.breadth.brotliQualities.length > 0 && !CAN_COMPRESS_BROTLI) {
       refuseOption("any effort but fast needs brotli's encoder, which only Node has");
     }
-    const settings = { cell: plan.cell, plainBytes: () => this.plainBytes };
+    const settings = { cell: plan.cell, keying: plan.keying, plainBytes: () => this.plainBytes };
     const writerOf = (own: WritingPlan, away?: EncodingOffload): FramingWriter =>
       new WRITERS[own.framing](own, MEDIA[own.medium](settings), statistics, away);
     const firstPlan = plan.inner ?? plan;

@@ -6,12 +6,14 @@ import { fluxMedium, transcribeFlux } from './flux/intervals.js';
 import { scpMedium, transcribeScp } from './flux/scp.js';
 import type { Format, Medium, MediumSettings, Spelling, Transcriber, Transcribing } from './medium.js';
 import { PACKED } from './packed.js';
+import { soundMedium, transcribeSound } from './sound/medium.js';
 import { TEXT } from './text.js';
 import { transcribeUtf16 } from './utf16.js';
 
 export const MEDIA: Readonly<Record<Format, (settings: MediumSettings) => Medium>> = {
   packed: () => PACKED,
   text: () => TEXT,
+  wav: soundMedium,
   flux: fluxMedium,
   scp: scpMedium,
 };
@@ -26,21 +28,21 @@ const transcribeSavedText: Transcriber = (start, isWhole, settings) => {
 };
 
 /** The first that knows an input's start turns the whole input into text. */
-const TRANSCRIBERS: readonly Transcriber[] = [transcribeSavedText, transcribeScp, transcribeFlux];
+const TRANSCRIBERS: readonly Transcriber[] = [transcribeSavedText, transcribeSound, transcribeScp, transcribeFlux];
 
 /** Passes an input on in one of the spellings: as it is, or through the transcriber that knows its start. */
-export class Transcription implements Codec {
+export class Transcription<Piece = never> implements Codec<Uint8Array, Uint8Array | Piece> {
   /** The first bytes, until they show the medium. */
   private start: Uint8Array | undefined = NO_BYTES;
-  private transcriber: Codec | null | undefined;
+  private transcriber: ReturnType<Transcriber<Piece>>;
 
   /** Without settings, the input is not a link's streams, and cannot be flux. */
   constructor(
     private readonly settings?: Transcribing,
-    private readonly transcribers = TRANSCRIBERS,
+    private readonly transcribers: readonly Transcriber<Piece>[] = TRANSCRIBERS,
   ) {}
 
-  write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Pause> {
+  write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Piece | Pause> {
     const bytes = this.start?.length ? concatBytes([this.start, chunk]) : chunk;
     if (this.start) {
       for (const transcribe of this.transcribers) {
@@ -52,7 +54,7 @@ export class Transcription implements Codec {
     return this.start ? [] : (this.transcriber?.write(bytes) ?? [bytes]);
   }
 
-  *end(): Generator<Uint8Array | Pause> {
+  *end(): Generator<Uint8Array | Piece | Pause> {
     if (this.start) yield* this.write(NO_BYTES, true);
     if (this.transcriber) yield* this.transcriber.end();
   }

@@ -6,13 +6,13 @@
 
 import type { Channel } from '../channel/channel.js';
 import type { Bits } from '../channel/packing.js';
-import type { Codec } from '../codec/codec.js';
+import type { Codec, Pause } from '../codec/codec.js';
 import type { Input, Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
 import { costOfBits } from '../kernel/bits.js';
 import type { KernelChannel } from '../kernel/channel.js';
 
-export type Format = 'packed' | 'text' | 'flux' | 'scp';
+export type Format = 'packed' | 'text' | 'wav' | 'flux' | 'scp';
 
 /** What a framing asks a medium to put around its letters, if the medium stores bits. Others need neither. */
 export interface Envelope {
@@ -36,10 +36,17 @@ export interface Medium {
   writer(kernelChannel: KernelChannel, envelope: Envelope): LetterWriter;
 }
 
+/** How sound is keyed: in words a minute by the word PARIS, and in hertz. */
+export interface Keying {
+  readonly wpm: number;
+  readonly pitch: number;
+}
+
 /** What a medium may need to know of the link that it writes for. */
 export interface MediumSettings {
   /** The nanoseconds in a cell of a track, if the caller gave them. */
   readonly cell: number | undefined;
+  readonly keying: Keying;
   /** How much data has been written so far. */
   plainBytes(): number;
 }
@@ -78,10 +85,16 @@ export interface Transcribing {
   readonly examiner: (() => Examiner) | undefined;
   /** It throws, unless recovery was asked for. */
   onFault(error: LopsidedError): void;
+  /** Loads the code for sound, where that takes a wait. */
+  readonly fetchSound: (() => Iterable<Pause>) | undefined;
 }
 
 /** Gives the codec that turns an input with this start into text; null if it is not its kind, undefined to see more. */
-export type Transcriber = (start: Uint8Array, isWhole: boolean, settings?: Transcribing) => Codec | null | undefined;
+export type Transcriber<Piece = never> = (
+  start: Uint8Array,
+  isWhole: boolean,
+  settings?: Transcribing,
+) => Codec<Uint8Array, Uint8Array | Piece> | null | undefined;
 
 /** Hears of a character that is no letter. Unless it throws, the character is skipped. */
 export type ForeignHandler = (problem: string, offset: number) => void;

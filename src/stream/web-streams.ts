@@ -1,11 +1,12 @@
 // Encoders and decoders as web streams, used as CompressionStream is.
 import { builtInFingerprint } from '../codebook/built-in.js';
 import { hasWords, provideWords } from '../codebook/english/words.js';
-import { type Codec, type Pause, pump } from '../codec/codec.js';
+import { type Codec, chain, Future, type Pause, pump } from '../codec/codec.js';
 import { type Bytes, bytesOf, type Data } from '../codec/data.js';
 import type { DecodeOptions, EncodeOptions } from '../link/options.js';
 import { LinkReader, type ReaderHooks } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
+import { provideSound } from '../medium/sound/medium.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
 
 /** Work stops while this much output waits to be read. */
@@ -113,6 +114,20 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
   });
 };
 
+function* fetchSound(): Generator<Pause> {
+  provideSound(yield* new Future(import('../medium/sound/index.js')).wait());
+}
+
+/** Passes its input on, once the code for sound is there. */
+const AFTER_SOUND: Codec = {
+  *write(chunk) {
+    yield* fetchSound();
+    yield chunk;
+  },
+  flush: fetchSound,
+  end: fetchSound,
+};
+
 /**
  * Bytes or strings in, a stream of channel letters out.
  *
@@ -120,17 +135,18 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
  * const letters = file.stream().pipeThrough(new EncoderStream({ channel: 'rll:2,7' }));
  */
 export class EncoderStream extends CodecPair {
-  readonly #writer: LinkWriter;
+  readonly #writer: Codec;
 
   constructor(options?: EncodeOptions) {
-    const writer = new LinkWriter(options);
+    const link = new LinkWriter(options);
+    const writer = link.plan.medium === 'wav' ? chain(AFTER_SOUND, link) : link;
     super(writer);
     this.#writer = writer;
   }
 
   /** Ends the block and any group of packets early. It resolves once all that was written before can be read. */
   flush(): Promise<void> {
-    return this.afterWrites(() => this.#writer.flush());
+    return this.afterWrites(() => this.#writer.flush?.() ?? []);
   }
 }
 
@@ -142,6 +158,6 @@ export class EncoderStream extends CodecPair {
  */
 export class DecoderStream extends CodecPair {
   constructor(options?: DecodeOptions) {
-    super(new LinkReader(options, { load }));
+    super(new LinkReader(options, { load, fetchSound }));
   }
 }

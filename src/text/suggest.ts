@@ -2,7 +2,7 @@
 
 const LONGEST_SLIP = 40;
 
-function editDistance(left: string, right: string): number {
+export function editDistance(left: string, right: string): number {
   let row = Array.from({ length: right.length + 1 }, (_, column) => column);
   for (let line = 0; line < left.length; line++) {
     const next = [line + 1];

@@ -3,6 +3,7 @@
 import { Statistics } from '../../framing/statistics.js';
 import { LinkWriter } from '../../link/writer.js';
 import type { Format } from '../../medium/medium.js';
+import { sound } from '../../medium/sound/medium.js';
 import { defineCommand } from '../command-line.js';
 import { showUnproved } from '../display/phrases.js';
 import { showStatistics } from '../display/stream.js';
@@ -11,7 +12,7 @@ import { Inputs } from '../io/input.js';
 import { flushedByLine } from '../io/lines.js';
 import { openOutput } from '../io/output.js';
 import { printError, warn } from '../io/system.js';
-import { ENCODING_FLAGS, FLAGS, readEncoding, readNumber, readThreads } from './flags.js';
+import { ENCODING_FLAGS, FLAGS, KEYING_FLAGS, readEncoding, readKeying, readNumber, readThreads } from './flags.js';
 
 const GAP_WARNING =
   'the message starts or ends with a gap, which no key can send and trimming removes, so it may be misread; ' +
@@ -22,8 +23,9 @@ export const command = defineCommand({
   description: 'Encode FILE, or standard input, as the letters of a channel.',
   flags: {
     output: FLAGS.output,
-    format: { value: 'FORMAT', help: 'packed, text, flux or scp (packed; text when the output is a terminal)' },
+    format: { value: 'FORMAT', help: 'packed, text, wav, flux or scp (packed; text when the output is a terminal)' },
     cell: { value: 'NS', help: 'nanoseconds in a cell of flux (the shortest interval takes 4000)' },
+    ...KEYING_FLAGS,
     ...ENCODING_FLAGS,
     'line-buffered': { help: 'send each line at once, in a block of its own' },
     threads: FLAGS.threads,
@@ -41,7 +43,12 @@ export const command = defineCommand({
   async run(values, [file]) {
     const inputs = new Inputs();
     const cell = readNumber('--cell', values.cell);
-    const options = { ...(await readEncoding(inputs, values)), format: values.format as Format | undefined, cell };
+    const options = {
+      ...(await readEncoding(inputs, values)),
+      format: values.format as Format | undefined,
+      cell,
+      ...readKeying(values),
+    };
     // Bad options are refused before any file is opened. The real writer must wait to learn if the output is a terminal.
     const { solver } = new LinkWriter(options).plan;
     const input = inputs.open(file);
@@ -50,9 +57,10 @@ export const command = defineCommand({
     const format = options.format ?? (output.isTerminal ? 'text' : 'packed');
     const statistics = values.stats && new Statistics();
     const writer = new LinkWriter({ ...options, format }, { statistics, offload: (plan) => threads.encoding(plan) });
-    await convertFile(input, values['line-buffered'] ? flushedByLine(writer) : writer, output).finally(() =>
-      threads.close(),
+    const written = await convertFile(input, values['line-buffered'] ? flushedByLine(writer) : writer, output).finally(
+      () => threads.close(),
     );
+    if (format === 'wav') output.rewrite?.(sound().wavHeader(written));
     await output.commit();
     if (statistics) await printError(showStatistics(statistics, writer.plan.channel));
     if (writer.first.isProved === false) await warn(showUnproved(solver));

@@ -50,8 +50,18 @@ export const MESSAGE_FLAGS = {
   channel: { ...FLAGS.channel, help: "a channel with no state (cw, or the codebook's)" },
   codebook: { ...FLAGS.codebook, help: 'a built-in language, or a codebook file (english)' },
   repair: { value: 'N', help: 'mend up to N errors in a message: 0, 1 or 2 (1)' },
-  format: { value: 'FORMAT', help: 'text or packed (text)' },
+  format: { value: 'FORMAT', help: 'text, packed or wav (text)' },
 } as const;
+
+/** The flags of `--format wav`. `readKeying` reads them. */
+export const KEYING_FLAGS = {
+  wpm: { value: 'N', help: 'key sound at N words a minute, 5 to 60 (20)' },
+  pitch: { value: 'HZ', help: 'the tone of sound, 250 to 2500 (600)' },
+} as const;
+
+export function readKeying(values: Values<typeof KEYING_FLAGS>): Pick<EncodeOptions, 'wpm' | 'pitch'> {
+  return { wpm: readNumber('--wpm', values.wpm), pitch: readNumber('--pitch', values.pitch) };
+}
 
 export function readNumber(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;

@@ -1,8 +1,10 @@
 // `lopsided receive`: prints each message the moment it is verified, and reports those that were mended or ruined.
 
 import { type Codec, isPause, type Pause } from '../../codec/codec.js';
+import { refuseOption } from '../../errors.js';
 import { MessageReceiver, type Reception } from '../../link/message-pipes.js';
 import { resolveMessages } from '../../link/resolve.js';
+import { sound } from '../../medium/sound/medium.js';
 import { defineCommand } from '../command-line.js';
 import { formatMessage, formatReceptionAsJson, showMends } from '../display/messages.js';
 import { convertFile } from '../io/convert.js';
@@ -15,11 +17,29 @@ export const command = defineCommand({
   operands: '[FILE]',
   description:
     'Print the messages in FILE, or in standard input, each as soon as it is verified. What was mended, and any\n' +
-    'message that is ruined, is reported on standard error. The exit status is 1 if one was ruined.',
-  flags: { ...MESSAGE_FLAGS, json: { help: 'print a line of JSON for each message, ruined ones too' } },
-  examples: ['lopsided send | lopsided receive', 'lopsided receive --repair 2 --json copied.txt'],
+    'message that is ruined, is reported on standard error. The exit status is 1 if one was ruined.\n' +
+    'WAV sound is recognised, and its pitch and speed are found.',
+  flags: {
+    ...MESSAGE_FLAGS,
+    json: { help: 'print a line of JSON for each message, ruined ones too' },
+    plain: { help: 'print Morse sound as it is heard, with no decoding and no check' },
+  },
+  examples: [
+    'lopsided send | lopsided receive',
+    'lopsided receive --repair 2 --json copied.txt',
+    'arecord -f S16_LE | lopsided receive',
+    'lopsided receive --plain beacon.wav',
+  ],
   async run(values, [file]) {
     const inputs = new Inputs();
+    if (values.plain) {
+      const other = Object.keys(values).find(
+        (flag) => flag !== 'plain' && !(flag === 'format' && values.format === 'wav'),
+      );
+      if (other) refuseOption(`--plain copies ordinary Morse from sound, so it takes no --${other}`);
+      await convertFile(inputs.open(file), sound().copyPlain(), openOutput(inputs));
+      return;
+    }
     const receiver = new MessageReceiver(resolveMessages(await readMessageOptions(inputs, values)));
     const input = inputs.open(file);
     const output = openOutput(inputs);

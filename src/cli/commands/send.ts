@@ -3,13 +3,14 @@
 import { LopsidedError, refuseOption } from '../../errors.js';
 import { MessageSender } from '../../link/message-pipes.js';
 import { resolveMessages } from '../../link/resolve.js';
+import { sound } from '../../medium/sound/medium.js';
 import { defineCommand } from '../command-line.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { byLine } from '../io/lines.js';
 import { openOutput } from '../io/output.js';
 import { printError } from '../io/system.js';
-import { FLAGS, MESSAGE_FLAGS, readMessageOptions } from './flags.js';
+import { FLAGS, KEYING_FLAGS, MESSAGE_FLAGS, readKeying, readMessageOptions } from './flags.js';
 
 export const command = defineCommand({
   operands: '[FILE]',
@@ -19,17 +20,23 @@ export const command = defineCommand({
   flags: {
     ...MESSAGE_FLAGS,
     call: { value: 'TEXT', help: 'put this plain text before each message, as "TEXT = message ="' },
+    ...KEYING_FLAGS,
     output: FLAGS.output,
     force: FLAGS.force,
   },
   examples: [
     'echo "We are safe." | lopsided send',
     'lopsided send --repair 2 --call "K1ABC DE W2XYZ" log.txt',
+    'lopsided send --format wav --wpm 25 --call W2XYZ log.txt -o log.wav',
     'lopsided send -c binary --format packed readings.txt > /dev/ttyUSB0',
   ],
   async run(values, [file]) {
     const inputs = new Inputs();
-    const plan = resolveMessages(await readMessageOptions(inputs, values));
+    const format = values.format ?? (/\.wav$/i.test(values.output ?? '') ? 'wav' : undefined);
+    const plan = resolveMessages({
+      ...(await readMessageOptions(inputs, { ...values, format })),
+      ...readKeying(values),
+    });
     const sender = new MessageSender(plan, values.call);
     const input = inputs.open(file);
     const output = openOutput(inputs, values.output, values.force);
@@ -49,6 +56,7 @@ export const command = defineCommand({
       byLine(send, () => sender.end()),
       output,
     );
+    if (plan.medium === 'wav') output.rewrite?.(sound().wavHeader(written));
     if (written > 0 || !process.exitCode) await output.commit();
   },
 });

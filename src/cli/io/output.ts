@@ -1,6 +1,6 @@
 // The files that a command writes: standard output, a device or pipe, or a file that appears only when it is complete.
 
-import { fstatSync, openSync, type Stats, statSync } from 'node:fs';
+import { fstatSync, openSync, type Stats, statSync, writeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { refuseOption } from '../../errors.js';
 import type { Inputs } from './input.js';
@@ -21,6 +21,8 @@ export interface OutputFile {
   /** Equal for two outputs that would become the same file. */
   readonly identity?: string;
   write(data: Uint8Array | string): Promise<void>;
+  /** Writes over the start, for a header that holds the length. Only a file of our own making can. */
+  rewrite?(start: Uint8Array): void;
   /** Gives a file its name. Without this, it vanishes when the process ends. */
   commit(): Promise<void>;
 }
@@ -45,6 +47,7 @@ function atomicOutput(file: TemporaryFile, name: string): OutputFile {
       await writeAll(file.descriptor(), name, data);
       await runSignalHandlers();
     },
+    rewrite: (start) => systemCall(`write ${name}`, () => writeSync(file.descriptor(), start, 0, start.length, 0)),
     commit: () => file.commit(),
   };
 }

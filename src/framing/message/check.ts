@@ -17,6 +17,11 @@ const MOST_BITS = 48;
 const EAR_ERRORS = 8;
 const GOLDEN_RATIO = 0x9e3779b1;
 
+/** The stated chance that a ruined message gives wrong text. */
+export function wrongTextChance(repair: number): number {
+  return repair === 0 ? 1e-4 : 2 ** -SPARE_BITS;
+}
+
 /** The finaliser of MurmurHash3: each bit of the result depends on every bit of `value`. */
 function mix(value: number): number {
   const first = Math.imul(value ^ (value >>> 16), 0x85ebca6b);

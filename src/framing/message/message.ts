@@ -10,7 +10,7 @@ import { LopsidedError } from '../../errors.js';
 import type { Heard } from '../../medium/short.js';
 import { areEqual } from '../../platform/bytes.js';
 import { memoize } from '../../platform/memoize.js';
-import { Checks, hashOf, keysOf } from './check.js';
+import { Checks, hashOf, keysOf, wrongTextChance } from './check.js';
 import { applyEdits, type Edit, listEdits } from './edits.js';
 import { EditSearch } from './search.js';
 
@@ -66,6 +66,20 @@ export class MessageCode {
   /** The bits in the check of a body of so many letters. */
   checkBits(bodyLetters: number): number {
     return this.checks.bitsFor(bodyLetters, this.repair);
+  }
+
+  /**
+   * How many texts of about this length may be put to the check within the stated chance of wrong text, and how many of
+   * them mending these letters takes.
+   */
+  tries(heard: Heard): { most: number; mending: number } {
+    const { checks, channel, repair } = this;
+    const [{ bitCount }] = checks.codesFor(heard.letters.length, repair, 0);
+    const most = Math.floor(2 ** bitCount * wrongTextChance(repair));
+    if (repair === 0 || heard.letters.length > this.mostLetters + SLACK_LETTERS) return { most, mending: 0 };
+    const edits = listEdits(heard, channel, repair).flat();
+    const singles = edits.filter(({ errors }) => errors === 1).length;
+    return { most, mending: edits.length + (repair === 2 ? singles ** 2 / 2 : 0) };
   }
 
   write(data: Uint8Array): number[] {

@@ -68,7 +68,10 @@ export function mixDown(samples: Float32Array, soundRate: number, roughPitch: nu
   shift(wide, roughPitch / soundRate);
   const factor = Math.round(soundRate / BASEBAND_RATE);
   const rate = soundRate / factor;
-  const parts = { real: new Decimator(factor).write(wide.real), imaginary: new Decimator(factor).write(wide.imaginary) };
+  const parts = {
+    real: new Decimator(factor).write(wide.real),
+    imaginary: new Decimator(factor).write(wide.imaginary),
+  };
   const { offset, noise } = survey(parts, rate);
   shift(parts, offset / rate);
   return { ...parts, rate, pitch: roughPitch + offset, noise };

@@ -16,7 +16,17 @@ const UNKNOWN_PRICE = 9;
 const WORD_GAP_PRICE = 1.5;
 
 /** Signs in common use that the standard lacks or gives no character. */
-const CUSTOMARY = { ';': '-.-.-.', '!': '-.-.--', $: '...-..-', _: '..--.-', '<AS>': '.-...', '<SK>': '...-.-', '<KA>': '-.-.-', '<SN>': '...-.', '<SOS>': '...---...' };
+const CUSTOMARY = {
+  ';': '-.-.-.',
+  '!': '-.-.--',
+  $: '...-..-',
+  _: '..--.-',
+  '<AS>': '.-...',
+  '<SK>': '...-.-',
+  '<KA>': '-.-.-',
+  '<SN>': '...-.',
+  '<SOS>': '...---...',
+};
 
 /** By character. */
 export const SIGNS_HEARD: ReadonlyMap<string, string> = new Map([...SIGNS, ...Object.entries(CUSTOMARY)]);
@@ -61,18 +71,26 @@ export const FREE: Grammar = {
 
 /** An operator may key these letters in groups, so word gaps are allowed and mean nothing. */
 export const CW: Grammar = {
-  ...trieOf(signs.filter(isCwSign).map((sign) => [sign, 0]), Number.POSITIVE_INFINITY),
+  ...trieOf(
+    signs.filter(isCwSign).map((sign) => [sign, 0]),
+    Number.POSITIVE_INFINITY,
+  ),
   chances: chancesOfCharacters,
   wordGap: ' ',
 };
 
 export const PLAIN: Grammar = {
-  ...trieOf(signs.map((sign) => [sign, isCwSign(sign) ? 0 : PUNCTUATION_PRICE]), UNKNOWN_PRICE),
+  ...trieOf(
+    signs.map((sign) => [sign, isCwSign(sign) ? 0 : PUNCTUATION_PRICE]),
+    UNKNOWN_PRICE,
+  ),
   chances: chancesOfCharacters,
   wordGap: '/',
 };
 
 /** The characters for a reading, with a space for each word gap and `*` for a sign that is none. */
 export function textOf(reading: string): string {
-  return reading.replace(/[.-]+|[ /]/g, (part) => (part === ' ' ? '' : part === '/' ? ' ' : (CHARACTERS.get(part) ?? '*')));
+  return reading.replace(/[.-]+|[ /]/g, (part) =>
+    part === ' ' ? '' : part === '/' ? ' ' : (CHARACTERS.get(part) ?? '*'),
+  );
 }

@@ -7,7 +7,7 @@ import { withoutEcho } from './echo.js';
 import { Evidence, type Signal } from './evidence.js';
 import { FREE } from './grammars.js';
 import { DOT_SECONDS } from './keyer.js';
-import { DASH, DOT, INNER_GAP, Lattice, LETTER_GAP, OPEN_GAP, type Span, type Timing, WORD_GAP } from './lattice.js';
+import { DASH, DOT, INNER_GAP, Lattice, LETTER_GAP, OPEN_GAP, type Span, type Timing } from './lattice.js';
 
 export interface Hearing {
   readonly evidence: Evidence;
@@ -171,7 +171,8 @@ function fitPace({ edges }: Evidence, spans: readonly Span[], means: readonly nu
     let samples = dot / 10;
     let dots = 1 / 10;
     for (const { kind, start, end } of regular) {
-      const weight = Math.exp(-(((edges[start] - knot * spacing) / width) ** 2) / 2) / Math.max(1, means[kind] / 3) ** 2;
+      const weight =
+        Math.exp(-(((edges[start] - knot * spacing) / width) ** 2) / 2) / Math.max(1, means[kind] / 3) ** 2;
       samples += weight * (edges[end] - edges[start]);
       dots += weight * means[kind];
     }
@@ -259,7 +260,8 @@ export function hear(baseband: Baseband, before: Hearing | undefined): Hearing[]
   const expected = before?.timing ?? SEARCH.timing;
   const isHeard = (hearing: Hearing | undefined): hearing is Hearing =>
     hearing !== undefined && (before !== undefined || hearing.score > LEAST_SCORE);
-  const isClear = (hearing: Hearing | undefined): hearing is Hearing => isHeard(hearing) && hearing.clarity > LEAST_CLARITY;
+  const isClear = (hearing: Hearing | undefined): hearing is Hearing =>
+    isHeard(hearing) && hearing.clarity > LEAST_CLARITY;
 
   const roughDot = searchSpeed(steady, before);
   const inPhase = fit(steady, true, roughDot, expected);

@@ -1,12 +1,6 @@
 // Keys dots and dashes as sound. See "Sound" in docs/format.md.
+import type { Keying } from '../medium.js';
 import { SAMPLE_RATE } from './wav.js';
-
-export interface Keying {
-  /** Words a minute, by the word PARIS. */
-  readonly wpm: number;
-  /** In hertz. */
-  readonly pitch: number;
-}
 
 /** A dot lasts this many seconds at one word a minute. */
 export const DOT_SECONDS = 1.2;

@@ -77,7 +77,8 @@ function lengthsAround(mean: number, unevenness: number, prior: number, shortest
   const straySpread = Math.log(mean / shortest) / STRAY_DEVIATIONS;
   const chances = Float64Array.from(
     { length: Math.max(1, Math.round(mean * STRETCH) - least + 1) },
-    (_, index) => (1 - STRAY_SHARE) * density(least + index, unevenness) + STRAY_SHARE * density(least + index, straySpread),
+    (_, index) =>
+      (1 - STRAY_SHARE) * density(least + index, unevenness) + STRAY_SHARE * density(least + index, straySpread),
   );
   const total = chances.reduce((sum, chance) => sum + chance);
   return { least, scores: chances.map((chance) => prior + Math.log(chance / total)) };
@@ -113,7 +114,12 @@ export class Lattice {
     this.lengths = means.map((dots, kind) => {
       // A letter gap may be as short as ever, however much the others are stretched.
       const shortest = ((kind === LETTER_GAP ? Math.min(dots, 3) : dots) * stepsPerDot) / STRETCH;
-      return lengthsAround(dots * stepsPerDot, kind < LETTER_GAP ? unevenness : gapUnevenness, grammar.chances[kind], shortest);
+      return lengthsAround(
+        dots * stepsPerDot,
+        kind < LETTER_GAP ? unevenness : gapUnevenness,
+        grammar.chances[kind],
+        shortest,
+      );
     });
     this.leastOpenGap = Math.round(STRETCH * means[LETTER_GAP] * stepsPerDot);
     this.nodeCount = grammar.endings.length;

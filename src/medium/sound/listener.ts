@@ -124,8 +124,16 @@ class Listener {
     if (!hasEnded) {
       end -= LATEST_CUT * baseband.rate;
       const cut = hearing && chooseCut(hearing, length - EARLIEST_CUT * baseband.rate, end);
-      if (cut) end = Math.min(length - baseband.rate, (hearing.evidence.edges[cut.start] + hearing.evidence.edges[cut.end]) / 2);
-      if (hearing) this.previous.set(station, { hearing, gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/' });
+      if (cut)
+        end = Math.min(
+          length - baseband.rate,
+          (hearing.evidence.edges[cut.start] + hearing.evidence.edges[cut.end]) / 2,
+        );
+      if (hearing)
+        this.previous.set(station, {
+          hearing,
+          gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/',
+        });
       station.start = now - Math.round(((length - end) * rate) / baseband.rate);
     }
     return new Passage(station, this.earlierSeconds + start / rate, hearings, before?.gap ?? '', end, hasEnded);

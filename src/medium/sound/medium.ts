@@ -7,9 +7,9 @@ import { spellBits } from '../../kernel/text.js';
 import { decodeUtf8 } from '../../platform/bytes.js';
 import type { Medium, MediumSettings, Transcriber } from '../medium.js';
 import type { Letters } from './grammars.js';
-import type { Transmitter } from './transmitter.js';
 import { isWav } from './kinds.js';
-import { loadSound } from './load.js';
+import { loadSound } from './load-sound.js';
+import type { Transmitter } from './transmitter.js';
 
 type Sound = NonNullable<ReturnType<typeof loadSound>>;
 

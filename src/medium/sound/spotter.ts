@@ -171,13 +171,21 @@ export class Spotter {
       if (isDouble) station.start = now;
       station.hasEnded = isDouble || now - station.lastHeard > END_SECONDS * this.rate;
       const reach = this.bins(2 * STATION_REACH);
-      if (station.hasEnded && !isDouble) this.lastEnded.fill(station.lastHeard, station.bin - reach, station.bin + reach);
+      if (station.hasEnded && !isDouble)
+        this.lastEnded.fill(station.lastHeard, station.bin - reach, station.bin + reach);
     }
   }
 
   private open(): void {
     const { power, floor, sums, meanPower, now, rate, stations } = this;
-    const splatter = SPLATTER * Math.max(...power.subarray(this.firstBin, this.lastBin + 1).map((value, index) => value - DRIFT * floor[this.firstBin + index]), ...stations.map(({ peak }) => peak));
+    const splatter =
+      SPLATTER *
+      Math.max(
+        ...power
+          .subarray(this.firstBin, this.lastBin + 1)
+          .map((value, index) => value - DRIFT * floor[this.firstBin + index]),
+        ...stations.map(({ peak }) => peak),
+      );
     for (let bin = this.firstBin; bin <= this.lastBin; bin++) {
       const ratio = power[bin] / Math.max(floor[bin], splatter);
       sums[bin] = Math.max(0, Math.min(SUM_TO_OPEN, sums[bin] + ratio - DRIFT));

@@ -1,7 +1,8 @@
 // Turns letters into a WAV file, a piece at a time. See "Sound" in docs/format.md.
 import { refuseOption } from '../../errors.js';
+import type { Keying } from '../medium.js';
 import { SIGNS_HEARD } from './grammars.js';
-import { Keyer, type Keying, LEAD_SECONDS, PAUSE_SECONDS } from './keyer.js';
+import { Keyer, LEAD_SECONDS, PAUSE_SECONDS } from './keyer.js';
 import { wavData, wavHeader } from './wav.js';
 
 /** Ordinary text as dots and dashes, with a gap after each character. */

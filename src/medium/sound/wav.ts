@@ -1,7 +1,7 @@
 // WAV files, as they arrive: the header that is written, and a reader that never needs to know where the sound ends.
 import { ByteQueue } from '../../codec/byte-queue.js';
 import { LopsidedError } from '../../errors.js';
-import { adviseConversion } from './kinds.js';
+import { adviseConversion, isWav, otherSoundError } from './kinds.js';
 
 export const SAMPLE_RATE = 8000;
 const LOWEST_RATE = 6000;
@@ -123,6 +123,8 @@ export class WavReader {
   *write(chunk: Uint8Array): Generator<Sound> {
     const { queue } = this;
     queue.append(chunk);
+    if (queue.offset === 0 && queue.length < RIFF_BYTES) return;
+    if (queue.offset === 0) this.checkStart();
     for (;;) {
       const { length } = queue;
       if (this.layout && this.soundBytes > 0) yield this.readSound(this.layout);
@@ -135,7 +137,14 @@ export class WavReader {
   }
 
   end(): void {
+    if (this.queue.offset === 0) this.checkStart();
     if (!this.hasFoundData) throw new LopsidedError('TRUNCATED', 'the WAV file ends before its sound starts');
+  }
+
+  private checkStart(): void {
+    const { bytes } = this.queue;
+    if (isWav(bytes, false) === false)
+      throw otherSoundError(bytes) ?? new LopsidedError('BAD_SOUND', 'this is not a WAV file');
   }
 
   private view(start: number, length: number): DataView {
