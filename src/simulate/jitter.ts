@@ -36,7 +36,8 @@ export class Jitter {
     if (typeof jitter !== 'number' || !(jitter >= 0 && jitter <= MOST_JITTER)) {
       refuseOption(`the jitter must be from 0 to ${MOST_JITTER} cell, got ${showValue(jitter)}`);
     }
-    if (!runLimitsOf(channel)) refuseOption(`jitter needs an RLL channel, such as rll:2,7; ${channel.name} has no cells`);
+    if (!runLimitsOf(channel))
+      refuseOption(`jitter needs an RLL channel, such as rll:2,7; ${channel.name} has no cells`);
     this.cell = defaultCellOf(channel);
     this.random = seededRandom(seed);
   }

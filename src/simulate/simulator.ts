@@ -42,7 +42,12 @@ export class Simulator {
   private readonly kept = new ByteQueue();
 
   constructor(readonly options: SimulateOptions) {
-    const { symbols, wpm, jitter, seed = 1 } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'jitter', 'wpm']);
+    const {
+      symbols,
+      wpm,
+      jitter,
+      seed = 1,
+    } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'jitter', 'wpm']);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     checkWpm(wpm);

@@ -82,7 +82,9 @@ function plainMorse(
       yield* transmitter.send(signs);
       yield* transmitter.pause();
     })();
-    const copy = Array.from(overTheAir(wav, copyPlain(), snr, random), decodeUtf8).join('').trim();
+    const copy = Array.from(overTheAir(wav, copyPlain(), snr, random), decodeUtf8)
+      .join('')
+      .trim();
     if (copy === textOf(signs)) return { right: weightOf(line), wrong: 0 };
     return copy === '' ? NOTHING : { right: 0, wrong: weightOf(line) };
   };
@@ -147,7 +149,8 @@ export function streamAsSound(
     const reader = new LinkReader({ channel: plan.channel, codebook, bare, recover });
     // A bare message has no recovery, and under enough noise there is no sound to recover from.
     resultOrError(() => {
-      for (const piece of overTheAir(convert(writerOf(), data), reader, snr, seededRandom(ownSeed))) check.receive(piece);
+      for (const piece of overTheAir(convert(writerOf(), data), reader, snr, seededRandom(ownSeed)))
+        check.receive(piece);
     });
     return { right: check.bytesDelivered - check.wrongBytes, wrong: check.wrongBytes };
   };

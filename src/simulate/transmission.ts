@@ -143,7 +143,14 @@ export class Receiver {
     // Nothing marks the blocks of a bare message, so it arrives whole or not at all.
     const isWhole = wrongBytes === 0 && bytesDelivered === plainBytes;
     const blocksDelivered = this.sender.options.bare && !isWhole ? 0 : this.check.blocksDelivered;
-    const damage = { kind, errorRate, ...(this.jitter && { jitter: this.jitter.jitter }), seed, letters, damagedLetters };
+    const damage = {
+      kind,
+      errorRate,
+      ...(this.jitter && { jitter: this.jitter.jitter }),
+      seed,
+      letters,
+      damagedLetters,
+    };
     const blocksLost = blocks - blocksDelivered;
     const bytesLost = Math.max(0, plainBytes - bytesDelivered);
     const repair = this.repair && { repair: this.repair };

@@ -16,6 +16,15 @@ export interface Fist {
   readonly seed?: number;
 }
 
+const ITU =
+  'A.- B-... C-.-. D-.. E. F..-. G--. H.... I.. J.--- K-.- L.-.. M-- N-. O--- P.--. Q--.- R.-. S... T- U..- V...- W.-- ' +
+  'X-..- Y-.-- Z--.. 1.---- 2..--- 3...-- 4....- 5..... 6-.... 7--... 8---.. 9----. 0----- ..-.-.- ,--..-- ?..--.. /-..-. =-...-';
+const SIGNS = new Map(ITU.split(' ').map((entry) => [entry[0], entry.slice(1)]));
+
+export function signsOf(text: string): string {
+  return text.replace(/\S+| /g, (word) => (word === ' ' ? '/' : Array.from(word, (each) => SIGNS.get(each)).join(' ')));
+}
+
 function gaussian(seed: number): () => number {
   const random = seededRandom(seed);
   return () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());

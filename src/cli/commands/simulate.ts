@@ -21,6 +21,7 @@ import { ReportOutputs } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { warn } from '../io/system.js';
 import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber } from './flags.js';
+import { simulateSound } from './simulate/sound.js';
 import { readSweep, reportSweep } from './simulate/sweep.js';
 
 const SIMULATE_FLAGS = {
@@ -30,6 +31,7 @@ const SIMULATE_FLAGS = {
   noise: { value: 'KIND', help: 'change, slip (add and drop), burst, or cells of an RLL track (change)' },
   'error-rate': { value: 'P', help: 'the share of the letters, or cells, that the noise hits (0); a list sweeps' },
   jitter: { value: 'CELLS', help: 'send a track as flux, each transition moved by about so much; a list sweeps' },
+  snr: { value: 'DB', help: 'send Morse as sound, with the tone so far above the noise in 2500 Hz; a list sweeps' },
   seed: { value: 'N', help: 'the same seed damages the same letters (1)' },
   wpm: { value: 'N', help: 'give times too, at this many words a minute' },
   json: FLAGS.json,
@@ -120,10 +122,14 @@ export const command = defineCommand({
   examples: [
     'lopsided simulate -c morse --symbols words book.txt',
     'lopsided simulate --repair 1 --wpm 25 --error-rate 0.01 sentences.txt',
+    'lopsided simulate --repair 1 --snr -12,-9,-6 sentences.txt',
     'lopsided simulate -c rll:2,10,10 disk.img --svg track.svg',
     'lopsided simulate --survive 1e-4 --noise slip --error-rate 1e-4 book.txt',
     'lopsided simulate --survive 1e-3 --error-rate 1e-4,1e-3,1e-2 --csv book.txt',
     'lopsided simulate -c rll:2,7 --survive 1e-3 --jitter 0.1,0.13,0.16 disk.img',
   ],
-  run: (values, [file]) => (values.repair === undefined ? simulateStream : simulateMessages)(values, file),
+  run(values, [file]) {
+    if (values.snr !== undefined) return simulateSound(values, file);
+    return (values.repair === undefined ? simulateStream : simulateMessages)(values, file);
+  },
 });

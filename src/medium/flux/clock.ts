@@ -108,7 +108,12 @@ function scan(window: Intervals, least: number, most: number): Reading[] {
 }
 
 /** The nats that it takes to state the intervals as runs and Gaussian errors, or in full where they fit no run. */
-function natsToState(window: Intervals, { runs, cell: roughCell }: Reading, leastSpread: number, strayNats: number): number {
+function natsToState(
+  window: Intervals,
+  { runs, cell: roughCell }: Reading,
+  leastSpread: number,
+  strayNats: number,
+): number {
   const counts = new Uint8Array(LONGEST_RUN);
   let cell = roughCell;
   let spread = cell;
@@ -132,7 +137,8 @@ function natsToState(window: Intervals, { runs, cell: roughCell }: Reading, leas
   const errorNats = Math.log(spread * Math.sqrt(2 * Math.PI * Math.E));
   let nats = strayNats * runs.length;
   // Each length of run that occurs costs a nat to name.
-  for (const count of counts) if (count > 0) nats += 1 + count * (Math.log(runs.length / count) + errorNats - strayNats);
+  for (const count of counts)
+    if (count > 0) nats += 1 + count * (Math.log(runs.length / count) + errorNats - strayNats);
   return nats / runs.length;
 }
 

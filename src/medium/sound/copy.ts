@@ -13,8 +13,8 @@ function copying(read: (passage: Passage) => string): Codec {
   let current: Station | undefined;
   return listening(function* (passage) {
     // A station that is being copied keeps its place, or two of like strength would be shuffled together.
-    if (passage.station !== current && (current || passage.isInBackground)) return;
-    current = passage.isLast || passage.isInBackground ? undefined : passage.station;
+    if (passage.station !== current && (current || passage.isInBackground || passage.isEmpty)) return;
+    current = passage.isLast || passage.isInBackground || passage.isEmpty ? undefined : passage.station;
     let text = read(passage);
     isInLine ||= text !== '';
     if (isInLine && !current) text += '\n';

@@ -44,6 +44,7 @@ const CHANGE_OF_SPACING = 4;
 const ROUNDS = 4;
 /** A misfit is the mean square of the logarithms of lengths over their means. */
 const OPEN_GAP_MISFIT = 0.1;
+const TIDY_MISFIT = 0.005;
 const MOST_MISFIT = 0.055;
 /** The speed at a moment is a mean over about this many dots on either side. */
 const PACE_DOTS = 50;
@@ -67,6 +68,7 @@ const LEAST_LEVEL = 5;
 const ECHO_CLUTTER = 0.02;
 /** Noise alone always has a best reading, but its marks are faint and few. */
 const LEAST_CLARITY = 5;
+const SURE_CLARITY = 100;
 const LEAST_SCORE = 30;
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -227,6 +229,18 @@ function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timi
   }
 }
 
+function fitAtAnySpeed(signal: Signal, isInPhase: boolean, before: Hearing | undefined): Hearing | undefined {
+  const fitAt = (dot: number): Hearing | undefined => fit(signal, isInPhase, dot, before?.timing ?? SEARCH.timing);
+  // A weak signal fits any speed tidily, so only a clear one can show that the speed is as before.
+  const same = before && before.misfit < TIDY_MISFIT && before.clarity > SURE_CLARITY ? fitAt(before.dot) : undefined;
+  if (same && same.misfit < TIDY_MISFIT && same.clarity > SURE_CLARITY) return same;
+  const found = fitAt(searchSpeed(signal, before));
+  if (!found || found.misfit < TIDY_MISFIT) return found;
+  // Finer steps fit edges better, which can tip the search toward taking slow dots for dashes.
+  const slower = 3 * found.dot < (signal.rate * DOT_SECONDS) / SLOWEST_WPM ? fitAt(3 * found.dot) : undefined;
+  return slower && slower.misfit < found.misfit / 4 && slower.spans.length >= found.spans.length ? slower : found;
+}
+
 /** The share of the energy that the best reading leaves over, at a speed of so many seconds a dot. */
 function unexplained(baseband: Baseband, dotSeconds: number): number {
   const { real, imaginary, rate } = baseband;
@@ -263,14 +277,13 @@ export function hear(baseband: Baseband, before: Hearing | undefined): Hearing[]
   const isClear = (hearing: Hearing | undefined): hearing is Hearing =>
     isHeard(hearing) && hearing.clarity > LEAST_CLARITY;
 
-  const roughDot = searchSpeed(steady, before);
-  const inPhase = fit(steady, true, roughDot, expected);
+  const inPhase = fitAtAnySpeed(steady, true, before);
   const hearings = isClear(inPhase) ? [inPhase] : [];
   if (amplitude ** 2 < STRONG * noise) return hearings;
 
   const least = Math.max(amplitude / MOST_GAIN, Math.min(amplitude, LEAST_LEVEL * Math.sqrt(noise)));
   const levelled = withGainControl(baseband, levels, least);
-  const byMagnitude = fit(levelled, false, searchSpeed(levelled, before), expected);
+  const byMagnitude = fitAtAnySpeed(levelled, false, before);
   if (isHeard(byMagnitude) && byMagnitude.misfit < MOST_MISFIT) hearings.push(byMagnitude);
   hearings.sort((left, right) => left.misfit - right.misfit);
   if (!inPhase || inPhase.clutter < ECHO_CLUTTER) return hearings;

@@ -22,7 +22,6 @@ export class Passage {
     readonly station: Station,
     /** When it starts in the file, in seconds. */
     readonly seconds: number,
-    /** None, if it held nothing but noise. */
     private readonly hearings: readonly Hearing[],
     /** The gap between the station's last passage and this one, as in a reading. */
     private readonly gapBefore: string,
@@ -30,6 +29,11 @@ export class Passage {
     private readonly end: number,
     readonly isLast: boolean,
   ) {}
+
+  /** Whether it held nothing but noise. */
+  get isEmpty(): boolean {
+    return this.hearings.length === 0;
+  }
 
   /** Whether a louder station was on the air for most of the time that this one was. */
   get isInBackground(): boolean {
@@ -129,7 +133,8 @@ class Listener {
           length - baseband.rate,
           (hearing.evidence.edges[cut.start] + hearing.evidence.edges[cut.end]) / 2,
         );
-      if (hearing)
+      if (!hearing) this.previous.delete(station);
+      else
         this.previous.set(station, {
           hearing,
           gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/',

@@ -18,6 +18,7 @@ const LEAST_NOISE = 1e-18;
 const FRESHNESS = 1 / 16;
 /** A tone that has not dipped for so many frames is a carrier or hum, and counts as noise. */
 const STEADY_FRAMES = 32;
+const LEAST_SPREAD = 1.1;
 
 const DRIFT = 2;
 const SUM_TO_OPEN = 30;
@@ -139,8 +140,15 @@ export class Spotter {
     for (let bin = this.firstBin; bin <= this.lastBin; bin++) {
       let least = power[bin];
       for (const recent of recentPowers) least = Math.min(least, recent[bin]);
-      floor[bin] = Math.max(floor[bin], least);
+      if (least > floor[bin] && !this.hasSidebands(bin)) floor[bin] = least;
     }
+  }
+
+  /** A run of fast dots does not dip within a frame either, but keying spreads its power beyond the nearest bins. */
+  private hasSidebands(bin: number): boolean {
+    const within = (reach: number): number =>
+      this.meanPower.subarray(bin - reach, bin + reach + 1).reduce((sum, power) => sum + power - this.floor[bin], 0);
+    return within(this.bins(STATION_REACH)) > LEAST_SPREAD * within(1);
   }
 
   private strongestNear(bin: number, hertz: number): number {
@@ -178,16 +186,9 @@ export class Spotter {
 
   private open(): void {
     const { power, floor, sums, meanPower, now, rate, stations } = this;
-    const splatter =
-      SPLATTER *
-      Math.max(
-        ...power
-          .subarray(this.firstBin, this.lastBin + 1)
-          .map((value, index) => value - DRIFT * floor[this.firstBin + index]),
-        ...stations.map(({ peak }) => peak),
-      );
+    const loudest = Math.max(...power.subarray(this.firstBin, this.lastBin), ...stations.map(({ peak }) => peak));
     for (let bin = this.firstBin; bin <= this.lastBin; bin++) {
-      const ratio = power[bin] / Math.max(floor[bin], splatter);
+      const ratio = power[bin] / Math.max(floor[bin], SPLATTER * loudest);
       sums[bin] = Math.max(0, Math.min(SUM_TO_OPEN, sums[bin] + ratio - DRIFT));
       if (sums[bin] < SUM_TO_OPEN || this.strongestNear(bin, STATION_REACH) !== bin) continue;
       if (stations.some((station) => Math.abs(station.bin - bin) <= this.bins(STATION_REACH))) continue;

@@ -49,7 +49,9 @@ export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmiss
       whole.plain += textOf(passage.best(PLAIN));
     }
     const { seconds, plain, readings } = whole;
-    if (!passage.isLast || plain === '') return;
+    // A faint carrier can keep a station open long after its keying has ended.
+    if (passage.isLast || passage.isEmpty) open.delete(station);
+    if (open.has(station) || plain === '') return;
     yield { seconds, isInBackground, plain, candidates: readings.map(({ signs }) => spell(signs)) };
   });
 }

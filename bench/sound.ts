@@ -1,0 +1,96 @@
+// Usage: npm run bench:sound -- SENTENCES [COUNT [RECORDING.wav...]]
+// The first COUNT lines are sent as messages at repair 1, keyed by the tests' own keyer, and put through each kind of
+// radio path. multimon-ng hears the same sound, is told the speed, and has its copy mended by our receiver. Each
+// recording is copied as ordinary Morse, and compared with the .txt file beside it. Needs sox, ffmpeg and multimon-ng.
+// ONLY=PATTERN picks paths by name.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { createReceiver, encodeMessage } from 'lopsided';
+import { editDistance } from '../src/text/suggest.js';
+import { COMMAND } from '../test/support/command.js';
+import { type Fist, faded, keyed, mixed, noisy, RATE, signsOf, wavOf } from '../test/support/radio.js';
+
+const [path, count = '100', ...recordings] = process.argv.slice(2);
+const sentences = readFileSync(path, 'utf8').trim().split('\n').slice(0, Number(count));
+const MULTIMON_RATE = 22_050;
+const OTHER_STATION = signsOf('CQ CQ DE DL1ABC DL1ABC K UR RST 579 NAME IS KARL QTH NEAR BONN HW');
+
+function pipe(program: string, flags: string, input: Uint8Array): Buffer {
+  return execFileSync(program, flags.split(' '), { input, maxBuffer: 2 ** 28 });
+}
+
+function throughMp3(samples: Float32Array): Float32Array {
+  const mp3 = pipe('ffmpeg', '-v error -i - -b:a 16k -f mp3 -', wavOf(samples));
+  return new Float32Array(new Uint8Array(pipe('ffmpeg', '-v error -f mp3 -i - -f f32le -', mp3)).buffer);
+}
+
+interface Path {
+  readonly snr: number;
+  readonly fist?: (seed: number) => Fist;
+  readonly before?: (samples: Float32Array, fist: Required<Pick<Fist, 'seed' | 'pitch'>>) => Float32Array;
+  readonly after?: (samples: Float32Array) => Float32Array;
+}
+
+const PATHS: Record<string, Path> = {
+  'white noise, +10 dB': { snr: 10 },
+  '12 words a minute': { snr: -12, fist: () => ({ wpm: 12 }) },
+  '20 words a minute': { snr: -10 },
+  '35 words a minute': { snr: -7, fist: () => ({ wpm: 35 }) },
+  'hand keying': { snr: -3, fist: () => ({ unevenness: 0.15 }) },
+  drift: { snr: -3, fist: (seed) => ({ drift: seed % 2 ? 0.15 : -0.15 }) },
+  Farnsworth: { snr: -3, fist: (seed) => ({ stretch: 1.5 + (seed % 6) / 2 }) },
+  'echo, 10 dB down': { snr: -3, before: (own, { seed }) => mixed(own, own, -10, 0.02 + ((seed * 0.0137) % 0.13)) },
+  'echo, 6 dB down': { snr: -3, before: (own, { seed }) => mixed(own, own, -6, 0.02 + ((seed * 0.0137) % 0.13)) },
+  MP3: { snr: -3, after: throughMp3 },
+  'second station': {
+    snr: -3,
+    before: (own, { seed, pitch }) =>
+      mixed(own, keyed(OTHER_STATION, { seed, wpm: 23, pitch: pitch + (seed % 2 ? 150 : -150) }), -6),
+  },
+  fading: { snr: 10, before: (own, { seed }) => faded(own, 12, 1 + (seed % 5), seed) },
+};
+
+async function receive(input: Uint8Array | string): Promise<string[]> {
+  const received = await createReceiver({ format: 'text' }).end(input).toArray();
+  return received.flatMap(({ data }) => (data ? Buffer.from(data).toString() : []));
+}
+
+function copyWithMultimon(wav: Uint8Array, wpm?: number): string {
+  const raw = pipe('sox', `-V1 -t wav - -r ${MULTIMON_RATE} -e signed -b 16 -c 1 -t raw - gain -n -3 pad 0 1`, wav);
+  const speed = wpm ? ` -d ${Math.round(1200 / wpm)} -g ${Math.round(1200 / wpm)} -y` : '';
+  return pipe('multimon-ng', `-q -t raw -a MORSE_CW${speed} -`, raw).toString().trim();
+}
+
+const rows = [];
+for (const [name, { snr, fist: fistOf, before, after }] of Object.entries(PATHS)) {
+  if (!new RegExp(process.env.ONLY ?? '').test(name)) continue;
+  const row = { path: name, dB: snr, arrived: 0, wrong: 0, 'multimon-ng': 0, 'CPU s a minute': 0 };
+  let minutes = 0;
+  for (const [seed, sentence] of sentences.entries()) {
+    const fist = { seed, wpm: 20, pitch: 500 + ((seed * 37.3) % 400), ...fistOf?.(seed) };
+    const clean = keyed(signsOf(Buffer.from(encodeMessage(sentence, { format: 'text' })).toString()), fist);
+    const samples = noisy(before?.(clean, fist) ?? clean, snr, seed);
+    const wav = wavOf(after?.(samples) ?? samples);
+    const start = process.cpuUsage();
+    const texts = await receive(wav);
+    row['CPU s a minute'] += process.cpuUsage(start).user / 1e6;
+    minutes += samples.length / RATE / 60;
+    row.arrived += Number(texts.includes(sentence));
+    row.wrong += texts.filter((text) => text !== sentence).length;
+    row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
+  }
+  rows.push({ ...row, 'CPU s a minute': Number((row['CPU s a minute'] / minutes).toFixed(2)) });
+  console.error(JSON.stringify(rows.at(-1)));
+}
+console.table(rows);
+
+console.table(
+  recordings.map((recording) => {
+    const text = readFileSync(recording.replace(/\.wav$/, '.txt'), 'utf8').trim();
+    const errorsIn = (copy: string): number => editDistance(copy.trim().replace(/\s+/g, ' '), text);
+    const ours = execFileSync(process.execPath, [COMMAND, 'receive', '--plain', recording]).toString();
+    const theirs = copyWithMultimon(readFileSync(recording));
+    return { recording: basename(recording), characters: text.length, errors: errorsIn(ours), 'multimon-ng': errorsIn(theirs) };
+  }),
+);

@@ -1,0 +1,53 @@
+// The part of `simulate` that goes through sound. Its result is always a sweep, if only of one value.
+import { checkWhole, refuseOption } from '../../../errors.js';
+import { resolveMessages } from '../../../link/resolve.js';
+import { copyBytes } from '../../../platform/bytes.js';
+import { checkSnr, messagesAsSound, streamAsSound } from '../../../simulate/sound.js';
+import type { Experiment } from '../../../simulate/sweep.js';
+import type { Values } from '../../command-line.js';
+import { Inputs, readWhole } from '../../io/input.js';
+import { byLine } from '../../io/lines.js';
+import { ReportOutputs } from '../../io/output.js';
+import { type ENCODING_FLAGS, isEnglish, readEncoding, readMessageOptions, readNumber } from '../flags.js';
+import { readSweep, reportSweep } from './sweep.js';
+
+type Given = Values<typeof ENCODING_FLAGS> &
+  Parameters<typeof readSweep>[0] & { readonly [Flag in 'repair' | 'seed' | 'wpm']?: string } & {
+    readonly force?: true;
+  };
+
+/** This much takes half a day to key, and minutes to simulate. */
+const MOST_BYTES = 2 ** 16;
+const OTHER_NOISES = ['noise', 'error-rate', 'jitter'];
+const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'snr', 'seed', 'wpm', 'json', 'csv', 'svg', 'force'];
+
+function linesOf(data: Uint8Array): Uint8Array[] {
+  const lines = byLine((line) => [copyBytes(line)]);
+  return [...lines.write(data), ...lines.end()] as Uint8Array[];
+}
+
+export async function simulateSound(values: Given, file: string | undefined): Promise<void> {
+  const flags = Object.keys(values);
+  const other = flags.find((flag) => OTHER_NOISES.includes(flag));
+  if (other) refuseOption(`give --snr or --${other}, not both`);
+  const unfit = values.repair !== undefined && flags.find((flag) => !FLAGS_FOR_MESSAGES.includes(flag));
+  if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
+  const { strengths, sweep = { parameter: 'snr', values: [strengths.snr ?? 0] } } = readSweep(values);
+  sweep.values.forEach(checkSnr);
+  const seed = checkWhole('the seed', readNumber('--seed', values.seed) ?? 1, 0, 2 ** 32 - 1);
+  const wpm = readNumber('--wpm', values.wpm);
+  const inputs = new Inputs();
+  const outputs = new ReportOutputs([values.svg], Boolean(values.json || values.csv));
+  let experimentOn: (data: Uint8Array) => Experiment;
+  if (values.repair === undefined) {
+    const hasOwnChannel = values.codebook !== undefined && !isEnglish(values.codebook);
+    const options = await readEncoding(inputs, hasOwnChannel ? values : { channel: 'cw', ...values });
+    experimentOn = (data) => streamAsSound(data, options, { wpm }, seed);
+  } else {
+    const plan = resolveMessages({ ...(await readMessageOptions(inputs, values)), format: 'wav', wpm });
+    experimentOn = (data) => messagesAsSound(linesOf(data), plan, seed);
+  }
+  const input = inputs.open(file);
+  outputs.open(inputs, values.force);
+  await reportSweep(experimentOn(await readWhole(input, MOST_BYTES)), sweep, values, outputs);
+}
