@@ -1,6 +1,7 @@
 // Each target makes one mutated input and parses it. It may throw a LopsidedError; anything else is a failure.
 import { LopsidedError } from '../../src/index.js';
 import { bareMessage, channelFile, checkedMessage, codebook, englishLevels, weightTable } from './files.js';
+import { damagedFlux, damagedScp } from './flux.js';
 import { mixedStreams } from './mixed.js';
 import {
   damagedStream,
@@ -10,6 +11,7 @@ import {
   forgedPackets,
   forgedStream,
   lostPackets,
+  noisyPackets,
 } from './streams.js';
 
 /** Each with its share of the cases. The quick ones have more. */
@@ -21,7 +23,10 @@ const SHARES = [
   [forgedContainer, 1],
   [forgedPackets, 1],
   [lostPackets, 1],
+  [noisyPackets, 1],
   [mixedStreams, 2],
+  [damagedFlux, 2],
+  [damagedScp, 2],
   [codebook, 6],
   [englishLevels, 1],
   [bareMessage, 2],

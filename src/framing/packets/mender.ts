@@ -2,10 +2,11 @@
 // here is part of the format, since only a packet's CRC decides whether a guess was right.
 import { runLimitsOf } from '../../channel/channel.js';
 import { graphOf } from '../../channel/graph.js';
-import { packingOf } from '../../channel/packing.js';
+import { type Bits, packingOf } from '../../channel/packing.js';
 import { loadBits, type Span } from '../../kernel/bits.js';
 import type { Job, Resident } from '../../kernel/job.js';
 import type { Address, Kernel } from '../../kernel/module.js';
+import { digitsOf } from '../../medium/tape.js';
 import { type BitGraph, CERTAIN, packBits } from './bit-graph.js';
 import { type Checks, DENSITIES, DENSITY_UNIT, MARK_COUNT } from './checks.js';
 
@@ -24,10 +25,11 @@ export interface Guess {
 const BIT = 64;
 /** A search may make so many paths before the bits prove to be a packet. */
 const TRIAL_PATHS = 2 ** 12;
-/** After that it may make so many for each bit that it explains, and draw on the reserve, up to the most. */
-const PATHS_PER_BIT = 32;
+/** After that it may make so many, which take 80 MB. */
 const MOST_PATHS = 2 ** 21 - 2 ** 18;
 const FULL_RESERVE = 3 * MOST_PATHS;
+const EARNED_PER_BIT = 128;
+const MOST_FAILURES = 8;
 /** One extension makes fewer paths than this. */
 const SPARE_PATHS = 2 ** 14;
 /** A wrong guess is charged as one path for so many of its bits. */
@@ -58,10 +60,21 @@ function expectedRate(density: number, information: number): number {
  * fill up again. So one input's work is bounded by its length, and hopeless damage soon costs little.
  */
 export class Reserve {
-  paths = FULL_RESERVE;
+  /** The starts of the latest packets that a full search has failed on. A reader may come by them several times. */
+  private readonly failures: string[] = [];
+
+  constructor(public paths = FULL_RESERVE) {}
+
+  hasFailedOn(head: Bits): boolean {
+    return this.failures.length > 0 && this.failures.includes(digitsOf(head));
+  }
+
+  addFailure(head: Bits): void {
+    if (this.failures.push(digitsOf(head)) > MOST_FAILURES) this.failures.shift();
+  }
 
   earn(bitCount: number): void {
-    this.paths = Math.min(FULL_RESERVE, this.paths + 4 * PATHS_PER_BIT * bitCount);
+    this.paths = Math.min(FULL_RESERVE, this.paths + EARNED_PER_BIT * bitCount);
   }
 }
 
@@ -103,16 +116,15 @@ export class Mender implements Resident {
     const room = job.reserve(kernel.roomToMend(TRIAL_PATHS + SPARE_PATHS));
     const limit = span.start + span.length;
     kernel.startMending(room, job.addressOf(span), span.start + start, limit, this.graph.home, MARK_COUNT);
-    let path = kernel.mend(TRIAL_PATHS, TRIAL_PATHS, 0);
+    let path = kernel.mend(TRIAL_PATHS, 0);
     if (kernel.isProved.value) {
       // The job's memory is a stack, so this extends the room.
       job.reserve(kernel.roomToMend(MOST_PATHS));
       const { top } = job;
       const { paths: reserved } = reserve;
       for (let charged = 0; ; path = 0) {
-        path ||= kernel.mend(MOST_PATHS - charged, TRIAL_PATHS + reserved - charged, PATHS_PER_BIT);
-        const allowance = TRIAL_PATHS + PATHS_PER_BIT * kernel.explainedBits.value;
-        reserve.paths = Math.max(0, reserved - Math.max(0, kernel.pathCount() + charged - allowance));
+        path ||= kernel.mend(MOST_PATHS - charged, reserved - charged);
+        reserve.paths = Math.max(0, reserved - Math.max(0, kernel.pathCount() + charged - kernel.ownPaths()));
         if (!path) break;
         charged += Math.ceil(kernel.sentBitsOf(path) / BITS_PER_PATH);
         yield this.trace(job, span, path, false);
