@@ -2,7 +2,7 @@
 // The first COUNT lines are sent as messages at repair 1, keyed by the tests' own keyer, and put through each kind of
 // radio path. multimon-ng hears the same sound, is told the speed, and has its copy mended by our receiver. Each
 // recording is copied as ordinary Morse, and compared with the .txt file beside it. Needs sox, ffmpeg and multimon-ng.
-// ONLY=PATTERN picks paths by name.
+// ONLY=PATTERN picks paths by name, and ALONE=1 leaves multimon-ng out.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -78,7 +78,7 @@ for (const [name, { snr, fist: fistOf, before, after }] of Object.entries(PATHS)
     minutes += samples.length / RATE / 60;
     row.arrived += Number(texts.includes(sentence));
     row.wrong += texts.filter((text) => text !== sentence).length;
-    row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
+    if (!process.env.ALONE) row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
   }
   rows.push({ ...row, 'CPU s a minute': Number((row['CPU s a minute'] / minutes).toFixed(2)) });
   console.error(JSON.stringify(rows.at(-1)));
@@ -91,6 +91,11 @@ console.table(
     const errorsIn = (copy: string): number => editDistance(copy.trim().replace(/\s+/g, ' '), text);
     const ours = execFileSync(process.execPath, [COMMAND, 'receive', '--plain', recording]).toString();
     const theirs = copyWithMultimon(readFileSync(recording));
-    return { recording: basename(recording), characters: text.length, errors: errorsIn(ours), 'multimon-ng': errorsIn(theirs) };
+    return {
+      recording: basename(recording),
+      characters: text.length,
+      errors: errorsIn(ours),
+      'multimon-ng': errorsIn(theirs),
+    };
   }),
 );

@@ -146,22 +146,18 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
   private *take(pieces: Iterable<Uint8Array | Transmission | Pause>): Generator<Reception | Pause> {
     for (const piece of pieces) {
       if (isPause(piece)) yield piece;
-      else if ('candidates' in piece) yield* this.hear(piece);
+      else if ('likeliest' in piece) yield* this.hear(piece);
       else for (const record of this.splitter.write(piece)) yield* this.receive(record);
     }
   }
 
   private hear(transmission: Transmission): Reception[] {
-    const { seconds, plain } = transmission;
-    const link = new MessageLink({ ...this.link.plan, medium: 'text' });
+    const link = this.pipe === LINES ? this.link : new MessageLink({ ...this.link.plan, medium: 'text' });
     return receiveSound(link, transmission).map((result) => {
       const line = ++this.heardCount;
-      const where = `transmission ${line}, near ${Math.round(seconds)} s`;
-      return this.receptionOf(
-        result,
-        { line, where },
-        plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''),
-      );
+      const where = `transmission ${line}, near ${Math.round(transmission.seconds)} s`;
+      const plain = result instanceof LopsidedError ? transmission.copies().plain : '';
+      return this.receptionOf(result, { line, where }, plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''));
     });
   }
 

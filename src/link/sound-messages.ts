@@ -61,7 +61,7 @@ export function transcribeMessages({ medium, channel }: MessagePlan): Transcribe
 }
 
 /** With so few, the signal is clear, and what is wrong was keyed wrong. */
-const FEW_CANDIDATES = 5;
+const FEW_CANDIDATES = 4;
 const CALL = /^=[^=]*$|^[^=]*=$/;
 /** Words of ordinary Morse are shorter than this on average, and few have as many letters as `LONG_WORD`. */
 const SHORT_WORDS = 7;
@@ -91,27 +91,30 @@ function editBetween(heard: readonly number[], sent: readonly number[]): Mended[
 /** What became of each message in a transmission. A call holds none, and a station in the background gives no error. */
 export function receiveSound(link: MessageLink, transmission: Transmission): (Verified | LopsidedError)[] {
   const { code, plan } = link;
-  const { plain, candidates, isInBackground } = transmission;
   const lettersIn = (text: string): Heard => SHORT_TEXT.read(encodeUtf8(text), plan.channel);
+  const best = lettersIn(transmission.likeliest);
+  const data = code.read(best.letters);
+  if (data) return [{ data, heard: best, edits: [] }];
+
+  const { plain, candidates } = transmission.copies();
   const isCharacters = lettersOn(plan.channel) === 'character';
   const isCall = CALL.test(plain);
   // An operator may have keyed a whole line of text, with the call in it.
   const copy = isCharacters ? decodeUtf8(messageIn(encodeUtf8(plain), plan.channel)) : candidates[0];
-  const best = lettersIn(candidates[0]);
   const { most, mending } = code.tries(lettersIn(copy));
   const isMended = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
-  // Mending starts with a try of its own.
-  let tries = isMended ? most - mending - 1 : most;
+  // One try is spent, and mending starts with one of its own.
+  let tries = (isMended ? most - mending - 1 : most) - 1;
   const verify = (text: string, asHeard?: Heard): Verified | undefined => {
     const heard = lettersIn(text);
     const data = tries-- > 0 ? code.read(heard.letters) : undefined;
     return data && { data, heard: asHeard ?? heard, edits: asHeard ? editBetween(asHeard.letters, heard.letters) : [] };
   };
 
-  // Hours of calls and ordinary Morse must give no message, so they get a single try.
+  // Hours of calls and ordinary Morse must give no message, so they get no more tries.
   const isUnlikely = isOrdinary(isCharacters ? copy : plain) || (isCall && plain.includes(' '));
   const words = isCharacters && plain.includes(' ') ? plain.split(' ').filter(({ length }) => length >= LONG_WORD) : [];
-  for (const candidate of candidates.slice(0, isUnlikely ? 1 : Math.max(0, tries - words.length))) {
+  for (const candidate of isUnlikely ? [] : candidates.slice(1, Math.max(0, 1 + tries - words.length))) {
     const verified = verify(candidate, best);
     if (verified) return [verified];
   }
@@ -125,5 +128,5 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   // Messages may also follow each other, or a call, with too short a pause to part them.
   const parts = words.map((word) => verify(word));
   if (parts.some(Boolean)) return parts.map((part) => part ?? new LopsidedError('BAD_MESSAGE', 'a message is damaged'));
-  return isInBackground || isCall ? [] : [whole];
+  return transmission.isInBackground || isCall ? [] : [whole];
 }

@@ -30,6 +30,8 @@ test('mutated inputs end in a result or a typed error, and reach the code behind
       'codebook: accepted',
       'weightTable: INVALID_TABLE',
       'weightTable: accepted',
+      'damagedWav: BAD_SOUND',
+      'damagedWav: accepted',
     ]),
   );
 });

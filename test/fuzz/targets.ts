@@ -13,6 +13,7 @@ import {
   lostPackets,
   noisyPackets,
 } from './streams.js';
+import { damagedWav } from './wav.js';
 
 /** Each with its share of the cases. The quick ones have more. */
 const SHARES = [
@@ -33,6 +34,7 @@ const SHARES = [
   [checkedMessage, 2],
   [channelFile, 2],
   [weightTable, 10],
+  [damagedWav, 1],
 ];
 const TARGETS = SHARES.flatMap(([target, share]) => Array(share).fill(target));
 

@@ -6,6 +6,8 @@ const BASEBAND_RATE = 500;
 /** The true pitch is sought this many hertz either side of the spotter's. */
 const PITCH_REACH = 40;
 const NOISE_REACH = 120;
+/** The noise is this quantile of that in each frame, since a squelch or an editor may have left many of them silent. */
+const NOISY_FRAMES = 0.75;
 /** Spectra are of half a second, padded to four times that, so that they place the pitch within a quarter of a hertz. */
 const FRAME = 256;
 const PADDED = 4 * FRAME;
@@ -105,5 +107,5 @@ function survey(parts: Parts, rate: number): { offset: number; noise: number } {
   for (let bin = -binOf(PITCH_REACH); bin <= binOf(PITCH_REACH); bin++) {
     if (spectrum[(bin + PADDED) % PADDED] > spectrum[(peak + PADDED) % PADDED]) peak = bin;
   }
-  return { offset: (peak * rate) / PADDED, noise: Float64Array.from(noises).sort()[noises.length >> 1] };
+  return { offset: (peak * rate) / PADDED, noise: Float64Array.from(noises).sort()[Math.floor(NOISY_FRAMES * noises.length)] };
 }

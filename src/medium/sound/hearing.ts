@@ -69,6 +69,7 @@ const ECHO_CLUTTER = 0.02;
 /** Noise alone always has a best reading, but its marks are faint and few. */
 const LEAST_CLARITY = 5;
 const SURE_CLARITY = 100;
+const MOST_LOUD_GAPS = 0.6;
 const LEAST_SCORE = 30;
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -198,6 +199,12 @@ function fitLevels(signal: Signal, { edges }: Evidence, spans: readonly Span[], 
   return { ...signal, noise, amplitudes: signal.amplitudes.slice().fill(sum(totals) / sum(marks.map(lengthOf))) };
 }
 
+/** A steady tone or a burst of noise also has a best reading, but the gaps within its signs sound much like marks. */
+function isUnkeyed(evidence: Evidence, spans: readonly Span[]): boolean {
+  const gaps = spans.filter(({ kind }) => kind === INNER_GAP);
+  return gaps.filter(({ start, end }) => evidence.score(start, end) > 0).length > MOST_LOUD_GAPS * gaps.length;
+}
+
 function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timing): Hearing | undefined {
   let signal = start;
   let dot = roughDot;
@@ -212,6 +219,7 @@ function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timi
     if (!(score > 0)) return undefined;
     const spans = lattice.spans();
     if (round === ROUNDS) {
+      if (isUnkeyed(evidence, spans)) return undefined;
       const misfits = spans.map(({ kind, start, end }) =>
         kind === OPEN_GAP ? OPEN_GAP_MISFIT : Math.log((end - start) / STEPS_PER_DOT / timing.means[kind]) ** 2,
       );

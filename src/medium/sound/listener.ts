@@ -3,9 +3,19 @@
 // A long transmission is cut in its clearest gaps. That keeps memory and the delay at its end small, and lets the
 // pitch and the strength change from one passage to the next.
 import type { Codec } from '../../codec/codec.js';
-import { Decimator, mixDown } from './baseband.js';
+import { type Baseband, Decimator, mixDown } from './baseband.js';
 import { type Hearing, hear } from './hearing.js';
-import { DASH, type Grammar, INNER_GAP, Lattice, LETTER_GAP, type Reading, type Span } from './lattice.js';
+import {
+  DASH,
+  type Grammar,
+  INNER_GAP,
+  Lattice,
+  LETTER_GAP,
+  OPEN_GAP,
+  type Reading,
+  type Span,
+  WORD_GAP,
+} from './lattice.js';
 import { Spotter, type Station } from './spotter.js';
 import { SAMPLE_RATE, type Sound, WavReader } from './wav.js';
 
@@ -62,16 +72,28 @@ export class Passage {
   }
 }
 
-/** The gap in which to cut: one between characters if there is any, and that in which a lost dot is least likely. */
-function chooseCut({ evidence, spans }: Hearing, earliest: number, latest: number): Span | undefined {
+const GAPS = { [INNER_GAP]: '', [LETTER_GAP]: ' ', [WORD_GAP]: '/', [OPEN_GAP]: '/' } as Record<number, string>;
+
+/**
+ * The sample at which to cut, and the gap that it lies in; no gap if nothing was heard before it. It is a gap between
+ * characters if there is any, and that in which a lost dot is least likely.
+ */
+function chooseCut(hearing: Hearing | undefined, { real, rate }: Baseband): { end: number; gap?: string } {
+  const earliest = real.length - EARLIEST_CUT * rate;
+  const latest = real.length - LATEST_CUT * rate;
+  if (!hearing) return { end: latest };
+  const { evidence, spans } = hearing;
   const { edges, stepsPerDot } = evidence;
+  if (edges[spans[0].start] > earliest + rate) return { end: earliest };
   const gaps = spans.filter(({ kind, start, end }) => kind > DASH && edges[end] > earliest && edges[start] < latest);
   const long = gaps.filter(({ kind }) => kind > INNER_GAP);
   const doubtOf = ({ kind, start, end }: Span): number => {
     const starts = Array.from({ length: Math.max(0, end - start - stepsPerDot + 1) }, (_, index) => start + index);
     return Math.max(...starts.map((step) => evidence.score(step, step + stepsPerDot))) + (kind - LETTER_GAP);
   };
-  return (long.length > 0 ? long : gaps).sort((left, right) => doubtOf(left) - doubtOf(right))[0];
+  const [cut] = (long.length > 0 ? long : gaps).sort((left, right) => doubtOf(left) - doubtOf(right));
+  if (!cut) return { end: latest, gap: GAPS[OPEN_GAP] };
+  return { end: (edges[cut.start] + edges[cut.end]) / 2, gap: GAPS[cut.kind] };
 }
 
 /** What a station's next passage needs to know of its last. */
@@ -81,7 +103,7 @@ interface Previous {
 }
 
 class Listener {
-  private readonly previous = new WeakMap<Station, Previous>();
+  private readonly previous = new WeakMap<Station, Previous | undefined>();
   private tuner: { readonly rate: number; readonly decimator: Decimator; readonly spotter: Spotter } | undefined;
   /** The length of the files before this one, if their rates differed. */
   private earlierSeconds = 0;
@@ -123,25 +145,11 @@ class Listener {
     const baseband = mixDown(spotter.since(start), rate, station.bin * binHertz);
     const { length } = baseband.real;
     const hearings = length < SHORTEST_SECONDS * baseband.rate ? [] : hear(baseband, before?.hearing);
-    const [hearing] = hearings;
-    let end = length;
-    if (!hasEnded) {
-      end -= LATEST_CUT * baseband.rate;
-      const cut = hearing && chooseCut(hearing, length - EARLIEST_CUT * baseband.rate, end);
-      if (cut)
-        end = Math.min(
-          length - baseband.rate,
-          (hearing.evidence.edges[cut.start] + hearing.evidence.edges[cut.end]) / 2,
-        );
-      if (!hearing) this.previous.delete(station);
-      else
-        this.previous.set(station, {
-          hearing,
-          gap: cut?.kind === INNER_GAP ? '' : cut?.kind === LETTER_GAP ? ' ' : '/',
-        });
-      station.start = now - Math.round(((length - end) * rate) / baseband.rate);
-    }
-    return new Passage(station, this.earlierSeconds + start / rate, hearings, before?.gap ?? '', end, hasEnded);
+    const { end, gap } = hasEnded ? { end: length, gap: '' } : chooseCut(hearings[0], baseband);
+    station.start = now - Math.round(((length - end) * rate) / baseband.rate);
+    this.previous.set(station, gap === undefined ? undefined : { hearing: hearings[0], gap });
+    const seconds = this.earlierSeconds + start / rate;
+    return new Passage(station, seconds, gap === undefined ? [] : hearings, before?.gap ?? '', end, hasEnded);
   }
 }
 

@@ -2,8 +2,8 @@
 import FlatQueue from 'flatqueue';
 import type { Codec } from '../../codec/codec.js';
 import { CW, FREE, type Letters, PLAIN, textOf } from './grammars.js';
-import type { Reading } from './lattice.js';
-import { listening } from './listener.js';
+import type { Grammar, Reading } from './lattice.js';
+import { listening, type Passage } from './listener.js';
 import type { Station } from './spotter.js';
 
 const MOST_READINGS = 256;
@@ -12,13 +12,22 @@ const MOST_LOSS = 18;
 /** No message has more dots, dashes and gaps, so no more are kept of a station that never pauses. */
 const MOST_SIGNS = 2 ** 14;
 
-export interface Transmission {
-  readonly seconds: number;
-  readonly isInBackground: boolean;
+/** So many passages are kept unread, since the likeliest text most often passes its check and the rest is not needed. */
+const MOST_UNREAD = 2;
+
+export interface Copies {
   /** As ordinary Morse. */
   readonly plain: string;
   /** As the text of the channel's letters, likeliest first. */
   readonly candidates: readonly string[];
+}
+
+export interface Transmission {
+  readonly seconds: number;
+  readonly isInBackground: boolean;
+  /** The first of the candidates. */
+  readonly likeliest: string;
+  copies(): Copies;
 }
 
 /** The best of all ways to follow a head with a tail. Each head is queued with the best tail that it has not had yet. */
@@ -36,22 +45,58 @@ function join(heads: readonly Reading[], tails: readonly Reading[]): Reading[] {
   return joined;
 }
 
-export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmission> {
-  const grammar = letters === 'element' ? FREE : CW;
-  const spell = letters === 'element' ? String : textOf;
-  const open = new WeakMap<Station, { seconds: number; plain: string; readings: readonly Reading[] }>();
-  return listening(function* (passage) {
-    const { station, isInBackground } = passage;
-    const whole = open.get(station) ?? { seconds: passage.seconds, plain: '', readings: [{ signs: '', loss: 0 }] };
-    open.set(station, whole);
-    if (whole.readings[0].signs.length < MOST_SIGNS) {
-      whole.readings = join(whole.readings, passage.readings(grammar, MOST_READINGS, MOST_LOSS));
-      whole.plain += textOf(passage.best(PLAIN));
+/** The passages of one transmission so far. */
+class Gathering {
+  private readonly unread: Passage[] = [];
+  private readings: readonly Reading[] = [{ signs: '', loss: 0 }];
+  private plain = '';
+
+  constructor(
+    readonly seconds: number,
+    private readonly letters: Letters,
+  ) {}
+
+  private get grammar(): Grammar {
+    return this.letters === 'element' ? FREE : CW;
+  }
+
+  add(passage: Passage): void {
+    if (this.readings[0].signs.length < MOST_SIGNS) this.unread.push(passage);
+    this.read(this.unread.length - MOST_UNREAD);
+  }
+
+  likeliest(): string {
+    return this.spell(this.readings[0].signs + this.unread.map((passage) => passage.best(this.grammar)).join(''));
+  }
+
+  copies(): Copies {
+    this.read(this.unread.length);
+    return { plain: this.plain, candidates: this.readings.map(({ signs }) => this.spell(signs)) };
+  }
+
+  private read(count: number): void {
+    for (const passage of this.unread.splice(0, count)) {
+      this.readings = join(this.readings, passage.readings(this.grammar, MOST_READINGS, MOST_LOSS));
+      this.plain += textOf(passage.best(PLAIN));
     }
-    const { seconds, plain, readings } = whole;
+  }
+
+  private spell(signs: string): string {
+    return this.letters === 'element' ? signs : textOf(signs);
+  }
+}
+
+export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmission> {
+  const open = new WeakMap<Station, Gathering>();
+  return listening(function* (passage) {
+    const { station, isInBackground, isLast, isEmpty } = passage;
+    const gathering = open.get(station) ?? new Gathering(passage.seconds, letters);
+    open.set(station, gathering);
+    gathering.add(passage);
     // A faint carrier can keep a station open long after its keying has ended.
-    if (passage.isLast || passage.isEmpty) open.delete(station);
-    if (open.has(station) || plain === '') return;
-    yield { seconds, isInBackground, plain, candidates: readings.map(({ signs }) => spell(signs)) };
+    if (!isLast && !isEmpty) return;
+    open.delete(station);
+    const likeliest = gathering.likeliest();
+    if (likeliest !== '') yield { seconds: gathering.seconds, isInBackground, likeliest, copies: () => gathering.copies() };
   });
 }
