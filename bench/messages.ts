@@ -2,18 +2,19 @@
 // Each line of a file is sent alone and bare with the English codebook, against International Morse and against two
 // compressors for short strings. With no files, a few kinds of message are built in.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { compatto } from 'compatto';
+import { dictionary } from 'compatto/dictionary';
 import { decode, encode, getChannel } from 'lopsided';
 import { english } from 'lopsided/english';
 import { lettersOf } from '../src/channel/spelling.js';
-import { MorseKey } from '../src/simulate/baselines/morse.js';
+import { asTelegram, MorseKey } from '../src/simulate/baselines/morse.js';
 import { timeCalls } from './median.js';
 import { unishoxBytes } from './unishox.js';
 
-const require = createRequire(import.meta.url);
-const smaz = require('smaz');
+/** An implementation of smaz that takes any text. */
+const smaz = compatto({ dictionary });
 
 const SENTENCES = [
   'The ferry leaves at noon, so pack your bags tonight.',
@@ -51,13 +52,10 @@ function ourCost(line: string, channel: string): number {
 /** Undefined if International Morse has no sign for a character, since it would then send less than we do. */
 function morseCost(lines: readonly string[]): number | undefined {
   const keys = lines.map(() => new MorseKey());
-  const keyed = lines.map((line, index) => Array.from(line, (character) => keys[index].key(character)).join(''));
+  const keyed = lines.map((line, index) =>
+    Array.from(asTelegram(line), (character) => keys[index].key(character)).join(''),
+  );
   return keys.some(({ signless }) => signless.size > 0) ? undefined : sum(keyed.map((line) => costOf(line, 'morse')));
-}
-
-/** smaz takes characters of one byte, so it is given the bytes of UTF-8. */
-function smazBytes(line: string): number {
-  return smaz.compress(Buffer.from(line).toString('latin1')).length;
 }
 
 function showRow(name: string, lines: readonly string[]): void {
@@ -73,7 +71,7 @@ function showRow(name: string, lines: readonly string[]): void {
     perCharacter((line) => ourCost(line, 'binary')),
     perCharacter((line) => 8 * encode(line, { codebook: english('binary'), bare: true }).length),
     perCharacter((line) => 8 * unishoxBytes(line)),
-    perCharacter((line) => 8 * smazBytes(line)),
+    perCharacter((line) => 8 * smaz.compress(line).length),
   ];
   console.log(`| ${cells.join(' | ')} |`);
 }

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { publint } from 'publint';
+import { satisfies } from 'semver';
 import { expect, test } from 'vitest';
 import { ROOT, run, temporaryFolder } from './support/command.js';
 import { node, project, read } from './support/project.js';
@@ -36,6 +37,19 @@ test("each entry knows the others' errors, and a subclass only its own", async (
     [false, true],
     [false, false],
   ]);
+});
+
+test('no file for browsers names a file that is not there, which Vite would look for', () => {
+  for (const name of readdirSync(join(ROOT, 'dist/web')))
+    expect(read(`dist/web/${name}`), name).not.toMatch(/new URL\(.*import\.meta/);
+});
+
+test('no package in the lock file asks for an engine that excludes this one', () => {
+  const { packages } = JSON.parse(read('package-lock.json'));
+  const ranges = Object.entries(packages).filter(([, { engines, optional }]) => engines?.node && !optional);
+  expect(ranges.filter(([, { engines }]) => !satisfies(process.version, engines.node)).map(([name]) => name)).toEqual(
+    [],
+  );
 });
 
 test('publint finds nothing', async () => {

@@ -8,7 +8,7 @@
 // + - * / and comparisons, which IEEE 754 fixes, and neither its constants nor the order of its sums may change.
 import { memoize } from '../platform/memoize.js';
 import { refuseChannel } from './costs.js';
-import { type ChannelGraph, connectedParts, countWaysOn, pathTo } from './graph.js';
+import { type ChannelGraph, connectedParts, countWaysOn, NO_CAPACITY, pathTo } from './graph.js';
 
 /** The strongly connected part of greatest capacity. A stream goes there first, and never leaves. */
 export interface Core {
@@ -203,7 +203,7 @@ function findCore(graph: ChannelGraph): Core {
     const rate = isFree ? Number.POSITIVE_INFINITY : solved.rate;
     if (!best || rate > best.rate) best = { rate, chances: solved.chances, states, edges: part.edges };
   }
-  if (!best) refuseChannel('the channel has no capacity: in the long run it leaves no choice of letter');
+  if (!best) refuseChannel(`${NO_CAPACITY}: in the long run it leaves no choice of letter`);
   const chances = new Float64Array(graph.next.length);
   for (const [index, edge] of best.edges.entries()) chances[edge] = best.chances[index];
   return { capacity: best.rate / Math.LN2, states: best.states, entry: pathTo(graph, best.states[0]), chances };

@@ -22,11 +22,14 @@ function inOrder(description: unknown, paths: KeyPaths): unknown {
   return description;
 }
 
-export function parseChannel(bytes: Uint8Array): Channel {
+export function parseChannel(
+  bytes: Uint8Array,
+  complete: (description: ChannelDescription) => Channel = getChannel,
+): Channel {
   const description = parseJson(bytes, 'INVALID_CHANNEL');
   const paths: (string | number)[][] = [];
   visit(decodeTextFile(bytes, 'INVALID_CHANNEL'), {
     onObjectProperty: (key, _offset, _length, _line, _column, pathOf) => void paths.push([...pathOf(), key]),
   });
-  return getChannel(inOrder(description, paths) as ChannelDescription);
+  return complete(inOrder(description, paths) as ChannelDescription);
 }

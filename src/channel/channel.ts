@@ -1,5 +1,5 @@
 // What a channel is, the built-in ones, and `getChannel`, which turns every form of description into one.
-import { showValue } from '../errors.js';
+import { LopsidedError, resultOrError, showValue } from '../errors.js';
 import { crc32, showChecksum } from '../platform/bytes.js';
 import { closestName } from '../text/suggest.js';
 import { BASES } from './bases.js';
@@ -7,7 +7,16 @@ import { capacityOf } from './capacity.js';
 import { coreOf } from './chances.js';
 import { checkCosts, checkPairCosts, type PairCosts, refuseChannel } from './costs.js';
 import { avoiding, checkForbidden, stringsMeantBy, warnOfReverseSites } from './forbidden.js';
-import { type Automaton, attachGraph, type ChannelGraph, explore, hasState, MAX_STATES, prune } from './graph.js';
+import {
+  type Automaton,
+  attachGraph,
+  type ChannelGraph,
+  explore,
+  hasState,
+  MAX_STATES,
+  NO_CAPACITY,
+  prune,
+} from './graph.js';
 import { NAMED } from './named.js';
 import * as rules from './rules.js';
 import { checkSpellings, defaultSpelling } from './spelling.js';
@@ -134,7 +143,17 @@ function fingerprintOf({ letterCount, next, costs }: ChannelGraph): string {
   return showChecksum(crc32(bytes)) + showChecksum(crc32(bytes.reverse()));
 }
 
-/** `source` is a built-in channel's name, or else the rule. A letter that is never allowed keeps its `usualCosts`. */
+/** Each letter's least cost in any state. A letter that is never allowed keeps its `usualCosts`. */
+function leastCosts({ letterCount, next, costs }: ChannelGraph, usualCosts: readonly number[] = []): number[] {
+  const least: number[] = [];
+  for (const [edge, cost] of costs.entries()) {
+    const letter = edge % letterCount;
+    if (next[edge] >= 0) least[letter] = Math.min(least[letter] ?? cost, cost);
+  }
+  return Array.from({ length: letterCount }, (_, letter) => least[letter] ?? usualCosts[letter] ?? 0);
+}
+
+/** `source` is a built-in channel's name, or else the rule. */
 function channelWithState<State>(
   source: string | Rule,
   spellings: readonly string[],
@@ -144,12 +163,7 @@ function channelWithState<State>(
   checkLetters(spellings);
   return remember(JSON.stringify(source), () => {
     const whole = explore(automaton(), spellings.length);
-    const least: number[] = [];
-    for (const [edge, cost] of whole.costs.entries()) {
-      const letter = edge % spellings.length;
-      if (whole.next[edge] >= 0) least[letter] = Math.min(least[letter] ?? cost, cost);
-    }
-    const costs = spellings.map((_, letter) => least[letter] ?? usualCosts[letter] ?? 0);
+    const costs = leastCosts(whole, usualCosts);
     const graph = prune(whole);
     const { capacity } = coreOf(graph);
     const isNamed = typeof source === 'string';
@@ -347,6 +361,26 @@ export function getStatelessChannel(description: ChannelDescription, refuse: (na
   const channel = withoutState(description);
   if (channel && !hasState(channel)) return channel;
   return refuse(channel?.name ?? (typeof description === 'string' ? description : 'that is described'));
+}
+
+/**
+ * As `getChannel`, for building a code. Costs of pairs may then let every word end, as on two hands that take one turn
+ * each. Such letters carry no stream, so they have no graph and no capacity.
+ */
+export function getLetters(description: ChannelDescription): Channel {
+  const channel = resultOrError(() => getChannel(description));
+  if (!(channel instanceof LopsidedError)) return channel;
+  if (!rules.isRecord(description) || !hasField(description, 'pairs') || !channel.message.includes(NO_CAPACITY))
+    throw channel;
+  const rule = checkPairCosts(description as unknown as PairCosts);
+  const whole = explore(rules.lastLetter(rule), rule.letters.length);
+  return {
+    name: `graph:${fingerprintOf(whole)}`,
+    costs: leastCosts(whole),
+    spellings: rule.letters,
+    capacity: 0,
+    rule,
+  };
 }
 
 /** Whether the name alone describes the channel, spellings and all. */

@@ -29,6 +29,7 @@ export interface Automaton<State> {
 
 /** Counts every state that can be reached, dead ends too. */
 export const MAX_STATES = 4096;
+export const NO_CAPACITY = 'the channel has no capacity';
 
 const NAME_WITH_STATE = /^(graph:[\da-f]{16}|dna:\d+(,\d+)?|rll:\d+,\d+,\d+)$/;
 const graphs = new WeakMap<Letters, ChannelGraph>();
@@ -100,7 +101,7 @@ export function countWaysOn(successors: readonly (readonly number[])[]): number[
 export function prune(graph: ChannelGraph): ChannelGraph {
   const { letterCount, start, next, costs } = graph;
   const waysOn = countWaysOn(successorsOf(graph));
-  if (waysOn[start] === 0) refuseChannel('the channel has no capacity: every string of its letters meets a dead end');
+  if (waysOn[start] === 0) refuseChannel(`${NO_CAPACITY}: every string of its letters meets a dead end`);
   if (!waysOn.includes(0)) return graph;
   const follow = (state: number, letter: number): [number, number] | undefined => {
     const edge = state * letterCount + letter;

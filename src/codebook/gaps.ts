@@ -106,7 +106,7 @@ export class GapGuard {
   }
 
   /** Whether a message whose codewords start and end with these bits still has a gap at an end, once guarded. */
-  leavesGap(first: Bits, last: Bits): boolean {
+  hasOuterBlank(first: Bits, last: Bits): boolean {
     const { channel } = this;
     const { spellings } = channel;
     if (!this.front && startsWithGap(channel, spellings[firstLetter(channel, first)] ?? '')) return true;

@@ -12,7 +12,7 @@ export interface FramingWriter extends Codec {
   /** False once the solver has failed to prove a code within epsilon. */
   readonly isProved?: boolean;
   /** Whether the letters, as text, start or end with white space. Only a version 1 codebook lets that happen. */
-  readonly leavesGap?: boolean;
+  readonly hasOuterBlank?: boolean;
 }
 
 /** What a framing that carries another stream hands upward: its bytes, a place where some are lost, and its end. */
@@ -76,11 +76,11 @@ export interface FramingReader {
   readonly isWholeInput?: boolean;
   find(input: Input): Search;
   /** Sees the gap after its last reading, and returns how many of those bytes are not the rest of its own stream. */
-  disown(gap: Gap, endsInput: boolean): number;
+  strayBytesIn(gap: Gap, endsInput: boolean): number;
   /** Closes what is open, since another framing's stream follows, or nothing does. */
   leave(isFollowed: boolean): Parsing;
   /** Called when the input has run dry for now. Gives what it was holding back, if it should not wait. */
-  starve?(): Parsing;
+  releaseWhenIdle?(): Parsing;
 }
 
 /** A search gives up after so many bytes, unless it knows the channel. */

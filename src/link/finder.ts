@@ -1,4 +1,5 @@
-// The one finder. It asks each framing where its next stream or remnant stands, lets the earliest read, and starts over.
+// Finds streams. It asks each framing where its next stream, or the rest of a damaged one, stands. It lets the earliest
+// read, and starts over.
 //
 // Whatever lies before that place is the *gap*. The framing that read last takes off what may be the damaged rest of
 // its own stream, and the one that reads next decides whether the remainder may be passed over.
@@ -48,7 +49,7 @@ export class Finder {
       const { gap: whole, reader, match } = yield* this.find(input);
       const { last } = this;
       if (!match && goesOn?.()) return;
-      const length = last ? last.disown(whole, !match) : whole.length;
+      const length = last ? last.strayBytesIn(whole, !match) : whole.length;
       const gap = length === whole.length ? whole : { ...whole, length };
       this.hooks.observeGap?.(whole, (whole.place.offset ?? 0) + whole.length - length, match !== undefined);
       if (last && last !== reader) yield* last.leave(match !== undefined);
@@ -64,8 +65,8 @@ export class Finder {
   }
 
   /** Lets the reader that read last give what it holds back. */
-  starve(): Parsing | undefined {
-    return this.last?.starve?.();
+  releaseWhenIdle(): Parsing | undefined {
+    return this.last?.releaseWhenIdle?.();
   }
 
   private *find(input: Input): Wait<Finding> {

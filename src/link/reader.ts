@@ -5,18 +5,20 @@
 // keeps the output in order when other threads decode some of the blocks.
 import { type Codec, Future, isPause, OrderedQueue, type Pause } from '../codec/codec.js';
 import { Input } from '../codec/input.js';
+import { resultOrError } from '../errors.js';
 import { bareReader } from '../framing/bare/reader.js';
 import { type BlockHooks, BlockReader } from '../framing/blocks/reader.js';
 import { type Carried, type FramingReader, type Parsing, Reading } from '../framing/framing.js';
 import { type PacketHooks, PacketReader } from '../framing/packets/reader.js';
 import type { FramingName } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
+import type { Transcribing } from '../medium/medium.js';
 import { TrackExaminer } from './examiner.js';
 import { Finder, type FinderHooks } from './finder.js';
 import type { DecodeOptions } from './options.js';
 import { resolveReading } from './resolve.js';
 
-export type ReaderHooks = BlockHooks & PacketHooks & FinderHooks;
+export type ReaderHooks = BlockHooks & PacketHooks & FinderHooks & Partial<Pick<Transcribing, 'fetchSound'>>;
 type Output = Generator<Uint8Array | Pause>;
 
 /** The registry of framings, for reading. */
@@ -51,11 +53,14 @@ export class LinkReader implements Codec {
     this.reading = new Reading(resolveReading(options));
     this.hooks = hooks;
     const { plan, losses } = this.reading;
+    const isBare = plan.framings.includes('bare');
     const examiner = (): TrackExaminer => new TrackExaminer(options ?? {}, (...given) => new LinkReader(...given));
     this.transcription = new Transcription({
       channel: plan.channel,
       cell: plan.cell,
-      examiner: plan.framings.includes('bare') ? undefined : examiner,
+      fetchSound: hooks.fetchSound,
+      examiner: isBare ? undefined : examiner,
+      countParts: isBare ? undefined : (text) => countParts(text, options),
       onFault: (error) => losses.noteFault(error),
     });
     this.finder = this.finderOf(plan.framings, hooks);
@@ -68,7 +73,7 @@ export class LinkReader implements Codec {
 
   *write(chunk: Uint8Array): Output {
     yield* this.take(this.transcription.write(chunk));
-    const held = this.finder.starve();
+    const held = this.finder.releaseWhenIdle();
     if (held) yield* this.run(held);
     if (this.pending) yield* this.away.take(Number.POSITIVE_INFINITY);
   }
@@ -145,4 +150,19 @@ export class LinkReader implements Codec {
     this.inner = inner;
     return inner;
   }
+}
+
+/** A trial reading, whose output and faults are thrown away. */
+function countParts(text: Uint8Array, options: DecodeOptions | undefined): number {
+  let count = 0;
+  const observeGroup = (): void => void count++;
+  const reader = new LinkReader(
+    { ...options, recover: () => {}, onRepair: undefined },
+    { observeGroup, observe: () => ++count > 0 },
+  );
+  resultOrError(() => {
+    for (const _piece of reader.write(text));
+    for (const _piece of reader.end());
+  });
+  return count;
 }

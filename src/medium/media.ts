@@ -2,16 +2,19 @@
 import { NO_BYTES } from '../codec/byte-queue.js';
 import { type Codec, chain, type Pause } from '../codec/codec.js';
 import { concatBytes } from '../platform/bytes.js';
+import { transcribeFasta } from './fasta.js';
 import { fluxMedium, transcribeFlux } from './flux/intervals.js';
 import { scpMedium, transcribeScp } from './flux/scp.js';
 import type { Format, Medium, MediumSettings, Spelling, Transcriber, Transcribing } from './medium.js';
 import { PACKED } from './packed.js';
+import { soundMedium, transcribeSound } from './sound/medium.js';
 import { TEXT } from './text.js';
 import { transcribeUtf16 } from './utf16.js';
 
 export const MEDIA: Readonly<Record<Format, (settings: MediumSettings) => Medium>> = {
   packed: () => PACKED,
   text: () => TEXT,
+  wav: soundMedium,
   flux: fluxMedium,
   scp: scpMedium,
 };
@@ -19,28 +22,34 @@ export const MEDIA: Readonly<Record<Format, (settings: MediumSettings) => Medium
 /** The media in which a search looks for streams. */
 export const SPELLINGS: readonly Spelling[] = [TEXT, PACKED];
 
-/** Flux is text, so an editor may have saved it as UTF-16 too. */
+/** Flux and FASTA are text, so an editor may have saved them as UTF-16 too. */
 const transcribeSavedText: Transcriber = (start, isWhole, settings) => {
   const codec = transcribeUtf16(start, isWhole);
-  return codec && chain(codec, new Transcription(settings, [transcribeFlux]));
+  return codec && chain(codec, new Transcription(settings, [transcribeFasta, transcribeFlux]));
 };
 
 /** The first that knows an input's start turns the whole input into text. */
-const TRANSCRIBERS: readonly Transcriber[] = [transcribeSavedText, transcribeScp, transcribeFlux];
+const TRANSCRIBERS: readonly Transcriber[] = [
+  transcribeSavedText,
+  transcribeSound,
+  transcribeScp,
+  transcribeFasta,
+  transcribeFlux,
+];
 
 /** Passes an input on in one of the spellings: as it is, or through the transcriber that knows its start. */
-export class Transcription implements Codec {
+export class Transcription<Piece = never> implements Codec<Uint8Array, Uint8Array | Piece> {
   /** The first bytes, until they show the medium. */
   private start: Uint8Array | undefined = NO_BYTES;
-  private transcriber: Codec | null | undefined;
+  private transcriber: ReturnType<Transcriber<Piece>>;
 
   /** Without settings, the input is not a link's streams, and cannot be flux. */
   constructor(
     private readonly settings?: Transcribing,
-    private readonly transcribers = TRANSCRIBERS,
+    private readonly transcribers: readonly Transcriber<Piece>[] = TRANSCRIBERS,
   ) {}
 
-  write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Pause> {
+  write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Piece | Pause> {
     const bytes = this.start?.length ? concatBytes([this.start, chunk]) : chunk;
     if (this.start) {
       for (const transcribe of this.transcribers) {
@@ -52,7 +61,7 @@ export class Transcription implements Codec {
     return this.start ? [] : (this.transcriber?.write(bytes) ?? [bytes]);
   }
 
-  *end(): Generator<Uint8Array | Pause> {
+  *end(): Generator<Uint8Array | Piece | Pause> {
     if (this.start) yield* this.write(NO_BYTES, true);
     if (this.transcriber) yield* this.transcriber.end();
   }

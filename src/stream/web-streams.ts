@@ -2,11 +2,12 @@
 import { fetchLanguage } from '#languages';
 import { builtInNameFor } from '../codebook/built-in.js';
 import { hasLanguage } from '../codebook/language-text.js';
-import { type Codec, type Pause, pump } from '../codec/codec.js';
+import { type Codec, chain, Future, type Pause, pump } from '../codec/codec.js';
 import { type Bytes, ChunkJoiner, type Data } from '../codec/data.js';
 import { type DecodeOptions, type EncodeOptions, readOptions } from '../link/options.js';
 import { LinkReader, type ReaderHooks } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
+import { provideSound } from '../medium/sound/medium.js';
 import { loadBrotli } from '../platform/browser-brotli.js';
 
 /** Work stops while this much output waits to be read. */
@@ -122,6 +123,20 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
   return name === undefined || hasLanguage(name) ? undefined : fetchLanguage(name);
 };
 
+function* fetchSound(): Generator<Pause> {
+  provideSound(yield* new Future(import('../medium/sound/index.js')).wait());
+}
+
+/** Passes its input on, once the code for sound is there. */
+const AFTER_SOUND: Codec = {
+  *write(chunk) {
+    yield* fetchSound();
+    yield chunk;
+  },
+  flush: fetchSound,
+  end: fetchSound,
+};
+
 /**
  * Bytes or strings in, a stream of channel letters out.
  *
@@ -129,17 +144,18 @@ const load: ReaderHooks['load'] = ({ header }, { channel }) => {
  * const letters = file.stream().pipeThrough(new EncoderStream({ channel: 'rll:2,7' }));
  */
 export class EncoderStream extends CodecPair {
-  readonly #writer: LinkWriter;
+  readonly #writer: Codec;
 
   constructor(options?: EncodeOptions & Abortable) {
-    const writer = new LinkWriter(options);
+    const link = new LinkWriter(options);
+    const writer = link.plan.medium === 'wav' ? chain(AFTER_SOUND, link) : link;
     super(writer, options);
     this.#writer = writer;
   }
 
   /** Ends the block and any group of packets early. It resolves once all that was written before can be read. */
   flush(): Promise<void> {
-    return this.afterWrites(() => this.#writer.flush());
+    return this.afterWrites(() => this.#writer.flush?.() ?? []);
   }
 }
 
@@ -151,6 +167,6 @@ export class EncoderStream extends CodecPair {
  */
 export class DecoderStream extends CodecPair {
   constructor(options?: DecodeOptions & Abortable) {
-    super(new LinkReader(options, { load }), options);
+    super(new LinkReader(options, { load, fetchSound }), options);
   }
 }

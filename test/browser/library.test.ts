@@ -286,3 +286,50 @@ test('with no bundler, a page imports one language, and its decoder fetches anot
   expect([node.decode(Uint8Array.from(german)).toString(), text]).toEqual(['Schönen Tag!', 'Bonjour à tous.']);
   expect(requests.flatMap((url) => /(\w+)-text\.js/.exec(url)?.[1] ?? [])).toEqual(['german', 'french']);
 });
+
+/** A page that imports the files of dist/ as they are. */
+async function openUnbundled(policy: string) {
+  for (const name of readdirSync(join(ROOT, 'dist'), { recursive: true }).filter((name) => name.endsWith('.js'))) {
+    files.set(`/dist/${name.replaceAll('\\', '/')}`, readFileSync(join(ROOT, 'dist', name)));
+  }
+  const page = await browser.newPage();
+  onTestFinished(() => page.close());
+  const head = `<meta http-equiv="Content-Security-Policy" content="script-src ${policy}">`;
+  await page.route('**/plain', (route) =>
+    route.fulfill({ contentType: 'text/html', body: `${head}<script type="module" src="plain.js"></script>` }),
+  );
+  files.set('/plain.js', "import * as web from '/dist/web/index.js'; globalThis.web = web;");
+  await page.goto(`http://127.0.0.1:${server.address().port}/plain`);
+  return page;
+}
+
+test('with no bundler, a stream loads English', async () => {
+  const page = await openUnbundled("'self' 'wasm-unsafe-eval'");
+  const input = node.encode(PROSE, { codebook: english('cw') }).toString('base64');
+  expect(await page.evaluate(convertInPage, { call: 'DecoderStream', input, options: {} })).toBe(hashOf(PROSE));
+});
+
+test('a policy that forbids WebAssembly gives a typed error that names the remedy', async () => {
+  const page = await openUnbundled("'self'");
+  files.set('/try.js', 'try { web.encode("a"); } catch ({ code, message }) { globalThis.outcome = code + message; }');
+  await page.addScriptTag({ url: 'try.js' });
+  expect(await page.evaluate(() => globalThis.outcome)).toMatch(/^NO_WEBASSEMBLY.*'wasm-unsafe-eval'/);
+});
+
+test('a web stream keeps a split character, and drops its output on an abort', async () => {
+  const { page } = await openPage();
+  const outcomes = await page.evaluate(async () => {
+    const halves = new ReadableStream({
+      start: (source) => ['\ud83d', '\ude00'].map((half) => source.enqueue(half)) && source.close(),
+    });
+    const text = await new Response(
+      halves.pipeThrough(new web.EncoderStream()).pipeThrough(new web.DecoderStream()),
+    ).text();
+    const stopper = new AbortController();
+    const { readable, writable } = new web.DecoderStream({ signal: stopper.signal });
+    await writable.getWriter().write(web.encode('queued'));
+    stopper.abort('enough');
+    return [text, await readable.getReader().read().catch(String)];
+  });
+  expect(outcomes).toEqual(['😀', 'enough']);
+});

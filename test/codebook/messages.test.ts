@@ -86,7 +86,7 @@ test.each([
   (channel, letters, ...expected) => {
     const bits = bitsOf(channel, letters);
     const guards = [false, true].map((isActive) => new GapGuard(getChannel(channel), isActive));
-    expect(guards.map((guard) => guard.leavesGap(bits, bits))).toEqual(expected);
+    expect(guards.map((guard) => guard.hasOuterBlank(bits, bits))).toEqual(expected);
   },
 );
 

@@ -105,6 +105,14 @@ test('a stream that is longer than the window is two when it comes twice', () =>
   }
 });
 
+test('a second copy with a badly damaged end is not dropped in silence', () => {
+  const strand = sent('pay 100\n', { channel: 'dna', parity: 1, format: 'text' }).toString();
+  const spoiled = [strand.replace(/^(..).(.{12})./, '$1N$2N'), strand.replace(/^(.{4}).{10}/, '$1GGGGGGGGGG')];
+  for (const copy of spoiled) {
+    for (const pair of [strand + copy, copy + strand]) expect(outcomeOf([Buffer.from(pair)])).toBe('BAD_PACKETS');
+  }
+});
+
 test('no stream vanishes as noise', () => {
   const strand = (text) => sent(text, { channel: 'dna', format: 'text' });
   const packed = (text) => sent(text, { channel: 'dna' });

@@ -1,9 +1,11 @@
 // What people do with ordinary tools around a stream, and with the streams of Node and of the web.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { countSymbols, createCounter, createEncoder, decode, encode, getChannel, simulate } from '../../src/index.js';
 import { DecoderStream, EncoderStream } from '../../src/web.js';
-import { run } from '../support/command.js';
+import { run, temporaryFolder } from '../support/command.js';
 import { decodeUntilFailure, failureOf, through } from '../support/streams.js';
 
 const TEXT = 'The tide tables are in the second drawer.\n';
@@ -32,6 +34,59 @@ describe.each([{}, { parity: 0 }, { survive: 1e-3 }])("operators' signs around a
     const other = encode('other', { channel: 'cw', format: 'text' }).toString().replace(/.{5}/g, '$& ');
     expect(failureOf(() => decode(`${letters} = ${other.slice(0, 70)}`)).name).toBe('LopsidedError');
   });
+});
+
+describe.each(['dna', { channel: 'dna', forbid: ['GAATTC'] }])('a strand on %j in a FASTA file', (channel) => {
+  const strand = encode(TEXT.repeat(3), { channel, format: 'text' }).toString().trim();
+  const options = channel === 'dna' ? {} : { channel };
+  const turned = (bases) =>
+    Array.from(bases, (base) => 'TGCA'['ACGT'.indexOf(base)])
+      .reverse()
+      .join('');
+  const cut = (bases) => bases.match(/.{1,150}/g);
+  const fileOf = (records) =>
+    records.map((bases, index) => `>tag ${index} of a cat\n; at a gate\n${bases.replace(/.{60}/g, '$&\n')}\n`).join('');
+
+  test.each([
+    ['several records', fileOf(cut(strand))],
+    ['a byte-order mark and CRLF', `\ufeff${fileOf(cut(strand)).replaceAll('\n', '\r\n')}`],
+    ['the other strand', fileOf([turned(strand).toLowerCase()])],
+    ['the other strand in records', fileOf(cut(turned(strand)))],
+    ['each record turned', fileOf(cut(strand).map(turned))],
+  ])('is read with %s, and nothing is reported', (_, file) => {
+    const onRepair = vi.fn();
+    for (const input of [file, Buffer.from(file.replace(/^\ufeff?/, '\ufeff'), 'utf16le')])
+      expect(decode(input, { ...options, onRepair }).toString()).toBe(TEXT.repeat(3));
+    expect(
+      decodeUntilFailure(
+        Array.from(Buffer.from(file), (byte) => Uint8Array.of(byte)),
+        options,
+      ).output.toString(),
+    ).toBe(TEXT.repeat(3));
+    expect(onRepair).not.toHaveBeenCalled();
+  });
+
+  test('is damaged by an N, and FASTQ is named', () => {
+    expect(failureOf(() => decode(fileOf([strand.replace(/(.{200})./, '$1N')]), options)).code).toBe('BAD_PACKETS');
+    expect(() => decode(`@read\n${strand}\n+\n${'I'.repeat(strand.length)}\n`, options)).toThrow(/FASTQ/);
+  });
+});
+
+test('build takes costs of pairs in which every word ends, and encode does not', () => {
+  const path = join(temporaryFolder(), 'hands.json');
+  const [toRight, none] = [[null, null, 1, 1], Array(4).fill(null)];
+  writeFileSync(
+    path,
+    JSON.stringify({ letters: [...'dfjk'], first: toRight.toReversed(), pairs: [toRight, toRight, none, none] }),
+  );
+  const { stdout } = run(['build', '--count', '4', '-c', path]);
+  expect(
+    stdout
+      .toString()
+      .match(/\b[df][jk]\b/g)
+      .sort(),
+  ).toEqual(['dj', 'dk', 'fj', 'fk']);
+  expect(run(['encode', '-c', path]).stderr).toContain('no capacity');
 });
 
 describe('a character that is split between two strings', () => {

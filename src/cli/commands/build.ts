@@ -1,6 +1,6 @@
 // `lopsided build`: builds a code for files or a weight table, and prints it, draws it or saves it as a codebook.
 
-import { type Channel, getChannel, pairCostsOf } from '../../channel/channel.js';
+import { type Channel, getChannel, getLetters, pairCostsOf } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
 import { draftCodebook, finishCodebook } from '../../codebook/build.js';
 import { formatCodebook, refuseState } from '../../codebook/codebook.js';
@@ -136,7 +136,7 @@ export const command = defineCommand({
     const solver = readSolver(values);
     const reportFlag = (values.json && '--json') || (values.csv && '--csv');
     const outputs = new ReportOutputs([values.output, values.svg, values.certificate], reportFlag);
-    const channel = (await readChannel(inputs, values.channel)) ?? getChannel();
+    const channel = (await readChannel(inputs, values.channel, getLetters)) ?? getChannel();
     const pairs = pairCostsOf(channel);
     if (values.output) refuseState(channel);
     if (hasState(channel) && !pairs) {

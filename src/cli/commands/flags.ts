@@ -2,7 +2,7 @@
 
 import { existsSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { CHANNEL_NAMES, type Channel, getChannel } from '../../channel/channel.js';
+import { CHANNEL_NAMES, type Channel, getChannel, type getLetters } from '../../channel/channel.js';
 import { hasState } from '../../channel/graph.js';
 import { BUILT_IN_NAMES, builtInCodebook } from '../../codebook/built-in.js';
 import { CODEBOOK_FORMAT, type Codebook } from '../../codebook/codebook.js';
@@ -51,8 +51,18 @@ export const MESSAGE_FLAGS = {
   channel: { ...FLAGS.channel, help: "a channel with no state (cw, or the codebook's)" },
   codebook: { ...FLAGS.codebook, help: 'a built-in language, or a codebook file (english)' },
   repair: { value: 'N', help: 'mend up to N errors in a message: 0, 1 or 2 (1)' },
-  format: { value: 'FORMAT', help: 'text or packed (text)' },
+  format: { value: 'FORMAT', help: 'text, packed or wav (text)' },
 } as const;
+
+/** The flags of `--format wav`. `readKeying` reads them. */
+export const KEYING_FLAGS = {
+  wpm: { value: 'N', help: 'key sound at N words a minute, 5 to 60 (20)' },
+  pitch: { value: 'HZ', help: 'the tone of sound, 250 to 2500 (600)' },
+} as const;
+
+export function readKeying(values: Values<typeof KEYING_FLAGS>): Pick<EncodeOptions, 'wpm' | 'pitch'> {
+  return { wpm: readNumber('--wpm', values.wpm), pitch: readNumber('--pitch', values.pitch) };
+}
 
 export function readNumber(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
@@ -109,13 +119,13 @@ function asciiStart(bytes: Uint8Array): string {
   return String.fromCharCode(...bytes.subarray(0, 4096).filter((byte) => byte > 0x20 && byte < 0x7f));
 }
 
-async function readChannelFile(inputs: Inputs, path: string): Promise<Channel> {
+async function readChannelFile(inputs: Inputs, path: string, complete?: typeof getLetters): Promise<Channel> {
   const { parseChannel } = await import('../../channel/channel-file.js');
   let start: string | undefined;
   try {
     return await inputs.parse(path, (bytes) => {
       start = asciiStart(bytes);
-      return parseChannel(bytes);
+      return parseChannel(bytes, complete);
     });
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
@@ -129,10 +139,14 @@ async function readChannelFile(inputs: Inputs, path: string): Promise<Channel> {
   }
 }
 
-export async function readChannel(inputs: Inputs, text: string | undefined): Promise<Channel | undefined> {
+export async function readChannel(
+  inputs: Inputs,
+  text: string | undefined,
+  complete?: typeof getLetters,
+): Promise<Channel | undefined> {
   if (text === undefined) return undefined;
   const isFile = /\.json$/i.test(text) || (!CHANNEL_NAMES.includes(text) && !text.includes(',') && namesFile(text));
-  return isFile ? readChannelFile(inputs, text) : readChannelText(text);
+  return isFile ? readChannelFile(inputs, text, complete) : readChannelText(text);
 }
 
 /** Whether a flag's value stands for a built-in language. A file of that name comes first. */

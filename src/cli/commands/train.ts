@@ -56,7 +56,7 @@ export const command = defineCommand({
     // Nobody types a log in order to add to a codebook.
     const paths = files.length > 0 || (from && isatty(0)) ? files : ['-'];
     const logs = paths.map((path) => inputs.open(path));
-    const outputs = new ReportOutputs([values.output ?? '-'], false);
+    const outputs = new ReportOutputs([values.output ?? '-'], undefined);
     outputs.open(inputs, values.force);
 
     const sample = new Sample();

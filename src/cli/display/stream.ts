@@ -30,8 +30,11 @@ export function showDamage({ error, start, end }: Damage): string {
 }
 
 export function showRepair(repair: Repair): string {
-  const { skippedBytes, margin } = repair;
-  const done = showRestored(repair) + (skippedBytes > 0 ? `, ${showCount(skippedBytes, 'stray byte')} skipped` : '');
+  const { skippedBytes, repeatedBytes = 0, margin } = repair;
+  const stray = skippedBytes > repeatedBytes && `${showCount(skippedBytes - repeatedBytes, 'stray byte')} skipped`;
+  const repeated =
+    repeatedBytes > 0 && `${showCount(repeatedBytes, 'byte')} in packets that came again and were not written twice`;
+  const done = [showRestored(repair), stray, repeated].filter(Boolean).join(', ');
   if (margin < 0) return `lopsided: repaired in part: ${done}; ${showMargin(repair)}\n`;
   return `lopsided: repaired: ${done}; margin: ${showMargin(repair)}\n`;
 }

@@ -87,7 +87,7 @@ export function bareReader(reading: Reading): FramingReader {
       signBefore: () => undefined,
       reach: 0,
     }),
-    disown: () => 0,
+    strayBytesIn: () => 0,
     *leave() {},
   };
 }

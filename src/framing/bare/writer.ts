@@ -37,8 +37,10 @@ export class BareWriter extends BlockWriter {
     this.letters = medium.writer(this.kernelChannel, envelope);
   }
 
-  get leavesGap(): boolean {
-    return this.first !== undefined && this.last !== undefined && this.shared.guard.leavesGap(this.first, this.last);
+  get hasOuterBlank(): boolean {
+    return (
+      this.first !== undefined && this.last !== undefined && this.shared.guard.hasOuterBlank(this.first, this.last)
+    );
   }
 
   *end(): Writing {

@@ -55,7 +55,7 @@ export class BlockReader implements FramingReader {
     return new FrameSearch(input, this.reading, this.letters, (entry, gap) => this.read(input, entry, gap));
   }
 
-  disown({ length, bytes }: Gap, endsInput: boolean): number {
+  strayBytesIn({ length, bytes }: Gap, endsInput: boolean): number {
     // Blanks after a packed stream show that it was handled as text, which may have harmed it.
     const countsBlanks = endsInput && this.letters?.spelling.hasEnvelope;
     return this.current ? 0 : Math.max(length, countsBlanks ? bytes.length : 0);

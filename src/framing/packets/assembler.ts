@@ -3,9 +3,9 @@
 //
 // A *run* is packets in a row with the same tag and with rising indexes. A *whole copy* is a run for each of a stream's
 // groups in turn, each enough to repair its group, from the stream's first letters to its last. A stream is delivered
-// once, and once more for each further whole copy.
+// once, and once more for each whole copy that follows a whole copy or another stream.
 import type { Notation } from '../../medium/tape.js';
-import { showsEnd, showsStart } from './copies.js';
+import { ABSENT, IN_DOUBT, PRESENT, showsEnd, showsStart } from './copies.js';
 import { Group } from './group.js';
 import { Sequence, type Step } from './sequence.js';
 import type { Packet, ReadPacket } from './shaper.js';
@@ -32,7 +32,10 @@ export class Assembler {
   /** The runs that may become a whole copy: the first of them, and the position that they have reached. */
   private copy: { readonly first: Run; position: number } | undefined;
   /** The latest copy that reached a last group. Whether it is whole is worked out only if another follows. */
-  private earlier: { readonly last: Group; isWhole(): boolean } | undefined;
+  private earlier: { readonly last: Group; showsEnds(): number } | undefined;
+
+  /** `onDoubt` hears of packets that may be either a repeat or a second copy. They are not delivered. */
+  constructor(private readonly onDoubt: () => void) {}
 
   /** The group of the latest packet. */
   get group(): Group | undefined {
@@ -46,7 +49,7 @@ export class Assembler {
     return (run.group.isWhole && !run.isRepeat) || run.group.mayHold(packet);
   }
 
-  /** `after` is the input from the start of the last run's last packet to this one; `before` is as in a run. */
+  /** `after` shows how the last run ended: it starts at that run's last packet. `before` shows how this one starts. */
   *startRun(packet: Packet, notation: Notation, after: Uint8Array, before: Uint8Array): Steps {
     const { sequence, run: last } = this;
     // Two groups can start with the same packets, if those are too small to hold a descriptor.
@@ -89,14 +92,18 @@ export class Assembler {
       return;
     }
     const { first } = copy;
-    const isWhole = (): boolean =>
-      showsStart(first.before, first.group, first.notation) && showsEnd(after, group, run.notation);
+    const showsEnds = (): number =>
+      Math.min(showsStart(first.before, first.group, first.notation), showsEnd(after, group, run.notation));
+    // If these runs completed the stream, it has just been delivered. If the copy before them was not whole, they are
+    // its retransmission.
     const isLatest = sequence.completed === group;
     const hasJustDelivered = isLatest && sequence.completions > first.completions;
-    const isFurther = !hasJustDelivered && (!isLatest || (earlier?.last === group && earlier.isWhole()));
-    if (isFurther && !isWhole()) return;
-    this.earlier = { last: group, isWhole };
-    if (isFurther) yield* sequence.repeat(group);
+    let earlierEnds = isLatest ? ABSENT : PRESENT;
+    if (isLatest && !hasJustDelivered && earlier?.last === group) earlierEnds = earlier.showsEnds();
+    const allEnds = earlierEnds === ABSENT ? ABSENT : Math.min(earlierEnds, showsEnds());
+    if (earlierEnds === ABSENT || allEnds === PRESENT) this.earlier = { last: group, showsEnds };
+    if (allEnds === PRESENT) yield* sequence.repeat(group);
+    if (allEnds === IN_DOUBT) this.onDoubt();
   }
 
   private rises({ tag, dataCount, index }: Packet): boolean {

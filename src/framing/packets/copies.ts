@@ -33,6 +33,11 @@ export function digitsOfEnding({ kernelChannel, spelling }: Notation, version: n
   return endingOf(kernelChannel.channel, version, spelling.hasEnvelope ? position : undefined).join('');
 }
 
+/** Whether some letters are there. They are in doubt if there is room for them, but noise may have made them unknowable. */
+export const ABSENT = 0;
+export const IN_DOUBT = 1;
+export const PRESENT = 2;
+
 function reversed(digits: string): string {
   return [...digits].reverse().join('');
 }
@@ -47,8 +52,9 @@ function isCleanCut(received: string, sent: string): boolean {
 }
 
 /** Whether the start of `sent` is in `received`, perhaps damaged. A foreign byte may stand for a letter that seems cut. */
-function holdsStart(received: string, sent: string, hasForeignBytes: boolean): boolean {
-  if (!hasForeignBytes && isCleanCut(received, sent)) return false;
+function holdsStart(received: string, sent: string, hasForeignBytes: boolean): number {
+  if (!hasForeignBytes && isCleanCut(received, sent)) return ABSENT;
+  let verdict = ABSENT;
   for (let start = 0, tried = 0; tried < PIECES && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
     const piece = sent.slice(start, start + PIECE_BITS);
     // All packets with check bits start alike, so such a piece does not tell the first from the others.
@@ -56,18 +62,19 @@ function holdsStart(received: string, sent: string, hasForeignBytes: boolean): b
     tried++;
     const found = received.indexOf(piece, Math.max(0, start - FRAYED_BITS / 2));
     if (found < 0) continue;
-    // One error cannot spoil both of the first two stretches, which must stand about where this piece puts them.
+    // Bits 0 to 15, or 24 to 39, must stand about where this piece puts them. One error cannot spoil both.
     const near = received.slice(Math.max(0, found - start - FRAYED_BITS), found - start + 4 * FRAYED_BITS);
-    if ([0, 1.5 * FRAYED_BITS].some((from) => near.includes(sent.slice(from, from + FRAYED_BITS)))) return true;
+    if ([0, 1.5 * FRAYED_BITS].some((from) => near.includes(sent.slice(from, from + FRAYED_BITS)))) return PRESENT;
+    verdict = IN_DOUBT;
   }
-  return false;
+  return verdict;
 }
 
 /** Enough packets to hold the outermost pieces, however small the packets are. */
 const OUTER_PACKETS = 4;
 
 /** Whether these bytes, which end with an intact packet of a stream's first group, hold that stream's first letters. */
-export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): boolean {
+export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): number {
   const sent =
     digitsOfOpening(notation, first.version) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
@@ -84,7 +91,7 @@ function endOf(sent: string, received: string): number {
 }
 
 /** Whether these bytes, which start with an intact packet of a stream's last group, hold that stream's last letters. */
-export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): boolean {
+export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): number {
   const packets = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
   const received = digitsOf(bits);

@@ -1,4 +1,4 @@
-// Which input around packet streams may be passed over. A stream must never vanish as noise, so long noise is passed
+// Which input around packet streams may be passed over. So that a stream is not taken for noise, long noise is passed
 // over only before a stream with parity, and only if it shows no sign of being another stream. See "Noise" in
 // docs/format.md.
 

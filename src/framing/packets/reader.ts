@@ -49,7 +49,12 @@ export class PacketReader implements FramingReader {
 
   /** It is made on first use, since most inputs hold no packets. */
   private get assembler(): Assembler {
-    this.ownAssembler ??= new Assembler();
+    this.ownAssembler ??= new Assembler(() => {
+      const problem =
+        'a stream came again with a damaged start or end, so it may be a repeat or a second stream; it was written once';
+      const error = new LopsidedError('BAD_PACKETS', problem, { offset: this.assembler.sequence.offset });
+      this.reading.losses.reportStray(error, false);
+    });
     return this.ownAssembler;
   }
 
@@ -59,17 +64,17 @@ export class PacketReader implements FramingReader {
     );
   }
 
-  disown(gap: Gap): number {
+  strayBytesIn(gap: Gap): number {
     const { sequence } = this.assembler;
-    const { notation, ownBytes, owedBytes } = this.stop as Stop;
+    const { notation, knownTailBytes, possibleTailBytes } = this.stop as Stop;
     const { completed: last } = sequence;
     this.gap = gap;
-    const bytes = gap.bytes.subarray(ownBytes);
+    const bytes = gap.bytes.subarray(knownTailBytes);
     const firstStray = bytes.findIndex((byte) => byte > SPACE || (notation.spelling.hasEnvelope && gap.length > 0));
     if (sequence.isUnfinished || !last || firstStray < 0 || isClosing(bytes)) return 0;
     const length = Math.min(gap.length, bytes.length - firstStray);
     const isSuspect = gap.showsStream || holdsOtherLetters(bytes, notation);
-    const stray = isSuspect ? length : Math.max(0, Math.ceil(length - owedBytes));
+    const stray = isSuspect ? length : Math.max(0, Math.ceil(length - possibleTailBytes));
     // A sign-off or an added letter is too short to be a stream.
     const isSignOff = !isSuspect && stray < (last.descriptor?.parityCount ? SHORTEST_STREAM : 1);
     const [first = last] = isSignOff ? [] : sequence.streamUpTo(last);
@@ -88,7 +93,7 @@ export class PacketReader implements FramingReader {
   }
 
   /** A receiver that joins a live stream late would otherwise wait for groups that are long gone. */
-  *starve(): Parsing {
+  *releaseWhenIdle(): Parsing {
     const { sequence } = this.assembler;
     const { descriptor, packetCount = 0 } = (this.reading.losses.isRecovering && sequence.newestHeld) || {};
     const isFlushed =
@@ -105,8 +110,8 @@ export class PacketReader implements FramingReader {
     const isInside = sequence.isUnfinished;
     const noise = { gap, notation, lead, isBeforeFirstPacket: trail.hit.found.index === 0, isInside };
     // Noise inside a stream can be judged at once, and only that which is not harmless is kept.
-    const isOpen = isInside ? !isHarmless(noise, undefined) : gap.length > 0;
-    if (isOpen && this.noises.push(noise) > MOST_NOISES) this.judgeNoise(sequence.completed);
+    const needsJudging = isInside ? !isHarmless(noise, undefined) : gap.length > 0;
+    if (needsJudging && this.noises.push(noise) > MOST_NOISES) this.judgeNoise(sequence.completed);
     let group: Group;
     let isFinal: boolean;
     do {
@@ -117,7 +122,7 @@ export class PacketReader implements FramingReader {
         const before = previous
           ? trail.bytesBetween(previous.end, hit.end)
           : concatBytes([
-              gap.bytes.subarray(this.stop?.ownBytes),
+              gap.bytes.subarray(this.stop?.knownTailBytes),
               tape.input.between(offset, tape.locate(hit.end).offset),
             ]);
         sequence.offset = tape.locate(hit.end).offset;
@@ -173,9 +178,10 @@ export class PacketReader implements FramingReader {
   }
 
   private report(): void {
-    this.account.skippedBytes += this.assembler.repeatedBytes;
+    const { repeatedBytes } = this.assembler;
+    this.account.skippedBytes += repeatedBytes;
     this.assembler.repeatedBytes = 0;
     const repair = this.account.report();
-    if (repair) this.reading.plan.onRepair?.(repair);
+    if (repair) this.reading.plan.onRepair?.(repeatedBytes > 0 ? { ...repair, repeatedBytes } : repair);
   }
 }

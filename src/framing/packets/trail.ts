@@ -26,8 +26,8 @@ export interface Stop {
   /** Whether the stream's last letters stood there undamaged, with nothing else on their line. */
   readonly isClean: boolean;
   /** How many of the following bytes are known to be the stream's last letters, and how many more may be its own. */
-  readonly ownBytes: number;
-  readonly owedBytes: number;
+  readonly knownTailBytes: number;
+  readonly possibleTailBytes: number;
   /** What one packet takes. */
   readonly packetBytes: number;
   readonly foreignBytes: number;
@@ -95,7 +95,7 @@ export class Trail {
     return { index: hit.found.index, offset: this.tape.offsetOf(hit.start), size: hit.found.payload.length, cost };
   }
 
-  /** Leaves the input after the packet in hand. `missing` packets of its group were sent after it, if `isFinal` none. */
+  /** Leaves the input after the packet in hand. Its group has `missing` later packets. `isFinal` means that it ends the stream. */
   *stop(missing: number, isFinal: boolean): Wait<Stop> {
     const { tape, hit } = this;
     const { input, notation } = tape;
@@ -115,8 +115,8 @@ export class Trail {
       notation,
       bytes,
       isClean,
-      ownBytes: (end ?? offset) - offset,
-      owedBytes: end === undefined ? 2 * owedBits * bytesPerBit + SLACK_BYTES : 0,
+      knownTailBytes: (end ?? offset) - offset,
+      possibleTailBytes: end === undefined ? 2 * owedBits * bytesPerBit + SLACK_BYTES : 0,
       packetBytes: this.span * bytesPerBit,
       foreignBytes: Math.max(0, foreignBytes - this.foreignBefore),
     };
