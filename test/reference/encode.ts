@@ -62,8 +62,9 @@ function rewritePackets({ channel, format, groups }: PacketStream, options: Refe
   const packets = groups.flatMap((group) => {
     const { position, length, packetSize, parityCount } = group;
     const bytes = join([Uint8Array.from(descriptorBytes(group)), inner.subarray(position, position + length)]);
-    const [first, ...others] = packetsOf(bytes, packetSize, parityCount);
-    return [{ ...first, isAfterIdle: at(group.packets, 0).isAfterIdle }, ...others];
+    const { version, level, isAfterIdle } = at(group.packets, 0);
+    const [first, ...others] = packetsOf(bytes, packetSize, parityCount).map((each) => ({ ...each, version, level }));
+    return [{ ...first, isAfterIdle }, ...others];
   });
   return forgePackets(channel, packets, format);
 }

@@ -31,7 +31,7 @@ test.each<SimulateOptions & { channel: string }>([
 test.each([
   ['slip', 1e-3, true],
   ['cells', 2e-4, true],
-  ['change', 2e-2, false],
+  ['change', 1e-2, false],
 ] as const)('under the noise %s the repair is that of a decoder run by hand', async (noise, errorRate, survives) => {
   const options = { channel: 'rll:2,7', survive: 1e-3, noise, errorRate };
   const repairs: object[] = [];
