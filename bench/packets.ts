@@ -152,7 +152,11 @@ function* speedRows(): Generator<string[]> {
         const letters = (letterStarts(sample, getChannel(name).spellings).length * data.length) / (MIB / 8);
         streams[0] = withFlips(streams[0], Math.round(survive * letters));
       }
-      if (!data.equals(decode(streams[0]))) throw new Error('the output is wrong');
+      const label = `${name}, ${format}${survive ? `, survive ${survive.toExponential()}` : ''}`;
+      if (!arrives(Buffer.from(streams[0]), data)) {
+        yield [label, '', '', '', 'lost', '', ''];
+        continue;
+      }
       // Ours and the rival take turns, so that both meet the same noise.
       const rounds = Array.from({ length: Number(values.rounds) }, () => [
         ...options.map((own) => seconds(() => encode(data, own))),
@@ -164,7 +168,6 @@ function* speedRows(): Generator<string[]> {
         other.toFixed(0),
         `${(own / other).toFixed(2)}x`,
       ];
-      const label = `${name}, ${format}${survive ? `, survive ${survive.toExponential()}` : ''}`;
       yield [label, ...compare(speeds[0], speeds[1]), ...compare(speeds[2], speeds[3])];
     }
   }
