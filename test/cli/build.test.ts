@@ -101,7 +101,7 @@ test.each([
   [['--work-limit', '0', '--epsilon', '1e-5'], /warning: the work limit was reached .* within 0.00001 /],
   [
     ['--work-limit', '0', '--method', 'paper'],
-    /warning: the code was not proved within 0.01 .* only 1 \+ O\(epsilon\)/,
+    /warning: the code was not proved within 0.01 .* "paper" reached the work limit after 0 of its \d+ cases/,
   ],
   [['--exact', '--time-limit', '0'], /warning: the search reached its time limit/],
 ])('with %j the best code so far comes with a warning', (flags, warning) => {

@@ -63,9 +63,3 @@ test.each([
 ])('build %j is refused', (args, words) => {
   expect(build(args, TABLE, temporaryFolder())).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
 });
-
-test("a warning says what stopped the paper's method", () => {
-  expect(build(['-c', '1,1000', '--method', 'paper', '--work-limit', '1e6']).stderr).toMatch(
-    /"paper" reached the work limit after 0 of its \d+ cases/,
-  );
-});

@@ -108,7 +108,7 @@ test.each([
   expect(run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
 });
 
-test.each(['send', 'receive', 'encode', 'decode', 'build', 'simulate', 'inspect', 'channels', 'playground'])(
+test.each(['send', 'receive', 'encode', 'decode', 'build', 'check', 'simulate', 'inspect', 'channels', 'playground'])(
   '%s --help shows examples, and docs/command.md has each flag',
   (name) => {
     const help = run([name, '--help']).stdout.toString();

@@ -103,7 +103,7 @@ describe('relaxed codes', () => {
       const relaxed = levelSet.extend(new Int32Array(levelSet.shallow), levelSet.shallow).signature;
       const rounded = round(relaxed, alphabet, tau);
       expect(isAchievable(listOf(rounded), listOf(start.open), listOf(alphabet))).toBe(true);
-      expect(levelSet.levels).toEqual(expect.arrayContaining([...rounded.costs]));
+      expect([...levelSet.levels]).toEqual(expect.arrayContaining([...rounded.costs]));
       expectAtMost(
         (relaxed.costs.at(-1) as number) - relaxed.costs[0],
         secondCost(alphabet) * Math.ceil(Math.log2(weights.count)),
