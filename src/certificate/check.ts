@@ -353,7 +353,7 @@ export function checkCertificate(certificate: unknown): { cost: number; lowerBou
   const claim = certificate as Certificate;
   if (typeof claim !== 'object' || claim === null || !('proof' in claim))
     refuse('not a certificate: it has no "proof"');
-  if (claim.version !== 1) refuse('"version" must be 1; a later one needs a later release');
+  if (claim.version !== 1) refuse('"version" must be the number 1; a higher one needs a later release');
   for (const key of ['roots', 'maxLength', 'ordered']) if (key in claim) refuse(`a certificate cannot claim "${key}"`);
   const { cost, lowerBound } = claim;
   if (!isAmount(cost) || !isAmount(lowerBound)) refuse('"cost" and "lowerBound" must be finite numbers of 0 or more');

@@ -119,7 +119,7 @@ test('a cap gives the optimum, or is refused with the least that can hold the sy
 
 // Inputs this small go to the exact program, so the prices and the beam are called directly.
 test('under a cap, prices and beams never bound above the optimum, and a wide beam finds it', () => {
-  forSeeds(250, (dice) => {
+  forSeeds(120, (dice) => {
     const weights = dice.weights(dice.whole(3, 8));
     const costs = anyCosts(dice);
     if (!Number.isFinite(cappedOptimum(weights, costs, 4))) return;

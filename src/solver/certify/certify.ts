@@ -5,6 +5,7 @@ import { appraise, type Certificate, MOST_LETTERS } from '../../certificate/chec
 import type { PairCosts } from '../../channel/costs.js';
 import { checkOptions, LopsidedError, refuseOption, resultOrError } from '../../errors.js';
 import { checkLimit } from '../../limits.js';
+import { showCount } from '../../text/numbers.js';
 import { buildSolution } from '../build.js';
 import type { Numbers } from '../core/numeric.js';
 import { problemOf } from '../core/problem.js';
@@ -75,7 +76,7 @@ export async function certify(
         throw new LopsidedError('LIMIT_EXCEEDED', `the certificate would not pass its check: ${figures.message}`);
       }
       if (checkCodeCost(figures.cost) <= (1 + epsilon) * figures.lowerBound) {
-        const detail = `${proof.steps.length} steps, with ${proof.curves.length} curves`;
+        const detail = `${showCount(proof.steps.length, 'step')}, with ${showCount(proof.curves.length, 'curve')}`;
         const stages = [...code.stages.slice(0, -2), { name: 'certificate', detail }];
         const solution = withClosingStages({ tree: code.tree, ...figures, proved: true, stages });
         return { ...solution, certificate: { version: 1, ...figures, costs, weights, codewords, proof } };

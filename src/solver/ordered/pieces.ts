@@ -63,12 +63,13 @@ class Cutter {
       from = cut;
     }
     if (children.length > 1) return children;
-    // One letter would take them all, so an end goes to the cheapest letter on its side: the cheaper, or the lighter end.
+    // One letter would take them all, so the symbol at one end goes to the cheapest letter on its side.
     const [[letter]] = children;
     const before = byCost.find((other) => other < letter) ?? -1;
     const after = byCost.find((other) => other > letter) ?? -1;
-    const lead = costs[before] - costs[after] || weights[start] - weights[end - 1];
-    const isFirstMoved = after < 0 || (before >= 0 && lead < 0);
+    // Either way the rest will follow from that end, all but the symbol at the other.
+    const isFirstCheaper = costs[before] * (mass - weights[end - 1]) < costs[after] * (mass - weights[start]);
+    const isFirstMoved = after < 0 || (before >= 0 && isFirstCheaper);
     const left: Child = isFirstMoved ? [before, start + 1] : [letter, end - 1];
     return [left, [isFirstMoved ? letter : after, end]];
   }
