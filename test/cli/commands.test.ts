@@ -114,6 +114,7 @@ test.each([
   'encode',
   'decode',
   'build',
+  'check',
   'train',
   'export',
   'simulate',
