@@ -7,7 +7,7 @@ import { randomBytes } from './data.js';
 
 const CHANNEL = 'rll:2,7';
 const FILE_BYTES = 100_000;
-const JITTERS = [0.11, 0.13, 0.15, 0.17];
+const JITTERS = [0.13, 0.15];
 const STEP_BYTES = 10_000;
 
 const { values } = parseArgs({ options: { seeds: { type: 'string', default: '20' } } });
