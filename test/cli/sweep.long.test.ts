@@ -44,7 +44,7 @@ test('a sweep of jitter has the standard code beside ours', () => {
   const { curves } = JSON.parse(String(sweep('-c rll:2,7 --survive 1e-2 --jitter 0,0.16 --json').stdout));
   expect(curves).toMatchObject([
     { name: 'lopsided', points: [{ share: 1 }, { share: 1 }] },
-    { name: 'standard-rll', cost: 16_000, points: [{ share: 1 }, { value: 0.16 }] },
+    { name: 'standard-rll', cost: 16 * input.length, points: [{ share: 1 }, { value: 0.16 }] },
   ]);
   expect(curves[1].points[1].share).toBeLessThan(0.5);
 });
