@@ -6,7 +6,7 @@ import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { Mended } from '../framing/message/message.js';
 import type { MessagePlan } from '../framing/plan.js';
 import type { Keying, Transcriber } from '../medium/medium.js';
-import { messageIn } from '../medium/records.js';
+import { messagesIn } from '../medium/records.js';
 import { type Heard, SHORT_TEXT } from '../medium/short.js';
 import { isWav, otherSoundError } from '../medium/sound/kinds.js';
 import { lettersOn, signsOn, sound } from '../medium/sound/medium.js';
@@ -99,8 +99,10 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   const { plain, candidates } = transmission.copies();
   const isCharacters = lettersOn(plan.channel) === 'character';
   const isCall = CALL.test(plain);
-  // An operator may have keyed a whole line of text, with the call in it.
-  const copy = isCharacters ? decodeUtf8(messageIn(encodeUtf8(plain), plan.channel)) : candidates[0];
+  // An operator may have keyed a whole line of text, with a call and any number of messages in it.
+  const inLine = isCharacters ? messagesIn(encodeUtf8(plain), plan.channel, () => false) : [];
+  if (inLine.length > 1 && !isOrdinary(plain)) return inLine.map((message) => resultOrError(() => link.read(message)));
+  const copy = inLine.length > 0 ? decodeUtf8(inLine[0]) : candidates[0];
   const { most, mending } = code.tries(lettersIn(copy));
   const isMended = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
   // One try is spent, and mending starts with one of its own.
