@@ -78,7 +78,8 @@ for (const [name, { snr, fist: fistOf, before, after }] of Object.entries(PATHS)
     minutes += samples.length / RATE / 60;
     row.arrived += Number(texts.includes(sentence));
     row.wrong += texts.filter((text) => text !== sentence).length;
-    if (!process.env.ALONE) row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
+    if (!process.env.ALONE)
+      row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
   }
   rows.push({ ...row, 'CPU s a minute': Number((row['CPU s a minute'] / minutes).toFixed(2)) });
   console.error(JSON.stringify(rows.at(-1)));

@@ -47,8 +47,8 @@ test.skipIf(process.platform === 'win32').each(['README.md', 'docs/guide.md'])(
         env,
         encoding: 'utf8',
       });
-    // Installing is what CI does, and the Morse audio tools are not everywhere.
-    const scripts = blocksOf(page, 'sh').filter((script) => !/^(npm|ebook2cw) /.test(script));
+    // Installing is what CI does.
+    const scripts = blocksOf(page, 'sh').filter((script) => !/^npm /.test(script));
     const sessions = blocksOf(page, 'console');
     expect(Math.min(scripts.length, sessions.length)).toBeGreaterThan(0);
     for (const script of scripts) expect(bash(script), script).toMatchObject({ status: 0 });

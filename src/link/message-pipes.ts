@@ -157,7 +157,11 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
       const line = ++this.heardCount;
       const where = `transmission ${line}, near ${Math.round(transmission.seconds)} s`;
       const plain = result instanceof LopsidedError ? transmission.copies().plain : '';
-      return this.receptionOf(result, { line, where }, plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''));
+      return this.receptionOf(
+        result,
+        { line, where },
+        plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''),
+      );
     });
   }
 

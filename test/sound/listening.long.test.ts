@@ -53,7 +53,12 @@ test.each([0, 1])('at repair %i, candidates and mending stay within the stated c
       tries += repair * 72 * letters.length;
       return [];
     };
-    receiveSound(link, { seconds: 0, isInBackground: false, likeliest: ruined, copies: () => ({ plain: ruined, candidates: Array(count).fill(ruined) }) });
+    receiveSound(link, {
+      seconds: 0,
+      isInBackground: false,
+      likeliest: ruined,
+      copies: () => ({ plain: ruined, candidates: Array(count).fill(ruined) }),
+    });
     expect(tries).toBeGreaterThan(0);
     expect(tries / 2 ** link.code.checkBits(letters.length - 5)).toBeLessThanOrEqual(repair ? 2 ** -11 : 1e-4);
   }

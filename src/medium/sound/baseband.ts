@@ -107,5 +107,8 @@ function survey(parts: Parts, rate: number): { offset: number; noise: number } {
   for (let bin = -binOf(PITCH_REACH); bin <= binOf(PITCH_REACH); bin++) {
     if (spectrum[(bin + PADDED) % PADDED] > spectrum[(peak + PADDED) % PADDED]) peak = bin;
   }
-  return { offset: (peak * rate) / PADDED, noise: Float64Array.from(noises).sort()[Math.floor(NOISY_FRAMES * noises.length)] };
+  return {
+    offset: (peak * rate) / PADDED,
+    noise: Float64Array.from(noises).sort()[Math.floor(NOISY_FRAMES * noises.length)],
+  };
 }

@@ -97,6 +97,7 @@ export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmiss
     if (!isLast && !isEmpty) return;
     open.delete(station);
     const likeliest = gathering.likeliest();
-    if (likeliest !== '') yield { seconds: gathering.seconds, isInBackground, likeliest, copies: () => gathering.copies() };
+    if (likeliest !== '')
+      yield { seconds: gathering.seconds, isInBackground, likeliest, copies: () => gathering.copies() };
   });
 }
