@@ -2,7 +2,6 @@
 // The first COUNT lines are sent as messages at repair 1, keyed by the tests' own keyer, and put through each kind of
 // radio path. multimon-ng hears the same sound, is told the speed, and has its copy mended by our receiver. Each
 // recording is copied as ordinary Morse, and compared with the .txt file beside it. Needs sox, ffmpeg and multimon-ng.
-// ONLY=PATTERN picks paths by name, and ALONE=1 leaves multimon-ng out.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -13,6 +12,7 @@ import { type Fist, faded, keyed, mixed, noisy, RATE, signsOf, wavOf } from '../
 
 const [path, count = '100', ...recordings] = process.argv.slice(2);
 const sentences = readFileSync(path, 'utf8').trim().split('\n').slice(0, Number(count));
+const RIVAL_SENTENCES = 10;
 const MULTIMON_RATE = 22_050;
 const OTHER_STATION = signsOf('CQ CQ DE DL1ABC DL1ABC K UR RST 579 NAME IS KARL QTH NEAR BONN HW');
 
@@ -62,29 +62,27 @@ function copyWithMultimon(wav: Uint8Array, wpm?: number): string {
   return pipe('multimon-ng', `-q -t raw -a MORSE_CW${speed} -`, raw).toString().trim();
 }
 
-const rows = [];
-for (const [name, { snr, fist: fistOf, before, after }] of Object.entries(PATHS)) {
-  if (!new RegExp(process.env.ONLY ?? '').test(name)) continue;
-  const row = { path: name, dB: snr, arrived: 0, wrong: 0, 'multimon-ng': 0, 'CPU s a minute': 0 };
-  let minutes = 0;
-  for (const [seed, sentence] of sentences.entries()) {
+const rows = Object.entries(PATHS).map(([name, { snr }]) => ({ name, snr, arrived: 0, wrong: 0, multimon: 0, cpu: 0, minutes: 0 }));
+for (const [seed, sentence] of sentences.entries()) {
+  const signs = signsOf(Buffer.from(encodeMessage(sentence, { format: 'text' })).toString());
+  for (const row of rows) {
+    const { snr, fist: fistOf, before, after } = PATHS[row.name];
     const fist = { seed, wpm: 20, pitch: 500 + ((seed * 37.3) % 400), ...fistOf?.(seed) };
-    const clean = keyed(signsOf(Buffer.from(encodeMessage(sentence, { format: 'text' })).toString()), fist);
+    const clean = keyed(signs, fist);
     const samples = noisy(before?.(clean, fist) ?? clean, snr, seed);
     const wav = wavOf(after?.(samples) ?? samples);
     const start = process.cpuUsage();
     const texts = await receive(wav);
-    row['CPU s a minute'] += process.cpuUsage(start).user / 1e6;
-    minutes += samples.length / RATE / 60;
+    row.cpu += process.cpuUsage(start).user / 1e6;
+    row.minutes += samples.length / RATE / 60;
     row.arrived += Number(texts.includes(sentence));
     row.wrong += texts.filter((text) => text !== sentence).length;
-    if (!process.env.ALONE)
-      row['multimon-ng'] += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
+    if (seed < RIVAL_SENTENCES) row.multimon += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
   }
-  rows.push({ ...row, 'CPU s a minute': Number((row['CPU s a minute'] / minutes).toFixed(2)) });
-  console.error(JSON.stringify(rows.at(-1)));
+  if ((seed + 1) % 10 !== 0 && seed + 1 < sentences.length) continue;
+  console.log(`After ${seed + 1} sentences, of which multimon-ng hears the first ${RIVAL_SENTENCES}:`);
+  console.table(rows.map(({ cpu, minutes, ...row }) => ({ ...row, 'CPU s a minute': Number((cpu / minutes).toFixed(2)) })));
 }
-console.table(rows);
 
 console.table(
   recordings.map((recording) => {

@@ -28,6 +28,8 @@ export interface Hearing {
 const STANDARD_MEANS = [1, 3, 1, 3, 7];
 const SLOWEST_WPM = 4.5;
 const FASTEST_WPM = 65;
+/** A fit that speeds up by more than this beyond the fastest is following clicks or noise. */
+const MOST_DRIFT = 1.3;
 const SPEED_RATIO = 1.09;
 const SEARCH = { stepsPerDot: 4, timing: { means: STANDARD_MEANS, unevenness: 0.12, gapUnevenness: 0.2 } };
 /** A run of T is also a run of dots at a third of the speed, so the speed that went before is worth these nats. */
@@ -232,6 +234,7 @@ function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timi
     const lengths = fitLengths(spans, expected);
     dotAt = fitPace(evidence, spans, lengths.means, dot);
     dot = dotAt(evidence.edges[spans[spans.length >> 1].start]);
+    if (dot < (start.rate * DOT_SECONDS) / FASTEST_WPM / MOST_DRIFT) return undefined;
     const unevennesses = round === ROUNDS - 1 ? UNEVENNESSES : [SEARCH.timing.unevenness];
     timings = unevennesses.map((unevenness) => ({ ...lengths, unevenness }));
   }

@@ -42,8 +42,9 @@ export interface Station {
   /** The highest recent power, which fades slowly. */
   peak: number;
   sum: number;
+  readonly opened: number;
   lastHeard: number;
-  /** The power in its bin, and in that of the loudest station, added up over the frames in which it was heard. */
+  /** The power in its bin, and in that of the loudest station, added up over its first second and the frames in which it was heard. */
   energy: number;
   loudestEnergy: number;
   hasEnded: boolean;
@@ -169,8 +170,9 @@ export class Spotter {
       station.sum = Math.max(0, Math.min(SUM_TO_HEAR, station.sum + ratio - DRIFT));
       const strongest = this.strongestNear(station.bin, STATION_REACH);
       if (this.sums[strongest] >= SUM_TO_OPEN) station.bin = strongest;
-      if (station.sum === SUM_TO_HEAR) {
-        station.lastHeard = now;
+      if (station.sum === SUM_TO_HEAR) station.lastHeard = now;
+      // The splatter from the start of a loud tone can open a station that is never heard again.
+      if (station.lastHeard === now || now - station.opened < this.rate) {
         station.energy += this.meanPower[station.bin];
         station.loudestEnergy += loudest;
       }
@@ -200,7 +202,7 @@ export class Spotter {
       }
       const afterLast = this.lastEnded[bin] && this.lastEnded[bin] + (END_SECONDS * rate) / 2;
       const start = Math.floor(Math.min(now, Math.max(now - LOOK_BACK_SECONDS * rate, afterLast)));
-      const heard = { peak: power[bin], sum: SUM_TO_HEAR, lastHeard: now, energy: 0, loudestEnergy: 0 };
+      const heard = { peak: power[bin], sum: SUM_TO_HEAR, opened: now, lastHeard: now, energy: 0, loudestEnergy: 0 };
       stations.push({ start, bin, ...heard, hasEnded: false });
     }
   }
