@@ -1,6 +1,6 @@
 // Usage: npm run bench:sound -- SENTENCES [COUNT [RECORDING.wav...]]
 // The first COUNT lines are sent as messages at repair 1, keyed by the tests' own keyer, and put through each kind of
-// radio path. multimon-ng hears the same sound, is told the speed, and has its copy mended by our receiver. Each
+// radio path. multimon-ng hears the same sound, is told the speed and pitch, and has its copy mended by our receiver. Each
 // recording is copied as ordinary Morse, and compared with the .txt file beside it. Needs sox, ffmpeg and multimon-ng.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
@@ -56,13 +56,24 @@ async function receive(input: Uint8Array | string): Promise<string[]> {
   return received.flatMap(({ data }) => (data ? Buffer.from(data).toString() : []));
 }
 
-function copyWithMultimon(wav: Uint8Array, wpm?: number): string {
-  const raw = pipe('sox', `-V1 -t wav - -r ${MULTIMON_RATE} -e signed -b 16 -c 1 -t raw - gain -n -3 pad 0 1`, wav);
-  const speed = wpm ? ` -d ${Math.round(1200 / wpm)} -g ${Math.round(1200 / wpm)} -y` : '';
+/** It has no filter of its own, so it is given one around the pitch where that is known. */
+function copyWithMultimon(wav: Uint8Array, fist?: { wpm: number; pitch: number }): string {
+  const filter = fist ? `sinc -t 40 ${fist.pitch - 40}-${fist.pitch + 40} ` : '';
+  const flags = `-V1 -t wav - -r ${MULTIMON_RATE} -e signed -b 16 -c 1 -t raw - ${filter}gain -n -3 pad 0 1`;
+  const raw = pipe('sox', flags, wav);
+  const speed = fist ? ` -d ${Math.round(1200 / fist.wpm)} -g ${Math.round(1200 / fist.wpm)} -y` : '';
   return pipe('multimon-ng', `-q -t raw -a MORSE_CW${speed} -`, raw).toString().trim();
 }
 
-const rows = Object.entries(PATHS).map(([name, { snr }]) => ({ name, snr, arrived: 0, wrong: 0, multimon: 0, cpu: 0, minutes: 0 }));
+const rows = Object.entries(PATHS).map(([name, { snr }]) => ({
+  name,
+  snr,
+  arrived: 0,
+  wrong: 0,
+  multimon: 0,
+  cpu: 0,
+  minutes: 0,
+}));
 for (const [seed, sentence] of sentences.entries()) {
   const signs = signsOf(Buffer.from(encodeMessage(sentence, { format: 'text' })).toString());
   for (const row of rows) {
@@ -77,11 +88,13 @@ for (const [seed, sentence] of sentences.entries()) {
     row.minutes += samples.length / RATE / 60;
     row.arrived += Number(texts.includes(sentence));
     row.wrong += texts.filter((text) => text !== sentence).length;
-    if (seed < RIVAL_SENTENCES) row.multimon += Number((await receive(copyWithMultimon(wav, fist.wpm))).includes(sentence));
+    if (seed < RIVAL_SENTENCES) row.multimon += Number((await receive(copyWithMultimon(wav, fist))).includes(sentence));
   }
   if ((seed + 1) % 10 !== 0 && seed + 1 < sentences.length) continue;
   console.log(`After ${seed + 1} sentences, of which multimon-ng hears the first ${RIVAL_SENTENCES}:`);
-  console.table(rows.map(({ cpu, minutes, ...row }) => ({ ...row, 'CPU s a minute': Number((cpu / minutes).toFixed(2)) })));
+  console.table(
+    rows.map(({ cpu, minutes, ...row }) => ({ ...row, 'CPU s a minute': Number((cpu / minutes).toFixed(2)) })),
+  );
 }
 
 console.table(
