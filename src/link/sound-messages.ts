@@ -2,7 +2,6 @@
 //
 // Every text that is put to a message's check may pass by chance, so the stated chance of wrong text allows only so many
 // tries. They go to the likeliest texts that the sound may have been, and then, if enough are left, to mending.
-import { NO_BYTES } from '../codec/byte-queue.js';
 import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { Mended } from '../framing/message/message.js';
 import type { MessagePlan } from '../framing/plan.js';
@@ -100,10 +99,10 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   const { plain, candidates } = transmission.copies();
   const isCharacters = lettersOn(plan.channel) === 'character';
   const isCall = CALL.test(plain);
-  // An operator may have keyed a whole line of text, with the call in it.
-  const copy = isCharacters
-    ? decodeUtf8(messagesIn(encodeUtf8(plain), plan.channel, () => false)[0] ?? NO_BYTES)
-    : candidates[0];
+  // An operator may have keyed a whole line of text, with a call and any number of messages in it.
+  const inLine = isCharacters ? messagesIn(encodeUtf8(plain), plan.channel, () => false) : [];
+  if (inLine.length > 1 && !isOrdinary(plain)) return inLine.map((message) => resultOrError(() => link.read(message)));
+  const copy = inLine.length > 0 ? decodeUtf8(inLine[0]) : candidates[0];
   const { most, mending } = code.tries(lettersIn(copy));
   const isMended = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
   // One try is spent, and mending starts with one of its own.
