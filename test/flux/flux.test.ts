@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { decode, encode } from '../../src/index.js';
 import { LinkReader } from '../../src/link/reader.js';
 import { Clock, findCell } from '../../src/medium/flux/clock.js';

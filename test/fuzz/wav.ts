@@ -1,7 +1,7 @@
 // WAV files of a message or a short stream, in several shapes, with their headers or their samples mutated. Whatever
 // is delivered must be what was sent.
 import assert from 'node:assert/strict';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { withoutPauses } from '../../src/codec/codec.js';
 import { encode, encodeMessage } from '../../src/index.js';
 import { MessageReceiver } from '../../src/link/message-pipes.js';

@@ -39,7 +39,7 @@ export function randomBytes(length: number, seed = 1) {
 
 export function writerFor(channel: ChannelDescription, { format = 'text', ...protection }: Options = {}) {
   const statistics = new Statistics();
-  const writer = new PacketWriter({ channel: getChannel(channel), protection }, MEDIA[format], statistics);
+  const writer = new PacketWriter({ channel: getChannel(channel), protection }, MEDIA[format](), statistics);
   return Object.assign(writer, { sent: statistics });
 }
 

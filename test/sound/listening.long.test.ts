@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { english } from '../../src/codebook/english/index.js';
+import { english } from '../../src/codebook/languages.js';
 import { createReceiver, decode, encode } from '../../src/index.js';
 import { MessageLink } from '../../src/link/messages.js';
 import { resolveMessages } from '../../src/link/resolve.js';
