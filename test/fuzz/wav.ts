@@ -1,9 +1,8 @@
-// WAV files of a message or a short stream, in several shapes, with their headers or their samples mutated. Whatever
-// is delivered must be what was sent.
+// WAV files of a message, in several shapes, with their headers or their samples mutated. A receiver must deliver what
+// was sent or refuse, and a decoder of streams must refuse.
 import assert from 'node:assert/strict';
-import { english } from '../../src/codebook/english/index.js';
 import { withoutPauses } from '../../src/codec/codec.js';
-import { encode, encodeMessage } from '../../src/index.js';
+import { encodeMessage } from '../../src/index.js';
 import { MessageReceiver } from '../../src/link/message-pipes.js';
 import { resolveMessages } from '../../src/link/resolve.js';
 import { keyed, signsOf, wavOf } from '../support/radio.js';
@@ -19,18 +18,16 @@ const SHAPES = [
 const HEADER_BYTES = 100;
 const samples = new Map();
 
-function sampleOf(isStream: boolean, shape: number) {
-  const key = `${isStream} ${shape}`;
-  if (!samples.has(key)) {
-    const text = (isStream ? encode : encodeMessage)(PLAIN, { codebook: english('cw'), format: 'text' });
-    samples.set(key, wavOf(keyed(signsOf(Buffer.from(text).toString().trim()), { wpm: 55 }), SHAPES[shape]));
+function sampleOf(shape: number) {
+  if (!samples.has(shape)) {
+    const text = Buffer.from(encodeMessage(PLAIN, { format: 'text' })).toString();
+    samples.set(shape, wavOf(keyed(signsOf(text), { wpm: 55 }), SHAPES[shape]));
   }
-  return Buffer.from(samples.get(key));
+  return Buffer.from(samples.get(shape));
 }
 
 export function damagedWav(mutator) {
-  const isStream = mutator.below(4) === 0;
-  const wav = sampleOf(isStream, mutator.below(SHAPES.length));
+  const wav = sampleOf(mutator.below(SHAPES.length));
   const place = mutator.below(wav.length);
   const input = mutator.pick([
     () => Buffer.concat([Uint8Array.from(mutator.list(wav.subarray(0, HEADER_BYTES))), wav.subarray(HEADER_BYTES)]),
@@ -44,11 +41,7 @@ export function damagedWav(mutator) {
     () => Buffer.concat([wav.subarray(0, place), wav.subarray(place + mutator.below(2000))]),
   ])();
   const chunks = split(input, [mutator.below(50), mutator.below(input.length)]);
-  if (isStream) {
-    const { output, error } = decodeUntilFailure(chunks);
-    if (error) throw error;
-    return assert.deepEqual(Buffer.from(output), PLAIN);
-  }
+  if (mutator.below(4) === 0) throw decodeUntilFailure(chunks).error ?? new Error('a message was taken for a stream');
   const receiver = new MessageReceiver(resolveMessages({ format: 'wav' }));
   const receptions = [...chunks.flatMap((chunk) => [...withoutPauses(receiver.write(chunk))]), ...receiver.end()];
   for (const { data, error } of receptions) {
