@@ -9,7 +9,7 @@ import { lettersOf } from '../src/channel/spelling.js';
 import { meterMorse } from '../src/simulate/baselines/morse.js';
 import { seededRandom } from '../src/simulate/random.js';
 import { miscopy } from '../test/support/miscopy.js';
-import { timeCalls } from './median.js';
+import { median, timeCalls } from './median.js';
 
 const [file, trials = '20000', channelName = 'cw'] = process.argv.slice(2);
 const lines = readFileSync(file, 'utf8').match(/[^\r\n]+/g) ?? [];
@@ -62,16 +62,14 @@ function shareOfMorse(repair: number): string {
   return (ours / theirs).toFixed(3);
 }
 
-/** The slowest of all lines, in milliseconds of CPU time. */
-function timeMending(): number {
-  const times = lines.map((line) => {
+/** Milliseconds for each line, of which the first is cold. */
+function timeMending(): number[] {
+  return lines.map((line) => {
     const letters = miscopied(line, 2, 2);
-    const before = process.cpuUsage();
+    const before = performance.now();
     fateOf(Buffer.from(line), letters, 2);
-    const { user, system } = process.cpuUsage(before);
-    return (user + system) / 1000;
+    return performance.now() - before;
   });
-  return Math.max(...times);
 }
 
 console.log('| repair | of Morse | `encodeMessage` / `gzipSync` | `decodeMessage` / `gzipSync` |');
@@ -88,7 +86,11 @@ for (const link of links) {
     `| ${[link.repair, shareOfMorse(link.repair), (encoding / gzip).toFixed(2), (decoding / gzip).toFixed(2)].join(' | ')} |`,
   );
 }
-console.log(`\nMending two errors in a line took at most ${timeMending().toFixed(1)} ms.\n`);
+const times = timeMending();
+const [first, usual, most] = [times[0], median(times), Math.max(...times.slice(1))].map((time) => time.toFixed(1));
+console.log(
+  `\nMending two errors in a line took ${first} ms at first; then a median of ${usual}, and at most ${most}.\n`,
+);
 
 console.log(`Of ${trials} trials in each column:`);
 console.log('| repair | as many errors: mended | refused | wrong | 1 to 3 more: wrong |');

@@ -16,7 +16,7 @@ import {
 } from '../medium/records.js';
 import type { Transmission } from '../medium/sound/transmissions.js';
 import { transcribeUtf16 } from '../medium/utf16.js';
-import { concatBytes, decodeUtf8, encodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
+import { areEqual, concatBytes, decodeUtf8, encodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
 import { quote, showText } from '../text/display.js';
 import { type Message, MessageLink, MOST_MESSAGE_TEXT, messageOf, type Verified } from './messages.js';
 import { receiveSound, SoundSender, transcribeMessages } from './sound-messages.js';
@@ -57,6 +57,9 @@ function linkOf(plan: MessagePlan): MessageLink {
   return new MessageLink(plan.medium === 'wav' ? { ...plan, medium: 'text' } : plan);
 }
 
+/** Sound that is clipped has harmonics, each of which is heard as a station that starts at the same time. */
+const SAME_START_SECONDS = 2;
+const MOST_RECENT = 64;
 /** So much of a ruined message is shown. */
 const MOST_SHOWN = 200;
 
@@ -124,6 +127,8 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
   private readonly transcription: Transcription<Transmission>;
   /** How many messages have been heard as sound. */
   private heardCount = 0;
+  /** The latest of those that were verified, each with the time at which its transmission started. */
+  private recent: readonly { readonly data: Uint8Array; readonly seconds: number }[] = [];
 
   constructor(plan: MessagePlan) {
     this.link = linkOf(plan);
@@ -153,7 +158,16 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
 
   private hear(transmission: Transmission): Reception[] {
     const link = this.pipe === LINES ? this.link : new MessageLink({ ...this.link.plan, medium: 'text' });
-    return receiveSound(link, transmission).map((result) => {
+    const { seconds } = transmission;
+    const together = this.recent.filter((other) => Math.abs(other.seconds - seconds) < SAME_START_SECONDS);
+    const results = receiveSound(link, transmission).filter(
+      (result) => result instanceof LopsidedError || !together.some(({ data }) => areEqual(data, result.data)),
+    );
+    const verified = results.flatMap((result) =>
+      result instanceof LopsidedError ? [] : { data: result.data, seconds },
+    );
+    this.recent = [...this.recent, ...verified].slice(-MOST_RECENT);
+    return results.map((result) => {
       const line = ++this.heardCount;
       const where = `transmission ${line}, near ${Math.round(transmission.seconds)} s`;
       const plain = result instanceof LopsidedError ? transmission.copies().plain : '';

@@ -10,6 +10,8 @@ import { CARRIAGE_RETURN, LINE_FEED } from './records.js';
 
 const HEADING = '>'.charCodeAt(0);
 const COMMENT = ';'.charCodeAt(0);
+const MOST_HEADING_BASES = 100;
+const CASE_BIT = 0x20;
 const PACKED_START = 0x89;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const FIRST_BYTES = [HEADING, COMMENT, '@'.charCodeAt(0), LINE_FEED, CARRIAGE_RETURN, BYTE_ORDER_MARK[0]];
@@ -34,6 +36,7 @@ function reverseComplement(bases: Uint8Array): Uint8Array {
 class FastaReader implements Codec {
   private isAtLineStart = true;
   private isInHeading = false;
+  private basesInRow = 0;
   /** Files get joined, and any byte may start a line of a packed stream. */
   private hasMetPacked = false;
   /** Where each record starts in what is held. */
@@ -75,6 +78,10 @@ class FastaReader implements Codec {
       const isLineEnd = byte === LINE_FEED || byte === CARRIAGE_RETURN;
       if (this.isAtLineStart && byte === HEADING && this.held) this.starts.push(this.held.length + place);
       if (this.isAtLineStart) this.isInHeading = byte === HEADING || byte === COMMENT;
+      this.basesInRow =
+        this.isInHeading && BASES.includes(String.fromCharCode(byte & ~CASE_BIT)) ? this.basesInRow + 1 : 0;
+      // A strand that has run into its heading must not vanish with it.
+      if (this.basesInRow > MOST_HEADING_BASES) this.isInHeading = false;
       // The bytes of a byte-order mark leave the line at its start.
       this.isAtLineStart = isLineEnd || (this.isAtLineStart && BYTE_ORDER_MARK.includes(byte));
       return this.isInHeading || this.isAtLineStart ? LINE_FEED : byte;

@@ -90,7 +90,7 @@ export function takesCalls({ spellings }: Channel): boolean {
 const TALK = /^(\w{0,4}\??|\d+|(\w{1,4}\/)?\w{1,3}\d[a-z]{1,3}(\/\w{1,4})?)$/i;
 
 export function isTalk(text: string): boolean {
-  return text.split(/[\s=+]+/).every((word) => TALK.test(word));
+  return text.split(/[\s,=+]+/).every((word) => TALK.test(word));
 }
 
 /**

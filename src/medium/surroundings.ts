@@ -61,7 +61,8 @@ export function* skipHeading(input: Input, given: Channel | undefined): Wait<boo
 
 /** Every stream has more letters than this, so a call cannot hide one. */
 const LONGEST_CALL = 64;
-const CALL_CHARACTER = /[\w\s/?=+]/;
+const LONGEST_WORD = 16;
+const CALL_CHARACTER = /[\w\s/?,=+]/;
 
 /** Whether these bytes are what an operator keys after a stream: a sign, and then talk such as `K`. */
 export function isClosing(bytes: Uint8Array): boolean {
@@ -73,12 +74,20 @@ export function isClosing(bytes: Uint8Array): boolean {
 export function* skipCall(input: Input, given: Channel | undefined): Wait<boolean> {
   if (given && !takesCalls(given)) return false;
   let callLength = 0;
-  for (let length = 0, count = 0; count < LONGEST_CALL && length < LONGEST_HEADING; length++) {
+  for (
+    let length = 0, count = 0, word = 0;
+    count < LONGEST_CALL && word <= LONGEST_WORD && length < LONGEST_HEADING;
+    length++
+  ) {
     const hasMore = yield* input.need(length + 1);
     const character = hasMore ? String.fromCharCode(input.bytes[length]) : '';
-    if (hasMore ? character === '=' : isClosing(input.bytes)) callLength = length + character.length;
+    // A `=` may open a stream that is wrapped, so only after a `+` does the end of a line end a closing.
+    const mayClose = !hasMore || (character === '\n' && input.first === '+'.charCodeAt(0) && callLength === 0);
+    if (mayClose ? isClosing(input.bytes.subarray(0, length)) : character === '=')
+      callLength = length + character.length;
     if (!CALL_CHARACTER.test(character)) break;
     if (character > ' ') count++;
+    word = /\w/.test(character) ? word + 1 : 0;
   }
   input.skip(callLength);
   return callLength > 0;

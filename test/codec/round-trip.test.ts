@@ -84,7 +84,7 @@ test('words whose codewords would be too long are coded as bytes', () => {
 });
 
 test.each([
-  [{ format: 'binary' }, /packed or text/],
+  [{ format: 'binary' }, /format must be packed, text/],
   [{ symbols: 'lines' }, /symbols must be/],
   [{ epsilon: 0 }, /epsilon/],
   [{ blockSize: 0 }, /block size/],

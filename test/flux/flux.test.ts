@@ -6,7 +6,7 @@ import { LinkReader } from '../../src/link/reader.js';
 import { Clock, findCell } from '../../src/medium/flux/clock.js';
 import { seededRandom } from '../../src/simulate/random.js';
 import { drive, fluxText, intervalsOf } from '../support/flux.js';
-import { decodeUntilFailure, randomBytes, split } from '../support/streams.js';
+import { decodeUntilFailure, failureOf, randomBytes, split } from '../support/streams.js';
 
 const DATA = randomBytes(400, 1);
 const CELL = 4000 / 3;
@@ -109,4 +109,16 @@ test.each([
   const file = readFileSync(new URL(`../golden/flux/${name}`, import.meta.url));
   expect(String(decode(file))).toBe('A track is a loop.\n');
   expect(file.equals(encode('A track is a loop.\n', { channel: 'rll:2,7', ...options }))).toBe(true);
+});
+
+test('a second image, or a stream with another cell, is not dropped in silence', () => {
+  const sent = (seed, options) => encode(randomBytes(1000, seed), { channel: 'rll:2,7', format: 'flux', ...options });
+  const pairs = [
+    [{ format: 'scp' }, { format: 'scp' }],
+    [{}, { cell: 2000 }],
+    [{}, { channel: 'rll:1,3' }],
+  ];
+  for (const [first, second] of pairs) {
+    expect(failureOf(() => decode(Buffer.concat([sent(1, first), sent(2, second)]))).code).toBe('TRAILING_DATA');
+  }
 });

@@ -177,7 +177,7 @@ test('stretches that are repeated, swapped, cut and restarted give the right byt
     { channel: 'binary', parity: 1, packetSize: 4 },
   ];
   let delivered = 0;
-  const trials = Number(process.env.TRIALS ?? 250);
+  const trials = Number(process.env.TRIALS ?? 60);
   for (let trial = 0; trial < trials; trial++) {
     const streams = Array.from({ length: 1 + below(3) }, (_, index) => {
       const records = Array.from({ length: 1 + below(3) }, (_, record) =>

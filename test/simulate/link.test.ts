@@ -149,6 +149,7 @@ test('the simulator and its pictures need Node only through platform/', async ()
     absWorkingDir: ROOT,
     bundle: true,
     packages: 'external',
+    external: ['#languages'],
     metafile: true,
     write: false,
     outdir: 'unused',

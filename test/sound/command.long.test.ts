@@ -52,3 +52,10 @@ test('the web streams fetch sound, and a synchronous call says that it cannot', 
     console.log(await new Response(sound.pipeThrough(new DecoderStream())).text());`;
   expect(node(['--input-type=module', '-e', program], project()).stdout).toBe('INVALID_OPTION\na\n');
 });
+
+test('sound that is clipped gives each message as often as it was sent', () => {
+  const wav = run(['send', '--format', 'wav', '--wpm', '30'], { input: 'We are safe.\nWe are safe.\n' }).stdout;
+  for (let at = 44; at < wav.length; at += 2)
+    wav.writeInt16LE(Math.max(-32767, Math.min(32767, 12 * wav.readInt16LE(at))), at);
+  expect(`${run(['receive'], { input: wav }).stdout}`).toBe('We are safe.\n'.repeat(2));
+});

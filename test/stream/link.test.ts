@@ -135,7 +135,7 @@ test.each([
   [{ codebook: english('cw'), bare: true, survive: 1e-3 }, /bare/],
   [{ codebook: wordsCodebook('morse'), channel: 'dna' }, /morse/],
   [{ survive: 0.4 }, /highest|at most|up to/],
-  [{ survive: 1e-4, format: 'txt' }, /packed or text/],
+  [{ survive: 1e-4, format: 'txt' }, /format must be packed, text/],
 ])('%# contradicting options are refused', (options, problem) => {
   expect(failureOf(() => encode('a', options))).toMatchObject({
     name: 'LopsidedError',

@@ -20,6 +20,7 @@ describe.each([{}, { parity: 0 }, { survive: 1e-3 }])("operators' signs around a
     [`VVV = ${letters} + K\n`, 1],
     [`cq cq de w2xyz/p =\r\n${grouped}= k1abc de w2xyz kn`, 1],
     [`=${letters}=`, 1],
+    [`VVV = ${letters} + 73, K\n${letters}\n`, 2],
     [`VVV = ${letters} = K\nVVV = ${grouped} +\n`, 2],
   ])('are passed over in log %#, with no report', (log, count) => {
     const onRepair = vi.fn();
@@ -30,7 +31,12 @@ describe.each([{}, { parity: 0 }, { survive: 1e-3 }])("operators' signs around a
     expect(onRepair).not.toHaveBeenCalled();
   });
 
-  test('do not hide a stream that is cut short', () => {
+  test('do not hide a stream that is ruined or cut short', () => {
+    const ruined = letters
+      .replace(/.(.{4})/g, 'E$1')
+      .slice(60)
+      .repeat(9);
+    expect(failureOf(() => decode(`VVV = ${ruined} + K\nVVV = ${letters} + K\n`)).name).toBe('LopsidedError');
     const other = encode('other', { channel: 'cw', format: 'text' }).toString().replace(/.{5}/g, '$& ');
     expect(failureOf(() => decode(`${letters} = ${other.slice(0, 70)}`)).name).toBe('LopsidedError');
   });
@@ -64,6 +70,11 @@ describe.each(['dna', { channel: 'dna', forbid: ['GAATTC'] }])('a strand on %j i
       ).output.toString(),
     ).toBe(TEXT.repeat(3));
     expect(onRepair).not.toHaveBeenCalled();
+  });
+
+  test('does not vanish when it runs into a heading', () => {
+    const other = encode('other', { channel, format: 'text' });
+    expect(failureOf(() => decode(`>a\n${strand}\n>b ${other}`, options)).name).toBe('LopsidedError');
   });
 
   test('is damaged by an N, and FASTQ is named', () => {

@@ -24,6 +24,7 @@ export interface Noise {
 
 /** Stretches of this size are looked at on their own too, since the stream's own letters may stand beside them. */
 const STRETCH_BYTES = 128;
+const CALL_SIGN = '='.charCodeAt(0);
 
 /**
  * Whether the bytes hold a stream in some other notation: text in other letters, or a container among text. The last
@@ -48,8 +49,10 @@ function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noi
   const before = bytes.subarray(0, Math.max(0, bytes.length - lead / 2));
   if (holdsOtherLetters(bytes, notation, lead / 2)) return true;
   if (isInside) return false;
-  // Noise on a line runs straight into the stream, but text that a program wrote ends its line first.
-  const isOwnLine = bytes.includes(LINE_FEED, Math.max(0, before.length - 2)) && looksLikeLetters(before);
+  // Noise on a line runs straight into the stream, but text that a program wrote ends its line first, or has a call.
+  const isOwnLine =
+    [LINE_FEED, CALL_SIGN].some((byte) => bytes.includes(byte, Math.max(0, before.length - 2))) &&
+    looksLikeLetters(before);
   const isLong = gap.length - (isBeforeFirstPacket ? lead : 0) >= SHORTEST_STREAM;
   return gap.showsStream || isOwnLine || (isLong && first?.descriptor?.parityCount === 0);
 }

@@ -1,7 +1,7 @@
 // What the two kinds of flux input share: the way from intervals to runs, and from a capture's runs to text.
 import { runLimitsOf } from '../../channel/channel.js';
 import { LopsidedError } from '../../errors.js';
-import type { Transcribing } from '../medium.js';
+import type { Examiner, Transcribing } from '../medium.js';
 import { LINE_FEED } from '../records.js';
 import { Clock, findCell } from './clock.js';
 import { defaultCellOf, spellRuns } from './runs.js';
@@ -27,6 +27,32 @@ export function clockFor(samples: readonly Float32Array[], { cell: given, channe
 export function readRuns(clock: Clock, intervals: Float32Array): Uint8Array {
   const runs = clock.read(intervals);
   return runs.includes(0) ? runs.filter((run) => run > 0) : runs;
+}
+
+/** Other cells are looked for in stretches of so many intervals, at so many places, and so many of them are tried. */
+const STRETCH_INTERVALS = 256;
+const MOST_STRETCHES = 64;
+const MOST_CELLS = 4;
+const SAME_CELL = 0.1;
+/** Two clocks may put one start so many runs apart. */
+const SAME_START = 64;
+
+/** Whether a stream stands in the intervals that this clock would take for filler, since it has another cell. */
+export function holdsOtherCell(intervals: Float32Array, { nominalCell }: Clock, examiner: Examiner): boolean {
+  const cells = [nominalCell];
+  const step = Math.max(STRETCH_INTERVALS, Math.ceil(intervals.length / MOST_STRETCHES));
+  for (let start = 0; start < intervals.length && cells.length < MOST_CELLS; start += step) {
+    const cell = findCell(intervals.subarray(start, start + STRETCH_INTERVALS));
+    if (cell && cells.every((other) => Math.abs(cell / other - 1) > SAME_CELL)) cells.push(cell);
+  }
+  if (cells.length === 1) return false;
+  const [own, ...others] = cells.map((cell) => new Clock(cell).read(intervals));
+  const known = examiner.startsIn(own);
+  const isNew = (start: number): boolean => known.every((other) => Math.abs(other - start) > SAME_START);
+  return others.some((runs) => {
+    const starts = examiner.startsIn(runs).filter(isNew).slice(0, MOST_CELLS);
+    return starts.some((start) => examiner.firstStreamIn(runs.subarray(start).filter((run) => run > 0)));
+  });
 }
 
 /** A line of cells for each stream. Nothing marks a bare message, so it must be all of the capture. */

@@ -179,7 +179,7 @@ export class Clock {
   private cell: number;
   private phase = 0;
 
-  constructor(private readonly nominalCell: number) {
+  constructor(readonly nominalCell: number) {
     this.cell = nominalCell;
   }
 

@@ -6,7 +6,7 @@ import { decodeUtf8, encodeUtf8 } from '../../platform/bytes.js';
 import { quote } from '../../text/display.js';
 import type { Medium, MediumSettings, Transcriber, Transcribing } from '../medium.js';
 import { CARRIAGE_RETURN, LINE_FEED } from '../records.js';
-import { clockFor, mayBeFlux, readRuns, spellCapture } from './capture.js';
+import { clockFor, holdsOtherCell, mayBeFlux, readRuns, spellCapture } from './capture.js';
 import type { Clock } from './clock.js';
 import { defaultCellOf, LONGEST_RUN, RunCutter, spellRuns } from './runs.js';
 
@@ -123,6 +123,11 @@ class IntervalReader implements Codec {
   private readBatch(): void {
     const intervals = this.intervals.subarray(0, this.count);
     this.clock ??= clockFor([intervals], this.settings);
+    const { examiner, cell, onFault } = this.settings;
+    if (examiner && !cell && holdsOtherCell(intervals, this.clock, examiner())) {
+      const problem = 'the flux holds streams with cells of different lengths; decode each with its own cell (--cell)';
+      onFault(new LopsidedError('TRAILING_DATA', problem));
+    }
     this.runs.append(readRuns(this.clock, intervals));
     this.count = 0;
   }

@@ -206,6 +206,18 @@ function readImage(image: Uint8Array, settings: Transcribing): Uint8Array {
   const tick = TICK * (1 + image[HEADER.resolution]);
   const tracks = tracksOf(image);
   if (tracks.length === 0) throw new LopsidedError('TRUNCATED', 'the SCP image holds no track');
+  const end = Math.max(...tracks.flat().map((turn) => turn.byteOffset + turn.length)) - image.byteOffset;
+  const rest = image.subarray(Math.max(TABLE, end));
+  if (
+    rest.some(
+      (_, start) =>
+        MAGIC.every((byte, place) => rest[start + place] === byte) && rest[start + HEADER.heads] <= MOST_HEADS,
+    )
+  ) {
+    settings.onFault(
+      new LopsidedError('TRAILING_DATA', 'a second SCP image follows the first; decode each on its own'),
+    );
+  }
   // A disk that is only partly filled has its data on its first tracks.
   const samples = [1, SAMPLE_TRACKS].map((count) => intervalsOf(tracks.slice(0, count).flat(), tick));
   const clock = clockFor(samples, settings);
