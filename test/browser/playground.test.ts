@@ -173,7 +173,7 @@ describe('Send', () => {
     await expectProblemBeside(page, 'message', /Type a message/);
     expect(await page.getByRole('button', { name: 'Copy the command' }).isDisabled()).toBe(true);
     await set(page, { message: 'hello', channel: 'own', own: 'a=1,b=<i>' });
-    await expectProblemBeside(page, 'own', /"<i>" is not a number/);
+    await expectProblemBeside(page, 'own', /"<i>" of "b" is not a number/);
     await set(page, { own: '1,1000', survive: '0.03' });
     await expectProblemBeside(page, 'survive', /cannot be survived/);
     await set(page, { own: '1,2', survive: '0.001' });

@@ -97,8 +97,17 @@ export function mixedStreams(mutator) {
     const plain = Buffer.concat(expected.map((part) => part.plain));
     return error ? output.equals(plain.subarray(0, output.length)) : isTrueAccount(plain, output, damages);
   };
+  // Of the same packets twice, a copy that is not whole is a repeat ("Order and repeats"), and is reported as one.
+  const twins = [...parts.keys()].filter(
+    (index) => index !== hit && parts[index].plain.equals(parts[hit]?.plain ?? Buffer.alloc(0)),
+  );
+  const repeats = repairs.some(({ repeatedBytes }) => repeatedBytes > 0)
+    ? twins.map((index) => Math.max(index, hit))
+    : [];
   assert.ok(
-    isRight(parts) || (isSkipped && isRight(parts.slice(1))),
+    isRight(parts) ||
+      (isSkipped && isRight(parts.slice(1))) ||
+      repeats.some((index) => isRight(parts.toSpliced(index, 1))),
     'bytes are wrong, or missing with no true report',
   );
   const wereBefore = parts.slice(0, hit);

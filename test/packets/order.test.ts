@@ -118,6 +118,8 @@ test('no stream vanishes as noise', () => {
   const packed = (text) => sent(text, { channel: 'dna' });
   expect(outcomeOf([strand('one').subarray(29), strand('two')])).toBe('BAD_PACKETS');
   expect(outcomeOf([packed('one').subarray(29), packed('two')])).toBe('BAD_PACKETS');
+  const headless = sent('one'.repeat(30), { channel: 'rll:3,9' }).subarray(20);
+  expect(outcomeOf([packed('zero'), headless, sent('two', { parity: 1 })])).toBe('BAD_PACKETS');
   for (const channel of ['f=1,j=1,z=2.5', [1, 2, 5], [1, 3]]) {
     for (const own of [{}, { parity: 1 }]) {
       const hidden = sent('one', { channel, format: 'text', ...own });

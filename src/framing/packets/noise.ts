@@ -5,6 +5,7 @@
 import { LINE_FEED } from '../../medium/records.js';
 import { looksLikeLetters } from '../../medium/surroundings.js';
 import { type Notation, Tape } from '../../medium/tape.js';
+import { decodeUtf8 } from '../../platform/bytes.js';
 import { containersIn } from '../container.js';
 import type { Gap } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';
@@ -54,7 +55,9 @@ function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noi
     [LINE_FEED, CALL_SIGN].some((byte) => bytes.includes(byte, Math.max(0, before.length - 2))) &&
     looksLikeLetters(before);
   const isLong = gap.length - (isBeforeFirstPacket ? lead : 0) >= SHORTEST_STREAM;
-  return gap.showsStream || isOwnLine || (isLong && first?.descriptor?.parityCount === 0);
+  // A packed stream that has lost its container cannot be told from random bytes, so those pass only before all data.
+  const mayBePacked = (gap.place.block ?? 0) > 0 && /[^\P{Cc}\s]|\ufffd/u.test(decodeUtf8(before));
+  return gap.showsStream || isOwnLine || (isLong && (mayBePacked || first?.descriptor?.parityCount === 0));
 }
 
 /** `first` is the first group of the stream after the noise. */

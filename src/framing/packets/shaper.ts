@@ -192,6 +192,13 @@ export class Shaper implements Resident {
     if (direct.found) return direct;
     const head = { ...bits, start: bits.start + start, length: Math.min(bits.length - start, this.headBits) };
     const mended = this.mend(job, span, start, reserve.hasFailedOn(head) ? new Reserve(0) : reserve);
+    // If the input came in pieces, a later mark of an intact packet may be tried before its first.
+    const { found } = mended ?? {};
+    for (let first = Math.max(0, start - this.marks.length); found && first < start; first++) {
+      if (!hasBitsAt(bits, first, this.preambles[found.level])) continue;
+      const intact = this.unshape(job, span, first, found.level);
+      if (intact.found) return { ...intact, start: first, end: Math.min(intact.end, span.length) };
+    }
     if (mended?.marksEnd && job.kernel.isSpent.value) reserve.addFailure(head);
     const mayHaveNoChecks = missing > 0 && !mended?.found && !mended?.marksEnd;
     return mayHaveNoChecks ? { end: Math.min(direct.end, mended?.end ?? direct.end) } : (mended ?? direct);
