@@ -1,10 +1,12 @@
 // The container, which labels a packed stream with its version and its channel. See "Packed" in docs/format.md.
+
 import type { Channel } from '../channel/channel.js';
 import { addNumber, Fields } from '../codec/fields.js';
+import { PACKED_START } from '../medium/medium.js';
 import { bytesFrom, concatBytes, decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
 
 /** No UTF-8 text starts with 0x89 or 0x8a, so one byte tells a packed stream or a packed bare message from text. */
-export const CONTAINER_MAGIC: readonly number[] = [0x89, 0x4c, 0x4f, 0x50];
+export const CONTAINER_MAGIC: readonly number[] = [PACKED_START, 0x4c, 0x4f, 0x50];
 export const BARE_MARKER = 0x8a;
 export const PLAIN_VERSION = 1;
 export const PACKET_VERSION = 2;

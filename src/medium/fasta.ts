@@ -5,14 +5,13 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import type { Codec } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import { concatBytes, decodeUtf8 } from '../platform/bytes.js';
-import type { Transcriber } from './medium.js';
+import { PACKED_START, type Transcriber } from './medium.js';
 import { CARRIAGE_RETURN, LINE_FEED } from './records.js';
 
 const HEADING = '>'.charCodeAt(0);
 const COMMENT = ';'.charCodeAt(0);
 const MOST_HEADING_BASES = 100;
 const CASE_BIT = 0x20;
-const PACKED_START = 0x89;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const FIRST_BYTES = [HEADING, COMMENT, '@'.charCodeAt(0), LINE_FEED, CARRIAGE_RETURN, BYTE_ORDER_MARK[0]];
 /** The lines before the first bases, and then so much of those as tells a sequence from other text. */

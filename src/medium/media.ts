@@ -5,7 +5,15 @@ import { concatBytes } from '../platform/bytes.js';
 import { transcribeFasta } from './fasta.js';
 import { fluxMedium, transcribeFlux } from './flux/intervals.js';
 import { scpMedium, transcribeScp } from './flux/scp.js';
-import type { Format, Medium, MediumSettings, Spelling, Transcriber, Transcribing } from './medium.js';
+import {
+  type Format,
+  type Medium,
+  type MediumSettings,
+  PACKED_START,
+  type Spelling,
+  type Transcriber,
+  type Transcribing,
+} from './medium.js';
 import { PACKED } from './packed.js';
 import { soundMedium, transcribeSound } from './sound/medium.js';
 import { TEXT } from './text.js';
@@ -51,6 +59,7 @@ export class Transcription<Piece = never> implements Codec<Uint8Array, Uint8Arra
 
   write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Piece | Pause> {
     const bytes = this.start?.length ? concatBytes([this.start, chunk]) : chunk;
+    if (this.start && bytes[0] === PACKED_START) this.start = undefined;
     if (this.start) {
       for (const transcribe of this.transcribers) {
         this.transcriber = transcribe(bytes, isLast, this.settings);

@@ -14,6 +14,9 @@ import type { KernelChannel } from '../kernel/channel.js';
 
 export type Format = 'packed' | 'text' | 'wav' | 'flux' | 'scp';
 
+/** The first byte of a packed stream. No text and no other medium starts with it. */
+export const PACKED_START = 0x89;
+
 /** What a framing asks a medium to put around its letters, if the medium stores bits. Others need neither. */
 export interface Envelope {
   /** The bytes that the file starts with. */
