@@ -227,9 +227,12 @@ test('recovery finds packets after a cut plain stream, and reports a wrecked str
   }
 });
 
-test('between streams, long noise is a loss, unless the stream after it has parity', () => {
-  const before = (next) => Buffer.concat([sent('one', {}), randomBytes(300), sent('two', next)]);
-  expect(failureOf(() => decode(before({ parity: 0 }))).code).toBe('BAD_PACKETS');
-  expect(recoverFrom(before({ parity: 0 }))).toMatchObject({ output: Buffer.from('onetwo'), ranges: [[3, undefined]] });
-  expect(decode(before({ parity: 1 })).toString()).toBe('onetwo');
+test('between streams, long noise is a loss, unless it is text and the stream after it has parity', () => {
+  const around = (noise, parity) => Buffer.concat([sent('one', {}), noise, sent('two', { parity })]);
+  const talk = Buffer.from('Stand by, the second part of the report follows in a moment. '.repeat(5));
+  for (const input of [around(randomBytes(300), 0), around(randomBytes(300), 1), around(talk, 0)]) {
+    expect(failureOf(() => decode(input)).code).toBe('BAD_PACKETS');
+    expect(recoverFrom(input)).toMatchObject({ output: Buffer.from('onetwo'), ranges: [[3, undefined]] });
+  }
+  expect(decode(around(talk, 1)).toString()).toBe('onetwo');
 });
