@@ -2,9 +2,11 @@
 //
 // Chances are drawn by the letter, or by the cell, so the way the text is chunked makes no difference. Programs rely
 // on a seed to damage the same letters in every release, so the order of the draws must not change.
+
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { trieOf } from '../channel/spelling.js';
 import { checkChoice, checkWhole, LopsidedError, refuseOption, showValue } from '../errors.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../medium/records.js';
 import { encodeUtf8, withRoom } from '../platform/bytes.js';
 import { showToken } from '../text/display.js';
 import { seededRandom } from './random.js';
@@ -38,8 +40,6 @@ export const NOISE_KEYS = ['channel', 'noise', 'errorRate', 'seed'];
 const MEAN_BURST_LETTERS = 32;
 /** Room for two of the longest spellings: a letter, and one added before it. */
 const MARGIN_BYTES = 128;
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
 
 export class NoisyChannel {
   readonly channel: Channel;

@@ -1,5 +1,6 @@
 // The experiments on sound, for sweeps (sweep.ts). Every run keys a WAV file, adds white noise, and listens to it.
 // Plain Morse goes through the same noise at the same speed, and is copied by the same listener.
+
 import { type Codec, convert, withoutPauses } from '../codec/codec.js';
 import { refuseOption, resultOrError, showValue } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
@@ -8,6 +9,7 @@ import { MessageLink } from '../link/messages.js';
 import { LinkReader } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
 import type { Keying } from '../medium/medium.js';
+import { LINE_FEED } from '../medium/records.js';
 import { sound } from '../medium/sound/medium.js';
 import { areEqual, decodeUtf8 } from '../platform/bytes.js';
 import { MorseKey, meterMorse } from './baselines/morse.js';
@@ -119,8 +121,6 @@ export function messagesAsSound(messages: readonly Uint8Array[], plan: MessagePl
   const contenders = [{ name: 'lopsided', description: 'lopsided', cost, send }, plainMorse(messages, plan, () => 1)];
   return { ...SETTING, channel: channel.name, unit: 'message', sent: messages.length, seed, contenders };
 }
-
-const LINE_FEED = 0x0a;
 
 /** Each keeps its line feed. */
 function linesOf(data: Uint8Array): Uint8Array[] {

@@ -23,7 +23,7 @@ import {
   showSummary,
 } from '../display/code.js';
 import { Inputs } from '../io/input.js';
-import { ReportOutputs } from '../io/output.js';
+import { ReportOutputs, reportFlagOf } from '../io/output.js';
 import { note, warn } from '../io/system.js';
 import { type Alphabet, countFiles, englishAlphabet, loadWeightTable, numberedLabels } from './build/alphabet.js';
 import { readSolver, type Solver } from './build/solver.js';
@@ -134,8 +134,7 @@ export const command = defineCommand({
     checkSource(values, files);
     checkOutputs(values);
     const solver = readSolver(values);
-    const reportFlag = (values.json && '--json') || (values.csv && '--csv');
-    const outputs = new ReportOutputs([values.output, values.svg, values.certificate], reportFlag);
+    const outputs = new ReportOutputs([values.output, values.svg, values.certificate], reportFlagOf(values));
     const channel = (await readChannel(inputs, values.channel, getLetters)) ?? getChannel();
     const pairs = pairCostsOf(channel);
     if (values.output) refuseState(channel);

@@ -17,7 +17,7 @@ import { showMessageSimulation, showSimulation } from '../display/simulation.js'
 import { convertFile } from '../io/convert.js';
 import { Inputs, readWhole } from '../io/input.js';
 import { byLine } from '../io/lines.js';
-import { ReportOutputs } from '../io/output.js';
+import { ReportOutputs, reportFlagOf } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { warn } from '../io/system.js';
 import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber } from './flags.js';
@@ -62,7 +62,7 @@ function draw(simulation: Simulation, { sample, options, runningSum }: Simulator
 
 async function simulateStream(values: Given, file: string | undefined): Promise<void> {
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], (values.json && '--json') ?? (values.csv && '--csv'));
+  const outputs = new ReportOutputs([values.svg], reportFlagOf(values));
   const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
   const { options } = simulator;
   const { sweep } = readSweep(values);
@@ -94,7 +94,7 @@ async function simulateMessages(values: Given, file: string | undefined): Promis
   if (unfit === 'svg') refuseOption('with --repair, --svg draws a sweep; give a list of values, such as 0.01,0.02');
   if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], (values.json && '--json') ?? (values.csv && '--csv'));
+  const outputs = new ReportOutputs([values.svg], reportFlagOf(values));
   const plan = resolveMessages(await readMessageOptions(inputs, values));
   const options = readLine(values);
   const simulator = new MessageSimulator(plan, options);

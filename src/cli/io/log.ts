@@ -1,10 +1,10 @@
 // Splits a log into messages, a line each, in bounded memory. A log that was saved with CRLF, with a byte-order mark or
 // as UTF-16 gives the same messages as the clean one.
+
 import { LopsidedError } from '../../errors.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../medium/records.js';
 import { encodingOf, otherFormatOf } from '../../text/text-file.js';
 
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
 const MARK = Buffer.from('\ufeff');
 /** The encoding is judged by this much of the start. */
 const START_BYTES = 4096;

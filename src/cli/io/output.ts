@@ -108,3 +108,8 @@ export class ReportOutputs {
     for (const output of this.outputs) await output?.commit();
   }
 }
+
+/** The flag that asks for a report for programs, if one was given. */
+export function reportFlagOf({ json, csv }: { readonly json?: true; readonly csv?: true }): string | undefined {
+  return (json && '--json') ?? (csv && '--csv');
+}

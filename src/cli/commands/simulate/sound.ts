@@ -7,7 +7,7 @@ import type { Experiment } from '../../../simulate/sweep.js';
 import type { Values } from '../../command-line.js';
 import { Inputs, readWhole } from '../../io/input.js';
 import { byLine } from '../../io/lines.js';
-import { ReportOutputs } from '../../io/output.js';
+import { ReportOutputs, reportFlagOf } from '../../io/output.js';
 import { type ENCODING_FLAGS, isLanguage, readEncoding, readMessageOptions, readNumber } from '../flags.js';
 import { readSweep, reportSweep } from './sweep.js';
 
@@ -37,7 +37,7 @@ export async function simulateSound(values: Given, file: string | undefined): Pr
   const seed = checkWhole('the seed', readNumber('--seed', values.seed) ?? 1, 0, 2 ** 32 - 1);
   const wpm = readNumber('--wpm', values.wpm);
   const inputs = new Inputs();
-  const outputs = new ReportOutputs([values.svg], (values.json && '--json') ?? (values.csv && '--csv'));
+  const outputs = new ReportOutputs([values.svg], reportFlagOf(values));
   let experimentOn: (data: Uint8Array) => Experiment;
   if (values.repair === undefined) {
     const hasOwnChannel = values.codebook !== undefined && !isLanguage(values.codebook);
