@@ -2,11 +2,14 @@
 // workers (worker/), one for each job, so that a slow job holds up neither the page nor another job.
 import type { buildJob } from './worker/build.js';
 import type { noiseJob } from './worker/noise.js';
+import type { listenJob, receiveJob } from './worker/receive.js';
 import type { sendJob } from './worker/send.js';
 
 export interface Jobs {
   readonly send: typeof sendJob;
   readonly noise: typeof noiseJob;
+  readonly receive: typeof receiveJob;
+  readonly listen: typeof listenJob;
   readonly build: typeof buildJob;
 }
 
@@ -16,6 +19,12 @@ export type AnswerOf<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 
 /** Tells what share of a job is done. */
 export type Progress = (share: number) => void;
+
+/** A piece of text. One with a `remark` is marked as damage; if it is empty, something is missing there. */
+export interface Run {
+  readonly text: string;
+  readonly remark?: string;
+}
 
 /** Why a job has no answer. `field` names the input that is at fault, if one is. */
 export interface Problem {
@@ -27,11 +36,11 @@ export interface Problem {
 export type Reply<Answer> = { readonly progress: number } | { readonly answer: Answer } | { readonly problem: Problem };
 
 export class FieldError extends Error {
-  readonly field: string;
-
-  constructor(field: string, message: string) {
+  constructor(
+    readonly field: string,
+    message: string,
+  ) {
     super(message);
-    this.field = field;
   }
 }
 

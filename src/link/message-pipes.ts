@@ -61,7 +61,7 @@ function linkOf(plan: MessagePlan): MessageLink {
 const SAME_START_SECONDS = 2;
 const MOST_RECENT = 64;
 /** So much of a ruined message is shown. */
-const MOST_SHOWN = 200;
+export const MOST_SHOWN = 200;
 
 /** Takes one message in each write. */
 export class MessageSender implements Codec {
@@ -107,7 +107,10 @@ interface Place {
 
 /** What became of one message of the input. */
 export type Reception = Place &
-  ((Message & { readonly mends: readonly Mend[] }) | { readonly error: LopsidedError; readonly heard: string });
+  (
+    | (Message & { readonly mends: readonly Mend[]; readonly verified: Verified })
+    | { readonly error: LopsidedError; readonly heard: string }
+  );
 
 function mendsOf({ edits, heard }: Verified, spellings: readonly string[]): Mend[] {
   return edits.map(({ start, end, letters }) => ({
@@ -181,7 +184,8 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
 
   private receptionOf(result: Verified | LopsidedError, place: Place, heard: string): Reception {
     if (!(result instanceof LopsidedError)) {
-      return { ...place, ...messageOf(result), mends: mendsOf(result, this.link.plan.channel.spellings) };
+      const mends = mendsOf(result, this.link.plan.channel.spellings);
+      return { ...place, ...messageOf(result), mends, verified: result };
     }
     const error = new LopsidedError(result.code, `${place.where}: ${result.message}; heard "${showText(heard)}"`);
     return { ...place, error, heard };

@@ -29,7 +29,7 @@ import {
 /** Packets put bytes on the real channel, so the stream inside them is written for this one. */
 export const INNER_CHANNEL = 'binary';
 const DEFAULT_BLOCK_SIZE = 2 ** 20;
-const DEFAULT_KEYING = { wpm: 20, pitch: 600 };
+export const DEFAULT_KEYING = { wpm: 20, pitch: 600 };
 const FLUX_FORMATS = ['flux', 'scp'];
 export const MESSAGE_CHANNEL = 'cw';
 const MESSAGE_LANGUAGE = 'english';

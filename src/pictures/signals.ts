@@ -1,8 +1,8 @@
 // Signals as square waves, one below the other on one scale, with each token named below its part.
 import { costOfSegments, type Signal } from '../simulate/signal.js';
-import { showToken } from '../text/display.js';
 import { showNumber } from '../text/numbers.js';
 import { shorten, widthOf } from '../text/width.js';
+import { showSymbol } from './joiners.js';
 import { COLOURS, COLUMN, FIXED_WIDTH, MARGIN, MUTED, type Panel, round, stroke, text, WIDTH } from './svg.js';
 
 export const SIGNAL_HEIGHT = 80;
@@ -21,7 +21,7 @@ function drawSignal(signal: Signal, top: number, xOf: (cost: number) => number, 
   let lastLevel = 0;
   let label = '';
   divide(0);
-  for (const { token, pulses } of segments) {
+  for (const { token, pulses, label: own = showSymbol(token) } of segments) {
     const start = cost;
     for (const { length, level } of pulses) {
       if (length > 0 && level !== lastLevel) {
@@ -31,10 +31,10 @@ function drawSignal(signal: Signal, top: number, xOf: (cost: number) => number, 
       cost += length;
     }
     // A Morse gap belongs to the sign after it, so a token with no signal is named with the next one.
-    label += showToken(token);
+    label += own;
     if (cost === start) continue;
     const columns = Math.floor((xOf(cost) - xOf(start) - 1) / COLUMN);
-    const shown = shorten(widthOf(label) <= columns ? label : showToken(token), columns);
+    const shown = shorten(widthOf(label) <= columns ? label : own, columns);
     // A token may be shortened, but a letter's spelling may not, since a part of it would name no letter.
     const isLegible = firstLetter === undefined ? columns > 0 : shown === label;
     if (isLegible) parts.push(text(xOf((start + cost) / 2), low + 17, shown, LABEL));

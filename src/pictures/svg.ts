@@ -1,6 +1,7 @@
 // The few SVG elements that the pictures need. Text and attribute values are escaped here and nowhere else.
 
 import { showText } from '../text/display.js';
+import { keepingJoiners } from './joiners.js';
 
 type Attributes = Readonly<Record<string, string | number>>;
 
@@ -22,7 +23,7 @@ export const RIGHT_ALIGNED: Attributes = { ...MUTED, 'text-anchor': 'end' };
 export const FIXED_WIDTH: Attributes = { 'font-family': "Menlo, Consolas, 'DejaVu Sans Mono', monospace" };
 
 function escapeText(raw: string): string {
-  return showText(raw).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return keepingJoiners(raw, showText).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export function round(value: number): number {

@@ -4,10 +4,11 @@ import type { Channel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { spell } from '../channel/spelling.js';
 import { type CodeTree, codewordOf } from '../solver/core/tree.js';
-import { showToken } from '../text/display.js';
 import { showCount, showNumber } from '../text/numbers.js';
 import { shorten, widthOf } from '../text/width.js';
 import { type BuiltCode, costsOfNodes, showCodeword } from './built-code.js';
+import { showSymbol } from './joiners.js';
+import { shortenApart } from './labels.js';
 import {
   CENTRED,
   COLOURS,
@@ -26,8 +27,13 @@ import {
 
 export const MOST_LEAVES = 64;
 const ROW = 18;
-/** The most columns of text in each part of a leaf's caption. */
-const COLUMNS = { label: 18, weight: 13, codeword: 26 };
+/** The most columns of text in each part of a leaf's caption. A part with none is left out. */
+type Columns = Readonly<Record<'label' | 'weight' | 'codeword', number>>;
+const CARD_COLUMNS: Columns = { label: 32, weight: 13, codeword: 26 };
+/** A name is cut to no fewer columns than this to make room for its codeword. */
+const FAIR_LABEL_COLUMNS = 32;
+/** The space before each part of a caption, and before the root. */
+const SPACES = { label: 8, weight: 16, codeword: 16, root: 6 };
 /** The least width of the tree itself, beside its captions. */
 const LEAST_TREE_WIDTH = 100;
 /** The axis and its caption. */
@@ -38,14 +44,13 @@ const LETTER_COLOURS = ['#0b62c4', '#d55e00', '#00875f', '#b0489a', '#a67c00', '
 interface Figure {
   readonly tree: CodeTree;
   readonly costs: Float64Array;
-  readonly leaves: readonly ({ readonly node: number } & Readonly<Record<keyof typeof COLUMNS, string>>)[];
+  readonly leaves: readonly ({ readonly node: number } & Readonly<Record<keyof Columns, string>>)[];
 }
 
 /** Where things stand across a picture. Trees that share a scale can be compared by eye. */
 interface Scale {
   readonly deepest: number;
-  /** The right edge, which lies further out than was asked for if the captions need the room. */
-  readonly end: number;
+  readonly columns: Columns;
   readonly weightX: number;
   readonly codewordX: number;
   xOf(cost: number): number;
@@ -104,25 +109,45 @@ function figureOf({ channel, symbols }: Alphabet, tree: CodeTree): Figure {
   const heaviest = [...symbols.keys()].sort((left, right) => symbols[right].weight - symbols[left].weight);
   const leaves = heaviest.slice(0, MOST_LEAVES).map((symbol) => ({
     node: tree.leaf[symbol],
-    label: shorten(showToken(symbols[symbol].token), COLUMNS.label),
-    weight: shorten(showNumber(symbols[symbol].weight), COLUMNS.weight),
-    codeword: shorten(showCodeword(spell(codewordOf(tree, symbol), channel.spellings)), COLUMNS.codeword),
+    label: showSymbol(symbols[symbol].token),
+    weight: showNumber(symbols[symbol].weight),
+    codeword: showCodeword(spell(codewordOf(tree, symbol), channel.spellings)),
   }));
   return { tree, costs: costsOfNodes(tree, channel), leaves };
 }
 
-function scaleFor(figures: readonly Figure[], start: number, leastEnd: number): Scale {
-  const shown = figures.flatMap(({ costs, leaves }) => leaves.map((leaf) => ({ ...leaf, cost: costs[leaf.node] })));
-  const roomFor = (column: keyof typeof COLUMNS): number =>
-    COLUMN * Math.max(column.length, ...shown.map((leaf) => widthOf(leaf[column])));
-  const captions = roomFor('label') + 24 + roomFor('weight') + 16 + roomFor('codeword');
-  const left = start + 6;
-  const right = Math.max(left + LEAST_TREE_WIDTH, leastEnd - captions);
-  const end = right + captions;
-  const codewordX = end - roomFor('codeword');
-  const weightX = codewordX - 16;
-  const deepest = Math.max(...shown.map(({ cost }) => cost)) || 1;
-  return { deepest, end, weightX, codewordX, xOf: (cost) => round(left + (right - left) * (cost / deepest)) };
+/** The columns that the captions and their headings take, up to the `most` of each part. */
+function columnsOf(figures: readonly Figure[], most?: Columns): Columns {
+  const leaves = figures.flatMap((figure) => figure.leaves);
+  const widest = (part: keyof Columns): number => {
+    // A width is counted as `shorten` counts it.
+    const widths = leaves.map((leaf) => Math.max(widthOf(leaf[part]), Array.from(leaf[part]).length));
+    return Math.min(Math.max(part.length, ...widths), most?.[part] ?? Number.POSITIVE_INFINITY);
+  };
+  return { label: widest('label'), weight: widest('weight'), codeword: widest('codeword') };
+}
+
+function roomFor(columns: Columns, ...parts: (keyof Columns)[]): number {
+  return parts.reduce((sum, part) => sum + (columns[part] && SPACES[part] + COLUMN * columns[part]), 0);
+}
+
+/** Gives up the weights first, and then the codewords, until the names have fair room. */
+function columnsWithin(figures: readonly Figure[], width: number): Columns {
+  const whole = columnsOf(figures);
+  const choices = [whole, { ...whole, weight: 0 }, { ...whole, weight: 0, codeword: 0 }].map((columns) => {
+    const room = width - SPACES.root - LEAST_TREE_WIDTH - SPACES.label - roomFor(columns, 'weight', 'codeword');
+    return { ...columns, label: Math.min(whole.label, Math.floor(room / COLUMN)) };
+  });
+  return choices.find(({ label }) => label >= Math.min(whole.label, FAIR_LABEL_COLUMNS)) ?? choices[choices.length - 1];
+}
+
+function scaleFor(figures: readonly Figure[], columns: Columns, start: number, end: number): Scale {
+  const left = start + SPACES.root;
+  const right = end - roomFor(columns, 'label', 'weight', 'codeword');
+  const codewordX = end - COLUMN * columns.codeword;
+  const weightX = end - roomFor(columns, 'codeword');
+  const deepest = Math.max(...figures.flatMap(({ costs, leaves }) => leaves.map(({ node }) => costs[node]))) || 1;
+  return { deepest, columns, weightX, codewordX, xOf: (cost) => round(left + (right - left) * (cost / deepest)) };
 }
 
 /** Lines across the tree at round costs, each with its figure below, as many as there is room for. */
@@ -146,7 +171,7 @@ function bottomOf({ leaves }: Figure, top: number): number {
 
 /** The tree on its side, each edge as long as its letter costs. */
 function drawFigure(figure: Figure, scale: Scale, top: number): string {
-  const { deepest, weightX, codewordX, xOf } = scale;
+  const { deepest, columns, weightX, codewordX, xOf } = scale;
   const { tree, costs, leaves } = figure;
   const leafNodes = leaves.map(({ node }) => node);
   const rows = layOut(tree, leafNodes);
@@ -161,19 +186,25 @@ function drawFigure(figure: Figure, scale: Scale, top: number): string {
   });
   const dot = (node: number, radius: number): string =>
     element('circle', { cx: xOf(costs[node]), cy: yOf(node), r: radius });
-  const labels = leaves.map(({ node, label, weight, codeword }) =>
+  const names = shortenApart(
+    leaves.map(({ label }) => label),
+    columns.label,
+  );
+  const cell = (part: keyof Columns, x: number, y: number, content: string, style = {}): string =>
+    columns[part] > 0 ? text(x, y, shorten(content, columns[part]), style) : '';
+  const labels = leaves.map(({ node, weight, codeword }, index) =>
     [
       dot(node, 3),
-      text(xOf(costs[node]) + 8, yOf(node) + 4, label),
-      text(weightX, yOf(node) + 4, weight, RIGHT_ALIGNED),
-      text(codewordX, yOf(node) + 4, codeword),
+      text(xOf(costs[node]) + SPACES.label, yOf(node) + 4, names[index]),
+      cell('weight', weightX, yOf(node) + 4, weight, RIGHT_ALIGNED),
+      cell('codeword', codewordX, yOf(node) + 4, codeword),
     ].join(''),
   );
   return [
     drawAxis(scale, top, bottom),
     text(Math.max(60, xOf(deepest / 2)), bottom + 33, 'cost of the codeword', CENTRED),
-    text(weightX, top - 4, 'weight', RIGHT_ALIGNED),
-    text(codewordX, top - 4, 'codeword', MUTED),
+    cell('weight', weightX, top - 4, 'weight', RIGHT_ALIGNED),
+    cell('codeword', codewordX, top - 4, 'codeword', MUTED),
     ...edges,
     ...[0, ...nodes].map((node) => dot(node, 1.6)),
     element('g', FIXED_WIDTH, labels.join('')),
@@ -185,7 +216,8 @@ export function drawTree(built: BuiltCode): string {
   const { channel, symbols, solution, huffmanCost } = built;
   const figure = figureOf(built, solution.tree);
   const top = 112;
-  const body = drawLegend(channel) + drawFigure(figure, scaleFor([figure], MARGIN, WIDTH - MARGIN), top);
+  const scale = scaleFor([figure], columnsOf([figure], CARD_COLUMNS), MARGIN, WIDTH - MARGIN);
+  const body = drawLegend(channel) + drawFigure(figure, scale, top);
   const part = symbols.length > MOST_LEAVES ? ` Only the ${MOST_LEAVES} heaviest symbols are drawn.` : '';
   const title = `A code for ${showCount(symbols.length, 'symbol')} on ${shorten(channel.name, 40)}`;
   const rival = Number.isFinite(huffmanCost) ? `; Huffman's code costs ${showNumber(huffmanCost)}` : '';
@@ -193,12 +225,12 @@ export function drawTree(built: BuiltCode): string {
   return card(bottomOf(figure, top) + FOOT + 10, title, subtitle, body);
 }
 
-/** A picture of each tree for the same symbols, all on one scale. Long captions make them wider than `width`. */
+/** A picture of each tree for the same symbols, all on one scale. No weight or codeword is cut: they are whole, or left out. */
 export function drawTreesToScale(alphabet: Alphabet, trees: readonly CodeTree[], width: number): string[] {
   const figures = trees.map((tree) => figureOf(alphabet, tree));
-  const scale = scaleFor(figures, 0, width);
+  const scale = scaleFor(figures, columnsWithin(figures, width), 0, width);
   const top = 18;
   return figures.map((figure) =>
-    element('svg', { width: scale.end, height: bottomOf(figure, top) + FOOT }, drawFigure(figure, scale, top)),
+    element('svg', { width, height: bottomOf(figure, top) + FOOT }, drawFigure(figure, scale, top)),
   );
 }

@@ -6,6 +6,7 @@ import { type Bits, packingOf, unpackLetters } from '../channel/packing.js';
 import type { SharedCode } from '../codebook/shared-code.js';
 import { encodeBlock } from '../framing/blocks/encode-block.js';
 import { rawSpan } from '../framing/blocks/types/raw.js';
+import { findBody, type MessageCode } from '../framing/message/message.js';
 import type { WritingPlan } from '../framing/plan.js';
 import { joinSpans } from '../kernel/bits.js';
 import { kernelChannelOf, WORD_BYTES } from '../kernel/channel.js';
@@ -26,6 +27,8 @@ import { Sender, type SenderOptions } from './transmission.js';
 export interface Segment {
   readonly token: Uint8Array;
   readonly pulses: readonly Pulse[];
+  /** What it is called, if it stands for no token. */
+  readonly label?: string;
 }
 
 export interface Signal {
@@ -105,6 +108,21 @@ function* inSharedCode(block: Uint8Array, code: SharedCode, isBare: boolean): Ge
   }
 }
 
+/** The check, and then each token. The last takes the letters that are left, which may hold a guard. */
+function* inMessage(data: Uint8Array, code: MessageCode): Generator<Segment, void> {
+  const { channel, shared, repair } = code;
+  const modulate = modulatorFor(channel);
+  const letters = code.write(data);
+  const check = letters.splice(0, findBody(letters, channel, shared.fingerprint, repair));
+  yield { token: new Uint8Array(0), pulses: modulate(check), label: 'check' };
+  let bytesLeft = data.length;
+  for (const [token, bits] of codewordsOf(data, shared)) {
+    bytesLeft -= token.length;
+    const count = bytesLeft > 0 ? unpackLetters(bits, packingOf(channel)).length : letters.length;
+    yield { token, pulses: modulate(letters.splice(0, count)) };
+  }
+}
+
 /** Codes the first block again, as the writer did, to learn its codewords. Undefined if it went through brotli. */
 function ourSignal(block: Uint8Array, plan: WritingPlan): LazySignal | undefined {
   const { channel, shared, breadth } = plan;
@@ -181,8 +199,18 @@ export function openingSignals(data: Uint8Array, options: SenderOptions, letterC
   const block = data.subarray(0, plan.blockSize);
   const ownSignal = plan.inner ? undefined : ourSignal(block, plan);
   if (!ownSignal) return [lettersAsSent(data, sender, letterCount)];
+  return keptLevel([ownSignal, rivalSignal(block, channel, options.symbols ?? 'bytes')], channel, letterCount);
+}
 
-  const [ours, theirs] = [ownSignal, rivalSignal(block, channel, options.symbols ?? 'bytes')].map(([name, rest]) => {
+/** As `openingSignals`, for a checked message, whose check is shown. */
+export function messageSignals(data: Uint8Array, code: MessageCode, letterCount: number): Signal[] {
+  const { channel } = code;
+  return keptLevel([['lopsided', inMessage(data, code)], rivalSignal(data, channel, 'bytes')], channel, letterCount);
+}
+
+/** Draws on our signal and the rival's in turn, so that they hold the same bytes. */
+function keptLevel(signals: readonly [LazySignal, LazySignal], channel: Channel, letterCount: number): Signal[] {
+  const [ours, theirs] = signals.map(([name, rest]) => {
     return { name, rest, plainBytes: 0, cost: 0, segments: [] as Segment[] };
   });
   const extend = (signal: typeof ours): boolean => {

@@ -1,31 +1,37 @@
-// Build: weights and letter costs, and the tree of our code beside Huffman's.
+// Build: our code for the user's weights and letter costs, as a tree beside Huffman's and as a table to take away.
+import { formatCodeAsCsv } from '../../../src/cli/display/code.js';
 import { showCodeword } from '../../../src/pictures/built-code.js';
+import { element, stroke } from '../../../src/pictures/svg.js';
 import { colourOf, drawTreesToScale, MOST_LEAVES } from '../../../src/pictures/tree.js';
 import { gapOf } from '../../../src/solver/core/solution.js';
-import { showText } from '../../../src/text/display.js';
-import { showGap, showNumber } from '../../../src/text/numbers.js';
+import { showCount, showGap, showNumber } from '../../../src/text/numbers.js';
 import type { Built } from '../worker/build.js';
-import { CommandBox, connect, create, find, onResize, showVerdict } from './view.js';
+import { startForm } from './build-form.js';
+import { connect } from './result.js';
+import { CodeTable } from './table.js';
+import { CommandBox, Takeaway } from './takeaway.js';
+import { create, find, onResize, showLines, showSentence, showVerdict } from './view.js';
 
-/** The rows of a table, with commas between, and the letters. */
-const EXAMPLES = {
-  'Keyboard hints': ['search 310,inbox 240,next 150,back 90,reply 60,archive 45,drafts 20,help 15', 'f=1,g=2,z=5'],
-  'Dots and dashes': ['e 127,t 91,a 82,o 75,i 70,n 67,s 63,h 61,r 60,d 43,l 40,u 28', '.=1,-=3'],
-  'Equal costs': ['sun 40,cloud 25,rain 15,wind 8,fog 5,snow 4,hail 2,storm 1', 'binary'],
-};
 const MOST_NOTES = 5;
 const MOST_LETTERS_LISTED = 12;
+/** Every table with no header gets this note. Any other may mean that a row is missing or misread. */
+const ROUTINE_NOTE = / in column \d+ as its weight$/;
 
-function proofOf({ solution }: Built): string {
-  const [bound, gap] = [showNumber(solution.lowerBound), gapOf(solution)];
+function proofOf({ solution, constraints: { maxLength, ordered } }: Built): string {
+  const gap = gapOf(solution);
+  const kind = `${ordered ? 'ordered ' : ''}prefix code${maxLength ? ` of at most ${showCount(maxLength, 'letter')} a codeword` : ''}`;
   const conclusion = gap === 0 ? 'is optimal' : `is at most ${showGap(gap)} above the optimum`;
-  return `Proved: no prefix code costs less than ${bound}, so this one ${conclusion}.`;
+  const proof = `Proved: no ${kind} costs less than ${showNumber(solution.lowerBound)}, so this one ${conclusion}.`;
+  const rival = ordered || maxLength ? ` Huffman’s code need not keep to the ${ordered ? 'order' : 'cap'}.` : '';
+  return (Number.isFinite(gap) ? proof : 'No lower bound above 0 was proved.') + rival;
 }
 
 function showLegend({ channel: { costs, spellings } }: Built): void {
   const entries = costs.slice(0, MOST_LETTERS_LISTED).map((cost, letter) => {
-    const entry = create('span', {}, `${showText(showCodeword(spellings[letter]))} costs ${showNumber(cost)}`);
-    entry.style.borderColor = colourOf(letter);
+    const entry = create('span', {
+      innerHTML: element('svg', { width: 14, height: 4 }, stroke('M0 2H14', colourOf(letter), 4)),
+    });
+    entry.append(`${showLines(showCodeword(spellings[letter]))} costs ${showNumber(cost)}`);
     return entry;
   });
   const rest = costs.length - entries.length;
@@ -33,32 +39,43 @@ function showLegend({ channel: { costs, spellings } }: Built): void {
 }
 
 function showFigures(built: Built): void {
-  const { symbols, solution, huffmanCost } = built;
+  const { symbols, solution, huffmanCost, whyUncertified } = built;
   showVerdict(find('#build-verdict'), solution.cost, huffmanCost, 'Huffman’s code');
   find('#proof').textContent = proofOf(built);
   find('#our-cost').textContent = `costs ${showNumber(solution.cost)}`;
   find('#huffman-cost').textContent = `costs ${showNumber(huffmanCost)}`;
   showLegend(built);
+  const part = `Of ${showNumber(symbols.length)} symbols, the ${MOST_LEAVES} heaviest are drawn; the table has them all. `;
   find('#trees-note').textContent =
+    (symbols.length > MOST_LEAVES ? part : '') +
     'Each branch is as long as its letter costs. A code costs the sum of each weight times the cost of its codeword. ' +
-    'Huffman’s tree is shown at its best: at each fork, the heavier branch has the cheaper letter.' +
-    (symbols.length > MOST_LEAVES
-      ? ` Of ${showNumber(symbols.length)} symbols, the ${MOST_LEAVES} heaviest are drawn.`
-      : '');
+    'Huffman’s tree is shown at its best: at each fork, the heavier branch has the cheaper letter.';
+  find('#certificate-problem').textContent = showSentence(whyUncertified ?? '');
 }
 
-function showNotes(notes: readonly string[]): void {
-  const rest = notes.length > MOST_NOTES ? [`and ${notes.length - MOST_NOTES} more`] : [];
-  find('#weights-notes').textContent = [
-    ...notes.slice(0, MOST_NOTES).map((note) => `Note: ${showText(note)}`),
-    ...rest,
-  ].join('\n');
+function showNotes(box: HTMLElement, notes: readonly string[], ...heading: HTMLElement[]): void {
+  const rest = notes.length > MOST_NOTES ? [`and ${showNumber(notes.length - MOST_NOTES)} more`] : [];
+  const lines = [...notes.slice(0, MOST_NOTES), ...rest].map((note) => create('p', {}, showSentence(note)));
+  box.replaceChildren(...(lines.length > 0 ? [...heading, ...lines] : []));
+}
+
+function showReading(notes: readonly string[]): void {
+  const isRoutine = (note: string): boolean => ROUTINE_NOTE.test(note);
+  const heading = create('b', {}, 'Check that the table was read as you meant');
+  showNotes(
+    find('#weights-warning'),
+    notes.filter((note) => !isRoutine(note)),
+    heading,
+  );
+  showNotes(find('#weights-notes'), notes.filter(isRoutine));
 }
 
 export function startBuild(): void {
-  const [weights, costs] = [find<HTMLTextAreaElement>('#weights'), find<HTMLInputElement>('#costs')];
   const frames = [find('#our-tree'), find('#huffman-tree')];
+  const table = new CodeTable();
   const command = new CommandBox(find('#build-command'));
+  const code = new Takeaway(find('#code-buttons'));
+  const certificate = new Takeaway(find('#certificate-buttons'));
   let shown: Built | undefined;
 
   const draw = (): void => {
@@ -66,28 +83,26 @@ export function startBuild(): void {
     const pictures = drawTreesToScale(shown, [shown.solution.tree, shown.huffman], frames[0].clientWidth);
     for (const [index, frame] of frames.entries()) frame.innerHTML = pictures[index];
   };
-  const ask = connect('build', find('#built'), {
-    fields: ['weights', 'costs'],
+  const job = connect('build', find('#built'), {
+    fields: ['weights', 'columns', 'costs', 'cap'],
+    withdraw() {
+      command.show(undefined);
+      code.offer(undefined);
+      certificate.offer(undefined);
+    },
     show(built) {
-      command.show(built?.command);
-      showNotes(built?.notes ?? []);
-      if (!built) return;
+      const { certificate: text } = built;
       shown = built;
+      showReading(built.notes);
       showFigures(built);
       draw();
+      table.show(built);
+      command.show(built.command);
+      code.offer(() => formatCodeAsCsv(built));
+      certificate.offer(text === undefined ? undefined : () => text);
     },
+    fail: () => showReading([]),
   });
-  const update = (): void => ask({ weights: weights.value, costs: costs.value.trim() });
-
-  const buttons = Object.entries(EXAMPLES).map(([name, [rows, letters]]) => {
-    const onclick = (): void => {
-      [weights.value, costs.value] = [`symbol weight,${rows}`.replaceAll(',', '\n'), letters];
-      update();
-    };
-    return create('button', { type: 'button', onclick }, name);
-  });
-  find('#examples').append(...buttons);
-  find('#build-form').oninput = update;
   onResize(frames[0], draw);
-  buttons[0].click();
+  startForm(job.ask);
 }

@@ -15,9 +15,12 @@ export interface Listener<Answer> {
 
 let workerUrl: string | undefined;
 
+export function startWorker(name: JobName): Worker {
+  workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
+  return new Worker(workerUrl, { name });
+}
+
 export class Runner<Name extends JobName> {
-  private readonly name: Name;
-  private readonly listener: Listener<AnswerOf<Name>>;
   private worker: Worker | undefined;
   /** `slow` once the request under way has outlasted our patience. */
   private state: 'idle' | 'busy' | 'slow' = 'idle';
@@ -27,14 +30,20 @@ export class Runner<Name extends JobName> {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private waiting: RequestOf<Name> | undefined;
 
-  constructor(name: Name, listener: Listener<AnswerOf<Name>>) {
-    this.name = name;
-    this.listener = listener;
-  }
+  constructor(
+    private readonly name: Name,
+    private readonly listener: Listener<AnswerOf<Name>>,
+  ) {}
 
   ask(request: RequestOf<Name>): void {
     this.waiting = request;
     this.advance();
+  }
+
+  cancel(): void {
+    if (this.state !== 'idle') this.dismiss();
+    this.state = 'idle';
+    this.waiting = undefined;
   }
 
   private advance(): void {
@@ -47,9 +56,9 @@ export class Runner<Name extends JobName> {
   }
 
   private hire(): Worker {
-    workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
-    [this.hiredAt, this.patience] = [performance.now(), undefined];
-    const worker = new Worker(workerUrl, { name: this.name });
+    this.hiredAt = performance.now();
+    this.patience = undefined;
+    const worker = startWorker(this.name);
     worker.onmessage = ({ data }): void => this.receive(data);
     worker.onerror = ({ message = 'the worker could not start' }): void => {
       this.dismiss();

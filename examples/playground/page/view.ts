@@ -1,16 +1,11 @@
-// What Send and Build have in common on the page. Users' text enters it only as text nodes, or inside a drawing from
+// What the tabs have in common on the page. Users' text enters it only as text nodes, or inside a drawing from
 // src/pictures, which escapes it.
+import { keepingJoiners } from '../../../src/pictures/joiners.js';
 import { showText } from '../../../src/text/display.js';
-import { showPercent } from '../../../src/text/numbers.js';
-import type { AnswerOf, JobName, Problem, RequestOf } from '../jobs.js';
-import { Runner } from './runner.js';
+import { showNumber, showPercent } from '../../../src/text/numbers.js';
+import type { Run } from '../jobs.js';
 
 type Child = Node | string;
-
-/** The old answer fades only if the new one takes this long, or typing would flicker. */
-const SLOW_MILLISECONDS = 400;
-/** A longer command is copied whole, but not laid out. */
-const MOST_COMMAND_CHARACTERS = 4000;
 
 export function find<Found extends HTMLElement = HTMLElement>(selector: string, within: ParentNode = document): Found {
   const found = within.querySelector<Found>(selector);
@@ -28,6 +23,11 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** The value of a field. */
+export function read(id: string): string {
+  return find<HTMLInputElement>(`#${id}`).value;
+}
+
 /** Calls `draw` whenever the element's width changes, unless it is hidden. */
 export function onResize(element: HTMLElement, draw: () => void): void {
   let width = 0;
@@ -39,13 +39,51 @@ export function onResize(element: HTMLElement, draw: () => void): void {
   }).observe(element);
 }
 
+/** Calls `stop` when the user turns to another tab, or leaves the page. */
+export function onLeave(stop: () => void): void {
+  for (const type of ['hashchange', 'pagehide']) addEventListener(type, stop);
+}
+
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** Makes every character visible, but for the line breaks. */
+/** A message of the library's, as a sentence. */
+export function showSentence(text: string): string {
+  return text && capitalised(showLines(text)).replace(/[.?]?$/, (stop) => stop || '.');
+}
+
+/** Makes every character visible, but for white space and the joiners of words and emoji. */
 export function showLines(text: string): string {
-  return text.split(/\r?\n/).map(showText).join('\n');
+  const parts = text.replaceAll('\r\n', '\n').split(/([\n\t\p{Zs}]+)/u);
+  return parts.map((part, index) => (index % 2 === 0 ? keepingJoiners(part, showText) : part)).join('');
+}
+
+/** A box of text. If it holds only the start, a remark below it says so. */
+export function textBox(text: string, mostCharacters: number, isWhole = true): HTMLElement[] {
+  const shown = text.slice(0, mostCharacters).replace(/[\ud800-\udbff]$/, '');
+  const isCut = !isWhole || shown.length < text.length;
+  const box = create('pre', { dir: 'auto' }, showLines(shown) + (isCut ? '…' : ''));
+  const remark = `Only the first ${showNumber(shown.length)} characters are shown.`;
+  return isCut ? [box, create('p', { className: 'hint cut' }, remark)] : [box];
+}
+
+/** A box of text in which the damage is marked. */
+export function markedBox(runs: readonly Run[]): HTMLElement {
+  const box = create('pre', { dir: 'auto' });
+  for (const { text, remark } of runs) {
+    const title = remark && showLines(remark);
+    if (title) box.append(create('mark', text ? { title } : { title, role: 'img' }, showLines(text)));
+    else if (text) box.append(showLines(text));
+  }
+  return box;
+}
+
+/** Scrolls each box to its first damage, which flawless text could otherwise hide. */
+export function revealDamage(within: HTMLElement): void {
+  for (const box of within.querySelectorAll('pre')) {
+    box.scrollTop = (box.querySelector('mark')?.offsetTop ?? 0) - box.clientHeight / 2;
+  }
 }
 
 export function showTimes(ratio: number): string {
@@ -66,95 +104,4 @@ export function showVerdict(heading: HTMLElement, ours: number, theirs: number, 
   else if (ours < 2 * theirs) say('loss', `${share} more`, 'than');
   else if (theirs > 0) say('loss', showTimes(ours / theirs), 'as');
   else say('loss', 'more', 'than');
-}
-
-/** A shell command, with its button. */
-export class CommandBox {
-  private readonly box: HTMLElement;
-  private readonly button: HTMLButtonElement;
-  private readonly text: HTMLElement;
-  private command = '';
-
-  constructor(box: HTMLElement) {
-    [this.box, this.button, this.text] = [box, find('button', box), find('pre', box)];
-    this.button.ariaLive = 'polite';
-    this.button.onclick = (): Promise<void> => this.copy();
-  }
-
-  /** With no command, the last one stays, faded, and cannot be copied. */
-  show(command: string | undefined): void {
-    this.box.classList.toggle('stale', command === undefined);
-    this.button.disabled = command === undefined;
-    this.button.textContent = 'Copy the command';
-    this.command = command ?? this.command;
-    const isLong = this.command.length > MOST_COMMAND_CHARACTERS;
-    const shown = isLong ? `${this.command.slice(0, MOST_COMMAND_CHARACTERS)}…` : this.command;
-    // A line would otherwise break after the hyphens of a flag.
-    const parts = shown.split(/(?<= )(--?[a-z]{1,12})(?= |$)/);
-    this.text.replaceChildren(
-      ...parts.map((part, index) => (index % 2 ? create('span', { className: 'flag' }, part) : part)),
-    );
-  }
-
-  private async copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(this.command);
-      this.button.textContent = 'Copied';
-    } catch {
-      this.text.textContent = this.command;
-      getSelection()?.selectAllChildren(this.text);
-      this.button.textContent = 'Selected: now copy it';
-    }
-  }
-}
-
-interface Display<Answer> {
-  /** The ids of the inputs whose faults this job reports. Each has an element `ID-problem` beside it. */
-  readonly fields: readonly string[];
-  /** Called with nothing if the job has no answer. */
-  show(answer: Answer | undefined): void;
-}
-
-/** Ties a job to the `.result` that shows it, and gives the function that asks for a new answer. */
-export function connect<Name extends JobName>(
-  name: Name,
-  result: HTMLElement,
-  { fields, show }: Display<AnswerOf<Name>>,
-): (request: RequestOf<Name>) => void {
-  const bar = find<HTMLProgressElement>('progress', result);
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const settle = (problem?: Problem): void => {
-    const message = capitalised(showText(problem?.message ?? ''));
-    for (const field of fields) {
-      const isAtFault = field === problem?.field;
-      find(`#${field}`).ariaInvalid = String(isAtFault);
-      find(`#${field}-problem`).textContent = isAtFault ? message : '';
-    }
-    find('.problem', result).textContent = problem?.field ? '' : message;
-    find('.answer', result).inert = problem !== undefined;
-    result.classList.toggle('failed', problem !== undefined);
-    result.classList.remove('slow');
-    result.ariaBusy = 'false';
-    clearTimeout(timer);
-    timer = undefined;
-  };
-  const runner = new Runner(name, {
-    progress(share) {
-      if (share > 0) bar.value = share;
-    },
-    answer(answer) {
-      show(answer);
-      settle();
-    },
-    problem(problem) {
-      show(undefined);
-      settle(problem);
-    },
-  });
-  return (request) => {
-    result.ariaBusy = 'true';
-    timer ??= setTimeout(() => result.classList.add('slow'), SLOW_MILLISECONDS);
-    bar.removeAttribute('value');
-    runner.ask(request);
-  };
 }

@@ -1,38 +1,67 @@
-// The job behind Send: what a message costs beside the standard codes, and its first letters and signal.
+// The job behind Send: what a message costs beside the standard codes, and its letters and signal.
+import { lettersOn, signsOn } from '../../../src/medium/sound/medium.js';
 import { decodeUtf8 } from '../../../src/platform/bytes.js';
 import { cellsOf, lineCodesOf } from '../../../src/simulate/baselines/line-codes.js';
 import { gzipBaseline, metersFor } from '../../../src/simulate/baselines/meters.js';
-import { asTelegram, hasMorseBaseline, MorseKey } from '../../../src/simulate/baselines/morse.js';
+import { hasMorseBaseline } from '../../../src/simulate/baselines/morse.js';
 import type { PricedCode, Simulation } from '../../../src/simulate/report.js';
-import { openingSignals, type Signal } from '../../../src/simulate/signal.js';
+import { messageSignals, openingSignals, type Signal } from '../../../src/simulate/signal.js';
 import { discard, Sender } from '../../../src/simulate/transmission.js';
 import type { Channel } from '../../../src/web.js';
 import { blame, type Progress } from '../jobs.js';
-import { type Link, linkFor, type SendRequest, type Source, sourceOf } from './link.js';
+import { type Link, linkFor, type SendRequest } from './link.js';
+import { inMorse, MORSE_NAME, morseCostOf } from './morse.js';
 import { printCommand, shellWord } from './shell.js';
 
-/** As `lopsided simulate` reports them. */
-export interface Costs extends Pick<Simulation, 'channel' | 'plainBytes' | 'bare' | 'cost' | 'headerShare'> {
+/** As `lopsided simulate` reports them. The header of a message is its check. */
+export interface Costs extends Pick<Simulation, 'channel' | 'plainBytes' | 'cost' | 'headerShare'> {
+  /** How many checked messages there are; 0 for a stream. */
+  readonly messageCount: number;
   readonly baselines: readonly PricedCode[];
+}
+
+/** The text of one code's letters. */
+export interface Letters {
+  readonly name: string;
+  readonly text: string;
+  /** False if there are too many to keep, and `text` is only their start. */
+  readonly isWhole: boolean;
+  /** The dots and dashes of each transmission, if all of it can be keyed. */
+  readonly signs?: readonly string[] | undefined;
 }
 
 export interface Sent {
   readonly costs: Costs;
-  /** Ours first. */
+  /** Ours first, in both. */
   readonly signals: readonly Signal[];
-  /** The first letters as text: ours, headers and all, and then those of the standard code, if there is one. */
-  readonly letters: readonly (readonly [name: string, text: string])[];
+  readonly letters: readonly Letters[];
+  /** How many bytes the signals would hold if they were not cut. */
+  readonly signalBytes: number;
+  /** Whether a receiver can take our letters as sound. */
+  readonly hasSound: boolean;
   readonly note: string | undefined;
-  readonly command: string;
+  readonly commands: readonly [write: string, read: string];
 }
 
 /** At least a block, since the code of the first bytes depends on all of it. */
 const OPENING_BYTES = 2 ** 21;
 const SIGNAL_LETTERS = 170;
-const MOST_CHARACTERS = 1200;
+const MOST_KEPT_CHARACTERS = 2 ** 24;
+/** Far more than anyone would listen to. */
+const MOST_KEYED_CHARACTERS = 2 ** 16;
+/** So much is put into a rival's letters. */
+const RIVAL_BYTES = 2 ** 14;
+
+type Priced = Pick<Costs, 'cost' | 'headerShare'> & Pick<Letters, 'text' | 'isWhole'>;
+
+/** Takes the data a block at a time, and gives a figure for it. */
+interface Gauge<Figure> {
+  add(block: Uint8Array<ArrayBuffer>): unknown;
+  finish(): Figure | Promise<Figure>;
+}
 
 /** The baseline `gzip | lopsided encode`, with the browser's own gzip. */
-function gzipMeter(channel: Channel): { add(bytes: BufferSource): Promise<void>; finish(): Promise<PricedCode> } {
+function gzipGauge(channel: Channel): Gauge<PricedCode[]> {
   const sender = new Sender({ channel }, 'packed');
   const { readable, writable } = new CompressionStream('gzip');
   const sending = readable.pipeTo(new WritableStream({ write: (chunk) => discard(sender.write(chunk)) }));
@@ -42,72 +71,100 @@ function gzipMeter(channel: Channel): { add(bytes: BufferSource): Promise<void>;
     async finish() {
       await Promise.all([writer.close(), sending]);
       discard(sender.end());
-      return gzipBaseline(sender.statistics.cost);
+      return [gzipBaseline(sender.statistics.cost)];
     },
   };
 }
 
-/** Encodes the whole message, and keeps only its first letters. */
-async function price({ size, read }: Source, { options }: Link, progress: Progress): Promise<[Costs, letters: string]> {
-  const { channel, symbols = 'bytes', bare = false } = options;
-  const sender = blame('own', () => new Sender(options));
-  const meters = metersFor(channel, symbols);
-  const gzip = gzipMeter(channel);
+function streamGauge(sender: Sender): Gauge<Priced> {
   const decoder = new TextDecoder();
-  let letters = '';
-  const keepStart = (pieces: Iterable<Uint8Array>): void => {
-    for (const piece of pieces)
-      if (letters.length <= MOST_CHARACTERS) letters += decoder.decode(piece, { stream: true });
+  let text = '';
+  let isWhole = true;
+  const keep = (pieces: Iterable<Uint8Array>): void => {
+    for (const piece of pieces) {
+      isWhole &&= text.length < MOST_KEPT_CHARACTERS;
+      if (isWhole) text += decoder.decode(piece, { stream: true });
+    }
   };
+  return {
+    add: (block) => keep(sender.write(block)),
+    finish() {
+      keep(sender.end());
+      return { text, isWhole, cost: sender.statistics.cost, headerShare: sender.statistics.headerShare };
+    },
+  };
+}
+
+/** Encodes all the data, as a stream unless it goes as messages, and prices it in the standard codes. */
+async function price({ source, options, messages }: Link, progress: Progress): Promise<[Priced, PricedCode[]]> {
+  const { channel, symbols = 'bytes' } = options;
+  const sender = blame('own', () => new Sender(options));
+  const ours = messages ? { add: () => {}, finish: () => priceMessages(messages) } : streamGauge(sender);
+  const rivals: Gauge<PricedCode[]>[] = [...metersFor(channel, symbols), gzipGauge(channel)];
   // The standard codes are fitted to the same blocks as ours.
   const { blockSize } = sender.link.plan;
-  for (let offset = 0; offset < size; offset += blockSize) {
-    progress(offset / size);
-    const block = await read(offset, offset + blockSize);
-    keepStart(sender.write(block));
-    for (const meter of meters) meter.add(block);
-    await gzip.add(block);
+  for (let offset = 0; offset < source.size; offset += blockSize) {
+    progress(offset / source.size);
+    const block = await source.read(offset, offset + blockSize);
+    for (const gauge of [ours, ...rivals]) await gauge.add(block);
   }
-  keepStart(sender.end());
-  const { cost, headerShare } = sender.statistics;
-  const baselines = [...meters.flatMap((meter) => meter.finish()), await gzip.finish()];
-  return [{ channel: channel.name, plainBytes: size, bare, cost, headerShare, baselines }, letters];
+  const baselines = (await Promise.all(rivals.map((rival) => rival.finish()))).flat();
+  const byMessage = (code: PricedCode): PricedCode =>
+    messages && code.name === 'international-morse' ? { ...code, cost: morseCostOf(messages.lines, channel) } : code;
+  return [await ours.finish(), baselines.map(byMessage)];
 }
 
-export function inMorse(plain: Uint8Array): string {
-  const key = new MorseKey();
-  return Array.from(asTelegram(decodeUtf8(plain)), (character) => key.key(character)).join('');
+function priceMessages({ link, lines }: NonNullable<Link['messages']>): Priced {
+  const { channel, shared } = link.code;
+  const cost = lines.flatMap((line) => link.code.write(line)).reduce((sum, letter) => sum + channel.costs[letter], 0);
+  const payload = lines.reduce((sum, line) => sum + shared.write(line).cost, 0);
+  const text = lines.map((line) => `${decodeUtf8(link.write(line))}\n`).join('');
+  return { text, isWhole: true, cost, headerShare: 1 - payload / cost };
 }
 
-function standardLetters(opening: Uint8Array, channel: Channel): Sent['letters'] {
-  const plain = opening.subarray(0, 4 * MOST_CHARACTERS);
-  if (hasMorseBaseline(channel)) return [['International Morse', inMorse(plain)]];
+/** The letters of `telegraph` have the timing of Morse's dots and dashes, so a key can send them too. */
+function signsOf(text: string, { options: { channel }, messages }: Link): Letters['signs'] {
+  if (text.length > MOST_KEYED_CHARACTERS) return undefined;
+  const transmissions = messages ? text.split('\n').slice(0, -1) : [text.replaceAll('\n', '')];
+  if (lettersOn(channel)) return transmissions.map((each) => signsOn(channel, each));
+  return channel.name === 'telegraph' ? transmissions : undefined;
+}
+
+function standardLetters(opening: Uint8Array, { options: { channel }, messages }: Link): Letters[] {
+  const plain = opening.subarray(0, RIVAL_BYTES);
+  const isWhole = plain.length === opening.length;
+  if (hasMorseBaseline(channel)) {
+    const signs = (messages?.lines ?? [plain]).map((each) => inMorse(decodeUtf8(each))).filter(Boolean);
+    return [{ name: MORSE_NAME, text: signs.join('\n'), isWhole, signs: isWhole ? signs : undefined }];
+  }
   const [code] = lineCodesOf(channel);
   const cells = code && cellsOf(code, plain);
-  return cells ? [[code.title, cells]] : [];
+  return cells ? [{ name: code.title, text: cells, isWhole }] : [];
 }
 
-function commandFor({ message, channel }: SendRequest, { flags }: Link): string {
-  const encode = `lopsided encode -c ${shellWord(channel)} ${flags} --format text`;
-  return typeof message === 'string'
-    ? `${printCommand(message)} | ${encode}`
-    : `${encode} < ${shellWord(message.name)}`;
+function commandsFor({ message }: SendRequest, { commands: [write, read] }: Link): Sent['commands'] {
+  const writing = `lopsided ${write} -o letters.txt`;
+  return [
+    typeof message === 'string' ? `${printCommand(message)} | ${writing}` : `${writing} < ${shellWord(message.name)}`,
+    `lopsided ${read} letters.txt`,
+  ];
 }
 
 export async function sendJob(request: SendRequest, progress: Progress): Promise<Sent> {
-  const link = linkFor(request);
-  const source = sourceOf(request.message);
-  const [costs, ourLetters] = await price(source, link, progress);
+  const link = await linkFor(request);
+  const { source, options, messages, note } = link;
+  const [{ text, isWhole, cost, headerShare }, baselines] = await price(link, progress);
   const opening = await source.read(0, OPENING_BYTES);
-  const letters = [['lopsided', ourLetters], ...standardLetters(opening, link.options.channel)];
+  const messageCount = messages?.lines.length ?? 0;
   return {
-    costs,
-    signals: openingSignals(opening, link.options, SIGNAL_LETTERS),
-    letters: letters.map(([name, text]) => [
-      name,
-      text.length > MOST_CHARACTERS ? `${text.slice(0, MOST_CHARACTERS)}…` : text.replace(/\n$/, ''),
-    ]),
-    note: link.note,
-    command: commandFor(request, link),
+    costs: { channel: options.channel.name, plainBytes: source.size, cost, headerShare, messageCount, baselines },
+    signals: messages
+      ? messageSignals(messages.lines[0], messages.link.code, SIGNAL_LETTERS)
+      : openingSignals(opening, options, SIGNAL_LETTERS),
+    letters: [{ name: 'lopsided', text, isWhole, signs: signsOf(text, link) }, ...standardLetters(opening, link)],
+    signalBytes: messages?.lines[0].length ?? source.size,
+    hasSound: lettersOn(options.channel) !== undefined,
+    note,
+    commands: commandsFor(request, link),
   };
 }

@@ -15,7 +15,7 @@ export function formatMessage(data: Uint8Array, isTerminal: boolean): Uint8Array
   return encodeUtf8(`${isUtf8(data) ? decodeUtf8(data).replace(CONTROLS, escaped) : showToken(data)}\n`);
 }
 
-function showMend({ place, heard, sent }: Mend): string {
+export function showMend({ place, heard, sent }: Mend): string {
   if (heard === '') return `${quote(sent)} was lost before letter ${place}`;
   return sent === ''
     ? `letter ${place}, ${quote(heard)}, was added`

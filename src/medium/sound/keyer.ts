@@ -21,6 +21,11 @@ const DOTS: Readonly<Record<string, readonly [tone: number, silence: number]>> =
   '/': [0, 6],
 };
 
+/** How many dots these dots, dashes and gaps last. */
+export function dotsIn(signs: string): number {
+  return Array.from(signs).reduce((sum, element) => sum + DOTS[element][0] + DOTS[element][1], 0);
+}
+
 /** One oscillator runs all the time, and the key lets it out. Each call goes on where the last one ended. */
 export class Keyer {
   /** The time is kept apart from the count of samples, so that rounding never adds up. */

@@ -34,12 +34,12 @@ const OPEN_LENGTH = 0x7fff_f000;
 const HEADER_BYTES = 44;
 
 /** The header for one channel of 16 bits, in a file of so many bytes if that is known. */
-export function wavHeader(fileBytes = Number.POSITIVE_INFINITY): Uint8Array {
+export function wavHeader(fileBytes = Number.POSITIVE_INFINITY, rate = SAMPLE_RATE): Uint8Array {
   const dataBytes = Math.min(OPEN_LENGTH, fileBytes - HEADER_BYTES);
   const text = (name: string): number[] => Array.from(name, (character) => character.charCodeAt(0));
   const short = (value: number): number[] => [value & 0xff, (value >>> 8) & 0xff];
   const long = (value: number): number[] => [...short(value), ...short(value >>> 16)];
-  const format = [short(INTEGER), short(1), long(SAMPLE_RATE), long(2 * SAMPLE_RATE), short(2), short(16)].flat();
+  const format = [short(INTEGER), short(1), long(rate), long(2 * rate), short(2), short(16)].flat();
   const riff = [text('RIFF'), long(dataBytes + HEADER_BYTES - CHUNK_HEAD_BYTES), text('WAVE')];
   return Uint8Array.from([...riff, text('fmt '), long(format.length), format, text('data'), long(dataBytes)].flat());
 }
