@@ -7,11 +7,17 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 /** Without these, Chromium itself tries to reach the network. */
 const FLAGS = ['--disable-background-networking', '--disable-component-update', '--disable-quic', '--disable-sync'];
 
-export function launch() {
-  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM || onPath.find(existsSync);
-  if (!executablePath) throw new Error('Chromium is not on PATH: install it, or set CHROMIUM to its path');
-  return chromium.launch({ executablePath, args: [...FLAGS, '--disable-gpu', '--no-first-run'] });
+/** The path in an environment variable, or else that of the first of these programs on PATH. */
+export function findBrowser(variable: string, names: readonly string[]): string {
+  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const path = process.env[variable] || onPath.find(existsSync);
+  if (!path) throw new Error(`${names[0]} is not on PATH: install it, or set ${variable} to its path`);
+  return path;
+}
+
+export function launch(flags: readonly string[] = []) {
+  const args = [...FLAGS, '--disable-gpu', '--no-first-run', ...flags];
+  return chromium.launch({ executablePath: findBrowser('CHROMIUM', NAMES), args });
 }
 
 /** Lists that grow with each complaint and each request of the page and its workers. */
@@ -25,5 +31,8 @@ export function watch(page: Page) {
 
 /** Waits until the playground shows the answers to what was last typed. */
 export async function settled(page: Page) {
-  await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached', timeout: 100_000 });
+  // This is text so that no compiler adds to it.
+  await page.evaluate(`new Promise(function wait(done) {
+    document.querySelector('[aria-busy=true]') ? setTimeout(wait, 20, done) : done();
+  })`);
 }

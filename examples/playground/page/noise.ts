@@ -44,7 +44,8 @@ export function startNoise(): (request: SendRequest) => void {
   const rate = find<HTMLInputElement>('#rate');
   const job = connect('noise', find('#noisy'), { fields: [], show: showArrivals });
   let message: SendRequest;
-  let seed = 1;
+  // With this seed the first message gets one error, as most that are hit do.
+  let seed = 2;
   const update = (): void => {
     const oneIn = STOPS[rate.valueAsNumber];
     rate.ariaValueText = Number.isFinite(oneIn) ? `1 letter in ${showNumber(oneIn)}` : 'none';

@@ -7,7 +7,7 @@ import { Form } from './memory.js';
 import { Microphone } from './microphone.js';
 import { Receptions } from './receptions.js';
 import { connect } from './result.js';
-import { find, onLeave, read } from './view.js';
+import { find, onLeave, read, readChannel } from './view.js';
 
 /** More than it takes to tell a kind of sound file. */
 const TELLING_BYTES = 64;
@@ -25,7 +25,11 @@ async function asReadable(file: File): Promise<Blob> {
 }
 
 function settings(): Settings {
-  return { channel: read('their-channel'), language: read('their-language'), repair: Number(read('their-repair')) };
+  return {
+    channel: readChannel('their-channel', 'their-own'),
+    language: read('their-language'),
+    repair: Number(read('their-repair')),
+  };
 }
 
 export function startReceive(): void {
@@ -37,7 +41,7 @@ export function startReceive(): void {
   let microphone: Microphone | undefined;
 
   const job = connect('receive', find('#received'), {
-    fields: ['heard', 'their-language'],
+    fields: ['heard', 'their-own', 'their-language'],
     // A message must never stand below letters that it did not come from.
     withdraw: () => receptions.clear('Reading…'),
     show(received) {
@@ -49,6 +53,7 @@ export function startReceive(): void {
   const update = (): void => {
     microphone?.end();
     find('#heard-field').classList.remove('resting');
+    find('#their-own-field').hidden = read('their-channel') !== 'own';
     showChosen(panel, chosen?.file);
     if (chosen && !chosen.readable) {
       job.cancel();
@@ -79,7 +84,9 @@ export function startReceive(): void {
   };
 
   new Form('letters', ['heard'], update);
-  new Form('receive', ['their-channel', 'their-language', 'their-repair'], () => (microphone ? listen() : update()));
+  new Form('receive', ['their-channel', 'their-own', 'their-language', 'their-repair'], () =>
+    microphone ? listen() : update(),
+  );
   button.onclick = (): void => (microphone ? microphone.stop() : listen());
   onLeave(() => microphone?.stop());
   quickenPaste(find('#heard'));

@@ -42,7 +42,7 @@ function contentsOf(data: Uint8Array): HTMLElement[] {
   return [create('div', { className: 'contents' }, create('div', {}, ...shown), buttons)];
 }
 
-function cardOf({ where, data, problem, mended, mends = [], heard }: Item): HTMLElement {
+function cardOf({ where = '', data, problem, mended, mends = [], heard }: Item): HTMLElement {
   const outcome = data ? `Verified${mended ? `, with ${mended} mended` : ''}` : 'Not received';
   const heading = create(
     'h3',
@@ -110,7 +110,9 @@ export class Receptions {
     const say = (className: string, figure: string, words: string): HTMLElement =>
       create('span', { className }, create('b', {}, figure), words);
     const parts = [
-      ...(verified.length > 0 ? [say('win', showCount(verified.length, 'message'), ' verified')] : []),
+      ...(verified.length > 0
+        ? [say('win', showCount(verified.length, items[0].isStream ? 'stream' : 'message'), ' verified')]
+        : []),
       ...(verified.length > 0 && lostCount > 0 ? [', '] : []),
       ...(lostCount > 0 ? [say('loss', showNumber(lostCount), ' not received')] : []),
     ];

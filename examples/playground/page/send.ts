@@ -9,7 +9,7 @@ import { startNoise } from './noise.js';
 import { connect } from './result.js';
 import { SignalView } from './signals.js';
 import { CommandBox, Takeaway } from './takeaway.js';
-import { create, find, read, textBox } from './view.js';
+import { create, find, read, readChannel, textBox } from './view.js';
 
 const MOST_SHOWN_CHARACTERS = 4000;
 
@@ -55,7 +55,7 @@ export function startSend(): void {
   const update = (): void => {
     const request: SendRequest = {
       message: chosen?.file ?? read('message'),
-      channel: read('channel') === 'own' ? read('own').trim() : read('channel'),
+      channel: readChannel('channel', 'own'),
       code: read('code') as SendRequest['code'],
       language: read('language'),
       repair: Number(read('repair')),

@@ -28,6 +28,11 @@ export function read(id: string): string {
   return find<HTMLInputElement>(`#${id}`).value;
 }
 
+/** The channel that a menu names, or that its field for the user's own costs describes. */
+export function readChannel(menu: string, own: string): string {
+  return read(menu) === 'own' ? read(own).trim() : read(menu);
+}
+
 /** Calls `draw` whenever the element's width changes, unless it is hidden. */
 export function onResize(element: HTMLElement, draw: () => void): void {
   let width = 0;

@@ -4,7 +4,7 @@ import { hasState } from '../../../src/channel/graph.js';
 import { byLine } from '../../../src/cli/io/lines.js';
 import { builtInCodebook, builtInFingerprint } from '../../../src/codebook/built-in.js';
 import { convert } from '../../../src/codec/codec.js';
-import { LopsidedError, resultOrError } from '../../../src/errors.js';
+import { LopsidedError, refuseOption, resultOrError } from '../../../src/errors.js';
 import type { MessagePlan } from '../../../src/framing/plan.js';
 import { MessageLink } from '../../../src/link/messages.js';
 import { INNER_CHANNEL, resolveMessages } from '../../../src/link/resolve.js';
@@ -51,8 +51,11 @@ export function readChannel(field: string, description: string): Channel {
   throw new FieldError(field, `a cost above ${MOST_COST} cannot be drawn; scale the costs down`);
 }
 
-export function planFor({ channel, language, repair }: Settings): MessagePlan {
-  return resolveMessages({ codebook: builtInCodebook(language, getChannel(channel)), repair, format: 'text' });
+export function planFor({ channel: description, language, repair }: Settings): MessagePlan {
+  const channel = getChannel(description);
+  if (builtInFingerprint(language, channel) === undefined)
+    refuseOption('this language is not built in for this channel');
+  return resolveMessages({ codebook: builtInCodebook(language, channel), repair, format: 'text' });
 }
 
 function flagsFor({ channel, language, repair }: Settings): string {

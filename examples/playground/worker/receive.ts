@@ -1,4 +1,5 @@
 // The jobs behind Receive: letters or sound in, from a file or as the microphone hears it, and verified data out.
+import { isBuiltIn } from '../../../src/channel/channel.js';
 import { showMend } from '../../../src/cli/display/messages.js';
 import { withoutPauses } from '../../../src/codec/codec.js';
 import { LopsidedError } from '../../../src/errors.js';
@@ -13,13 +14,15 @@ import type { Signal } from '../../../src/simulate/signal.js';
 import { showCount } from '../../../src/text/numbers.js';
 import { type Channel, DecoderStream } from '../../../src/web.js';
 import { blame, type Progress, type Run } from '../jobs.js';
-import { planFor, type Settings } from './link.js';
+import { planFor, readChannel, type Settings } from './link.js';
 import { type Envelope, Loudness } from './loudness.js';
 import { sourceOf } from './source.js';
 
 /** A message or a stream. It has `data` only if all of it passed its check, and otherwise a `problem`. */
 export interface Item {
-  readonly where: string;
+  readonly isStream?: true;
+  /** The line or the transmission of a message. */
+  readonly where?: string;
   readonly data?: Uint8Array;
   readonly problem?: string;
   /** How much was mended, such as "1 error", and each mend. */
@@ -56,14 +59,13 @@ function markMends({ heard, edits }: Verified, mends: readonly string[], channel
 }
 
 /** The library's refusal, less what the card shows anyway and its advice on the command's flags. */
-function causeOf({ message }: LopsidedError, where: string): string {
-  return message.replace(`${where}: `, '').replace(/; (heard "|the plain option).*/s, '');
+function causeOf({ message }: LopsidedError): string {
+  return message.replace(/^(line|transmission) [^:]*: /, '').replace(/; (heard "|the plain option|if it is).*/s, '');
 }
 
 function itemOf(reception: Reception, channel: Channel): Item {
   const { where } = reception;
-  if ('error' in reception)
-    return { where, problem: causeOf(reception.error, where), heard: [{ text: reception.heard }] };
+  if ('error' in reception) return { where, problem: causeOf(reception.error), heard: [{ text: reception.heard }] };
   const { data, repaired, verified } = reception;
   const mends = reception.mends.map(showMend);
   const mended = repaired > 0 ? showCount(repaired, 'error') : undefined;
@@ -107,16 +109,15 @@ class Ear {
   }
 }
 
-/** Undefined if the input is no stream. A stream names its own channel and language, so it needs no settings. */
-async function readStream(input: Blob): Promise<Item | undefined> {
-  const where = 'a stream';
+/** Undefined if the input is no stream. A stream names its language, and its channel unless that is the user's own. */
+async function readStream(input: Blob, channel: Channel | undefined): Promise<Item | undefined> {
   let packets = 0;
   const onRepair = ({ lostPackets, mendedPackets = 0 }: Repair): void => {
     packets += lostPackets + mendedPackets;
   };
   const pieces: Uint8Array<ArrayBuffer>[] = [];
   try {
-    const decoder = new DecoderStream({ onRepair, maxOutputLength: MOST_STREAM_BYTES });
+    const decoder = new DecoderStream({ channel, onRepair, maxOutputLength: MOST_STREAM_BYTES });
     await input
       .stream()
       .pipeThrough(decoder)
@@ -124,10 +125,10 @@ async function readStream(input: Blob): Promise<Item | undefined> {
   } catch (error) {
     if (!(error instanceof LopsidedError)) throw error;
     const isOther = error.code === 'NOT_LOPSIDED' || error.code === 'BAD_SOUND' || !error.offset;
-    return isOther && pieces.length === 0 ? undefined : { where, problem: error.message };
+    return isOther && !channel && pieces.length === 0 ? undefined : { isStream: true, problem: causeOf(error) };
   }
   const data = new Uint8Array(await new Blob(pieces).arrayBuffer());
-  return { where, data, mended: packets > 0 ? showCount(packets, 'packet') : undefined };
+  return { isStream: true, data, mended: packets > 0 ? showCount(packets, 'packet') : undefined };
 }
 
 export interface ReceiveRequest extends Settings {
@@ -138,8 +139,11 @@ export async function receiveJob(request: ReceiveRequest, progress: Progress): P
   if (typeof request.input === 'string' && request.input.trim() === '') return { items: [] };
   const { size, read } = sourceOf('heard', request.input);
   const isSound = isWav(await read(0, SLICE_BYTES), true) === true;
-  const stream = await readStream(new Blob([request.input]));
-  if (stream?.data && !isSound) return { items: [stream] };
+  const channel = readChannel('their-own', request.channel);
+  // No language is built in for the user's own costs, so there they carry only streams.
+  const own = isBuiltIn(channel) ? undefined : channel;
+  const stream = await readStream(new Blob([request.input]), own);
+  if (stream && (own || (stream.data && !isSound))) return { items: [stream] };
 
   const ear = new Ear(
     blame('their-language', () => planFor(request)),
