@@ -11,13 +11,14 @@ import { median } from './median.js';
 
 const MESSAGE_BYTES = 1000;
 const FILE_BYTES = 10_000_000;
+const TABLE_ROWS = 20_000;
 const TYPED = ' and then a few more words are typed at the end';
 const LINKS = [
-  ['morse', 'bare'],
+  ['cw', 'message'],
   ['morse', 'words'],
   ['telegraph', 'bytes'],
   ['rll:2,7', 'bytes'],
-  ['dna', 'english'],
+  ['dna', 'language'],
 ];
 
 /**
@@ -91,7 +92,7 @@ async function timeFile(page: Page, path: string): Promise<void> {
     await choose(page, channel, 'words');
     await page.evaluate('stall = 0');
     const start = performance.now();
-    await page.setInputFiles('#file', path);
+    await page.setInputFiles('#send-panel [type=file]', path);
     await settled(page);
     const seconds = (performance.now() - start) / 1000;
     const stall = await page.evaluate<number>('stall');
@@ -99,12 +100,26 @@ async function timeFile(page: Page, path: string): Promise<void> {
     await page.selectOption('#code', 'bytes');
     await page.locator('#sent progress[value]').waitFor({ state: 'attached' });
     await page.evaluate('answers.sent.length = 0');
-    await page.press('#remove', 'Enter');
+    await page.press('#send-panel .chosen button', 'Enter');
     await settled(page);
     await page.waitForTimeout(200);
     const drop = await page.evaluate<number>('answers.sent.at(-1)');
     console.log(`| ${channel} | ${seconds.toFixed(1)} | ${stall.toFixed(0)} | ${drop.toFixed(0)} |`);
   }
+}
+
+async function timePaste(page: Page): Promise<void> {
+  const rows = Array.from({ length: TABLE_ROWS }, (_, rank) => `word${rank},${Math.ceil(1e6 / (rank + 1))}`);
+  await page.click('#build-tab');
+  await page.locator('#weights').selectText();
+  await settled(page);
+  await page.evaluate(`navigator.clipboard.writeText(${JSON.stringify(rows.join('\n'))}).then(() => (stall = 0))`);
+  const start = performance.now();
+  await page.keyboard.press('ControlOrMeta+V');
+  await page.locator('#pager').waitFor();
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  const stall = (await page.evaluate<number>('stall')).toFixed(0);
+  console.log(`\nA paste of ${TABLE_ROWS} rows: ${seconds} s to the table, and a longest stall of ${stall} ms`);
 }
 
 const manual = readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? join('docs', name) : []));
@@ -113,11 +128,12 @@ const folder = mkdtempSync(join(tmpdir(), 'lopsided-'));
 const browser = await launch();
 try {
   writeFileSync(join(folder, 'large.txt'), data);
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, permissions: ['clipboard-write'] });
   await page.goto(pathToFileURL('dist/playground.html').href);
   await page.evaluate(PROBE);
   await timeKeystrokes(page, data.toString('utf8', 0, MESSAGE_BYTES));
   await timeFile(page, join(folder, 'large.txt'));
+  await timePaste(page);
 } finally {
   await browser.close();
   rmSync(folder, { recursive: true });

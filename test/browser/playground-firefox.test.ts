@@ -7,8 +7,12 @@ import { temporaryFolder } from '../support/command.js';
 import { findBrowser, settled } from './chromium.js';
 import { ADDRESS, output, SENTENCE } from './playground.js';
 
-/** The microphone is a steady tone, and is given without asking. */
-const PREFERENCES = { 'media.navigator.streams.fake': true, 'media.navigator.permission.disabled': true };
+/** The microphone is a steady tone, and is given without asking. The sound card is a mock, since there may be none. */
+const PREFERENCES = {
+  'media.navigator.streams.fake': true,
+  'media.navigator.permission.disabled': true,
+  'media.cubeb.force_mock_context': true,
+};
 
 let browser: Awaited<ReturnType<typeof puppeteer.launch>>;
 
@@ -79,14 +83,17 @@ test("Send gives the command's letters and sound, mends noise, and keeps its mes
   await expectSaved('letters.txt', letters);
   await expectSaved('message.wav', fileOf('send --codebook german --format wav -o', 'Bis morgen'));
 
-  await page.goto('about:blank');
-  await page.evaluate('history.back()');
-  await expect.poll(() => textsOf('#letters pre')).toContain(String(letters).trim());
+  await select('channel', 'dna');
+  await expectSaved('letters.txt', output('encode -c dna --codebook german --format text', 'Bis morgen'));
+  await select('channel', 'cw');
+
   await page.reload();
   await settled(page);
   expect(await textsOf('#letters pre')).toContain(String(letters).trim());
-  await select('channel', 'dna');
-  await expectSaved('letters.txt', output('encode -c dna --codebook german --format text', 'Bis morgen'));
+  await page.goto('about:blank');
+  // Puppeteer waits for a page to load, which one that was kept for Back does not do.
+  await page.evaluate('setTimeout(() => history.back())');
+  await expect.poll(() => textsOf('#letters pre')).toContain(String(letters).trim());
 });
 
 test('Receive mends letters, reads a WAV file, and listens', async () => {

@@ -85,7 +85,11 @@ describe('letters', () => {
     expect(await textOf(page, '.contents .cut')).toContain('Only the first 20,000 characters');
     expect(String(await saved(page, '.contents'))).toBe(text);
     const letters = output('encode -c cw --block-size 4K --format text', text);
-    await choose(page, 'cut.txt', letters.subarray(0, letters.length / 2));
+    await choose(
+      page,
+      'cut.txt',
+      Buffer.from(String(letters.subarray(0, letters.length / 2)).replace(/.{60}/g, '$&\n')),
+    );
     expect(await textsOf(page, '.outcome')).toEqual(['Not received']);
     expect(await messagesOn(page)).toEqual([]);
   });

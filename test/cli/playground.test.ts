@@ -10,8 +10,9 @@ test('playground writes one page that names no other file, to a file or to stand
   const page = readFileSync(join(cwd, 'page.html'), 'utf8');
   expect(page).toMatch(/^<!doctype html>.*default-src 'none'.*<script>.*<\/html>\n$/s);
   const markup = page.replace(/<script>.*<\/script>/s, '');
-  expect(markup).not.toMatch(/ (src|href)="(?!data:)|url\(|@import/);
-  expect(markup).toMatch(/Kevin Atkinson.*# csv-parse/s);
+  expect(markup).not.toMatch(/ (src|href)="(?!data:|#)|url\(|@import/);
+  expect(markup).toMatch(/Kevin Atkinson.*Common Voice.*# csv-parse/s);
+  expect(Buffer.byteLength(page)).toBeLessThan(2_000_000);
   expect(run(['playground']).stdout.toString()).toBe(page);
 });
 

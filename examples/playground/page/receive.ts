@@ -70,9 +70,15 @@ export function startReceive(): void {
     job.cancel();
     // The results are now the microphone's, until the letters or the file change.
     find('#heard-field').classList.add('resting');
-    receptions.clear('Listening…', true);
+    receptions.clear('Waiting for the microphone…', true);
+    let hasHeard = false;
     microphone = new Microphone(settings(), {
-      hear: (received) => receptions.add(received),
+      hear(received) {
+        if (!received.envelope?.seconds) return;
+        if (!hasHeard) receptions.count('Listening…');
+        hasHeard = true;
+        receptions.add(received);
+      },
       end(message) {
         microphone = undefined;
         showListening();

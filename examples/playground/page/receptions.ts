@@ -120,7 +120,8 @@ export class Receptions {
     const shown = `Only the ${this.isLive ? 'last' : 'first'} ${MOST_CARDS} of ${showNumber(items.length)} are shown.`;
     find('#receptions-note').textContent = items.length > MOST_CARDS ? shown : '';
     find('#received-buttons').hidden = items.length < 2 || verified.length === 0;
-    this.takeaway.offer(() => new Blob(verified.flatMap((data) => [data, '\n'])));
+    const lines = verified.flatMap((data) => [data, '\n']);
+    this.takeaway.offer(lines.length > 0 ? () => new Blob(lines) : undefined);
   }
 
   private draw(): void {
@@ -137,5 +138,6 @@ export class Receptions {
       const part = shownSeconds < seconds ? `last ${shownSeconds.toFixed(0)} of ` : '';
       note.textContent = `The loudness of the ${part}${seconds.toFixed(0)} seconds that were heard.`;
     }
+    if (picture.scrollWidth > picture.clientWidth) note.append(' It scrolls sideways.');
   }
 }

@@ -124,6 +124,7 @@ async function readStream(input: Blob, channel: Channel | undefined): Promise<It
       .pipeTo(new WritableStream({ write: (piece) => void pieces.push(piece) }));
   } catch (error) {
     if (!(error instanceof LopsidedError)) throw error;
+    // A fault in the very first letters is what a message gives too.
     const isOther = error.code === 'NOT_LOPSIDED' || error.code === 'BAD_SOUND' || !error.offset;
     return isOther && !channel && pieces.length === 0 ? undefined : { isStream: true, problem: causeOf(error) };
   }
@@ -143,7 +144,8 @@ export async function receiveJob(request: ReceiveRequest, progress: Progress): P
   // No language is built in for the user's own costs, so there they carry only streams.
   const own = isBuiltIn(channel) ? undefined : channel;
   const stream = await readStream(new Blob([request.input]), own);
-  if (stream && (own || (stream.data && !isSound))) return { items: [stream] };
+  // The lines of a damaged stream must not be tried as messages: among many, one might pass its check by chance.
+  if (stream && (own || !isSound)) return { items: [stream] };
 
   const ear = new Ear(
     blame('their-language', () => planFor(request)),
@@ -157,9 +159,7 @@ export async function receiveJob(request: ReceiveRequest, progress: Progress): P
     received = blame('heard', () => ear.hear(chunk, offset + SLICE_BYTES >= size));
     for (const item of received.items) items.push(item);
   }
-  // What is no message is told by the reader of streams, if that knew it for one.
-  const isStream = stream && (stream.data || !items.some(({ data }) => data));
-  return isStream ? { items: [stream], envelope: received.envelope } : { ...received, items };
+  return { ...received, items: stream ? [stream] : items };
 }
 
 export interface ListenRequest extends Settings {

@@ -12,8 +12,8 @@ import { FLAGS } from './flags.js';
 export const command = defineCommand({
   operands: '',
   description:
-    'Write the playground: one HTML file in which to send messages, hear them, add noise and build codes.\n' +
-    'Open it in a browser. It needs no server and no network.',
+    'Write the playground: one HTML file in which to send and receive messages, as letters or sound, and build codes.\n' +
+    'Open it in a browser. It needs no server and no network. Two devices that have it can talk through the air.',
   flags: { output: { ...FLAGS.output, value: 'FILE' }, force: FLAGS.force },
   examples: ['lopsided playground -o playground.html'],
   async run(values) {
