@@ -2,7 +2,7 @@
 // A block has one lane or four, whose lookups the processor can overlap. See "Blocks" in docs/format.md.
 import { runLimitsOf } from '../channel/channel.js';
 import type { Bits } from '../channel/packing.js';
-import { allocate } from '../platform/bytes.js';
+import { allocate, concatBytes } from '../platform/bytes.js';
 import { pooled } from '../platform/pool.js';
 import type { CodeTree } from '../solver/core/tree.js';
 import { ALL_BYTES, isBytewise, type TokenList, tokenCount } from '../symbols/token-list.js';
@@ -31,18 +31,13 @@ export interface DecodingTree {
   readonly children: Int32Array;
 }
 
-/** 2^12 entries stay in the first-level cache. */
-const DENSE_LOOKUP_BITS = 12;
-/** Four lookups must fit one 56-bit window. */
-const MAX_LOOKUP_BITS = 14;
+/** So many bits repay a table of codewords for all pairs of bytes. */
+const BITS_TO_REPAY_PAIRS = 2 ** 18;
 /** Tokens are many, and a miss in the cache costs less than a walk down the tree. */
 const MAX_TOKEN_LOOKUP_BITS = 17;
-/** The 32-bit fields in a lane of assembly/decode-bytes.ts, and the places of its bit position and its target. */
+/** The 32-bit fields in a lane of assembly/lane.ts, and the place of its target. */
 const LANE_FIELDS = 5;
-const POSITION = 1;
-const TARGET = 2;
-/** Tokens are copied this many bytes at a time. */
-const SPILL_BYTES = 16;
+const TARGET = 1;
 
 export function loadSymbols(job: Job, numbers: Uint8Array | Uint32Array): Symbols {
   const address = numbers.BYTES_PER_ELEMENT === 1 ? job.load(numbers as Uint8Array) : job.loadNumbers(numbers);
@@ -64,6 +59,7 @@ export function writeCodewords(job: Job, tree: CodeTree, lanes: readonly Symbols
   const scratch = job.reserve(8 * parent.length);
   const [parents, letters, leaves] = [job.loadNumbers(parent), job.loadNumbers(letter), job.loadNumbers(leaf)];
   job.kernel.useTree(parents, letters, parent.length, leaves, leaf.length, entries, scratch);
+  if (lanes[0].width === 1 && bitCount >= BITS_TO_REPAY_PAIRS) job.kernel.usePairs();
   let address = job.reserve(bitCount / 8 + lanes.length);
   return lanes.map((lane) => {
     const length = job.kernel.writeSymbols(job.addressOf(lane), lane.count, lane.width, address);
@@ -92,29 +88,20 @@ export function decodingTreeOf(tree: CodeTree, tokens: TokenList, letterCount: n
   return { tokens: bytewise ? ALL_BYTES : tokens, children };
 }
 
-/** Few bit patterns are valid on an RLL channel, so a wider lookup touches no more memory. Small inputs get less. */
-function lookupBitsFor({ channel }: KernelChannel, bitCount: number): number {
-  const widest = Math.min(MAX_LOOKUP_BITS, DENSE_LOOKUP_BITS / (runLimitsOf(channel) ? channel.capacity : 1));
-  return Math.floor(Math.min(widest, Math.log2(bitCount / 64 + 2)));
-}
-
-function useTokens(job: Job, { channel }: KernelChannel, { tokens, children }: DecodingTree, bitCount: number): void {
+function useTokens(job: Job, { channel }: KernelChannel, tokens: TokenList, bitCount: number): void {
   // 4 bits more than the tokens' numbers take will cover all but those that are 16 times rarer than the average.
   const useful = (Math.log2(tokenCount(tokens)) + 4) / (runLimitsOf(channel) ? channel.capacity : 1);
   const bits = Math.floor(Math.min(MAX_TOKEN_LOOKUP_BITS, useful, Math.log2(bitCount / 8 + 16)));
-  job.kernel.useChildren(job.loadNumbers(children));
   job.kernel.buildTokenLookup(job.reserve(4 << bits), bits, job.load(tokens.pool), job.loadNumbers(tokens.starts));
 }
 
-/** Adjacent lanes as the decoding kernels keep them, with their bits from `start` and their bytes from `target`. */
-function loadLanes(job: Job, lanes: readonly Lane[], start: number, target: Address): Address {
+/** Adjacent lanes as the decoding kernels keep them, with their bits from `start` and their bytes going to `targets`. */
+function loadLanes(job: Job, lanes: readonly Lane[], start: number, targets: readonly Address[]): Address {
   const fields: number[] = [];
   let position = start;
-  let cursor = target;
-  for (const { bitCount, byteCount } of lanes) {
-    fields.push(0, position, cursor, position + bitCount, cursor + byteCount);
+  for (const [lane, { bitCount, byteCount }] of lanes.entries()) {
+    fields.push(position, targets[lane], position + bitCount, targets[lane] + byteCount, 0);
     position += bitCount;
-    cursor += byteCount;
   }
   return job.loadNumbers(fields);
 }
@@ -124,12 +111,9 @@ function readTokenLanes(job: Job, source: Address, states: Address, laneCount: n
   if (laneCount === 4) job.kernel.readTokenLanes(source, states);
   for (let lane = 0; lane < laneCount; lane++) {
     const state = states + 4 * LANE_FIELDS * lane;
-    const [, , , end, limit] = job.copyNumbers(state, LANE_FIELDS);
-    // A lane's last token spills into the next lane's first bytes, so they are put back.
-    const following = job.view(limit, SPILL_BYTES).slice();
     job.kernel.readTokens(source, state);
-    job.view(limit, SPILL_BYTES).set(following);
-    if (job.numberAt(state, POSITION) !== end || job.numberAt(state, TARGET) !== limit) return false;
+    const [position, target, end, targetEnd] = job.copyNumbers(state, LANE_FIELDS);
+    if (position !== end || target !== targetEnd) return false;
   }
   return true;
 }
@@ -158,18 +142,18 @@ export function readLanes(
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     const { address, start, length } = loadBits(job, payload);
-    const target = job.reserve(total);
-    const states = loadLanes(job, lanes, start, target);
+    // Each lane writes a little past its end, so their targets lie apart.
+    const targets = lanes.map(({ byteCount }) => job.reserve(byteCount));
+    const states = loadLanes(job, lanes, start, targets);
+    kernel.useChildren(job.loadNumbers(children));
     let isWhole: boolean;
     if (tokens === ALL_BYTES) {
-      kernel.useChildren(job.loadNumbers(children));
-      kernel.buildByteLookups(lookupBitsFor(kernelChannel, length));
       isWhole = kernel.readByteLanes(address, states, lanes.length) !== 0;
     } else {
-      useTokens(job, kernelChannel, code, length);
+      useTokens(job, kernelChannel, tokens, length);
       isWhole = readTokenLanes(job, address, states, lanes.length);
     }
-    return isWhole ? job.copyOut(target, total) : undefined;
+    return isWhole ? concatBytes(lanes.map(({ byteCount }, lane) => job.view(targets[lane], byteCount))) : undefined;
   });
 }
 
@@ -180,9 +164,10 @@ export function readSomeCodewords(kernelChannel: KernelChannel, code: DecodingTr
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     const { address, start, length } = loadBits(job, bits);
-    useTokens(job, kernelChannel, code, length);
+    kernel.useChildren(job.loadNumbers(code.children));
+    useTokens(job, kernelChannel, code.tokens, length);
     const target = job.reserve(room);
-    const state = loadLanes(job, [{ byteCount: room, bitCount: length }], start, target);
+    const state = loadLanes(job, [{ byteCount: room, bitCount: length }], start, [target]);
     kernel.readTokens(address, state);
     const plain = job.copyOut(target, job.numberAt(state, TARGET) - target);
     return { plain, bitCount: kernel.stopPosition.value - start, isInvalid: kernel.status.value === INVALID };

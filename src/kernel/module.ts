@@ -39,14 +39,15 @@ export interface Kernel {
   readonly starvedPath: Global;
   copyBits(source: Address, start: number, length: number, target: Address, position: number): void;
   findBits(source: Address, start: number, end: number, pattern: Address, length: number): number;
+  shortenMessage(zeros: Address, length: number, kept: Address): void;
   countBytes(bytes: Address, length: number, counts: Address): void;
   countNumbers(numbers: Address, length: number, counts: Address, symbolCount: number): void;
   useLetters(count: number, forms: Address, costs: Address, matches: Address, shortestRun: number): void;
   costOfBits(source: Address, start: number, end: number): number;
   useTree(...given: [...Tree, entries: Address, scratch: Address]): void;
+  usePairs(): void;
   writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
   useChildren(children: Address): void;
-  buildByteLookups(bits: number): void;
   readByteLanes(source: Address, lanes: Address, laneCount: number): number;
   buildTokenLookup(lookup: Address, bits: number, pool: Address, starts: Address): void;
   readTokens(source: Address, lane: Address): void;

@@ -21,10 +21,7 @@ export class RangeCoder {
 
   /** Fresh contexts. Each learns the chance of one kind of bit. */
   contexts(count: number): Address {
-    const address = this.job.reserveZeros(4 * count);
-    // The kernel fetches one level past the last of a tree of contexts.
-    this.job.reserve(4 * count);
-    return address;
+    return this.job.reserveZeros(4 * count);
   }
 
   /** Passes on what a kernel has coded, unless the bytes ran out first. */

@@ -4,8 +4,8 @@
 import type { Bits } from '../../channel/packing.js';
 import { costOfSpans, joinSpans, loadBits, type Span } from '../../kernel/bits.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
+import { checksumOf } from '../../kernel/checksum.js';
 import { runJob } from '../../kernel/job.js';
-import { crc32 } from '../../platform/bytes.js';
 import type { Breadth, WritingPlan } from '../plan.js';
 import { chooseFast, chooseShared, chooseWidely } from './choose.js';
 import { formatHeader } from './header.js';
@@ -72,7 +72,7 @@ function encodeWhole(block: PlainBlock, task: BlockTask, plan: WritingPlan): Enc
   if (!first) return undefined;
   const fast = first.offer;
   const best = breadth.triesAllModels ? chooseWidely(block, fast, shared ? undefined : model, breadth) : fast;
-  const checksum = crc32(plain);
+  const checksum = checksumOf(plain);
   let written = writeFrame(block, best, position, checksum);
   // More effort must never cost more, so a close call is settled by the exact costs of both frames.
   if (best !== fast && best.cost + estimateRawCost(block, HEADER_DOUBT) > (1 - ESTIMATE_DOUBT) * fast.cost) {

@@ -1,6 +1,6 @@
 // Decodes a code whose tokens have any length: one lookup on the next bits, then a walk if the codeword goes on.
 // See "Blocks" in docs/format.md.
-import { END, LANE, POSITION, TARGET, TARGET_END } from './decode-bytes';
+import { END, LANE, POSITION, TARGET, TARGET_END } from './lane';
 import { bitsOf, lengthOf, letterCount } from './letters';
 import { DONE, stop } from './outcome';
 import { copyToken } from './tokens';

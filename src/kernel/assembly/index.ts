@@ -1,12 +1,12 @@
 // The WebAssembly module's exports. kernel/module.ts declares the same list for its callers.
 export { copyBits, findBits } from './bits';
-export { buildByteLookups } from './byte-lookups';
 export { useChecks } from './checks';
+export { shortenMessage } from './checksum';
 export { codeFields, codeLongerTokens, codeSingleBytes } from './code-table';
 export { countBytes, countNumbers } from './count';
 export { readByteLanes } from './decode-bytes';
 export { buildTokenLookup, readTokenLanes, readTokens } from './decode-tokens';
-export { useTree, writeSymbols } from './encode';
+export { usePairs, useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
 export {
   isProved,

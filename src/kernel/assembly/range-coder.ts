@@ -1,50 +1,68 @@
 // The adaptive binary range coder behind code tables. It has no carries. See "The range coder" in docs/format.md.
 //
 // Each function takes the value to write, which a reader ignores, and returns the value in the stream, so the
-// same code writes and reads. A context is a u32: the chance of a 1 in 4096ths, times 32, plus the number of bits that
-// it has seen. A context that has not been used yet is 0.
+// same code writes and reads.
+//
+// A context is a u32. Its low half is the chance of a 1 in 4096ths, and its high half is the offset of the *rule* for
+// the number of bits that it has seen. A context that has not been used yet is 0.
 
-const FRESH: i32 = 2048 << 5;
+const FRESH: u32 = 2048;
+const CHANCE: u32 = 0xffff;
 /** A context adapts at the rate 1 / (seen + 2), and stops counting the bits seen at this number. */
-const MOST_SEEN: i32 = 30;
+const MOST_SEEN: u32 = 30;
 /** How much a context trusts the chance that it inherits. */
-const INHERITED_SEEN: i32 = 2;
+const INHERITED_SEEN: u32 = 2;
 /** The reader holds four bytes, and the writer ends with one. */
 const READ_AHEAD: i32 = 3;
-/** For each number of bits seen, the rate of adapting in 65536ths (u16). */
-const rates: usize = memory.data(64, 64);
+
+// A rule is the format's `adapt` as one product and one sum, in 65536ths: chance x KEPT, plus AFTER_ZERO or AFTER_ONE.
+// Those also hold the next rule's offset, above the chance. These are the byte offsets of the three u64, and its size.
+const KEPT: usize = 0;
+const AFTER_ZERO: usize = 8;
+const AFTER_ONE: usize = 16;
+const RULE: u32 = 24;
+const rules: usize = memory.data((MOST_SEEN + 1) * RULE, 64);
 
 export let isReading = false;
 let bytes: usize = 0;
 let capacity: i32 = 0;
 let offset: i32 = 0;
-let low: u32 = 0;
-/** The range reaches from `low` to `low + breadth`. */
-let breadth: u32 = 0;
-/** A reader's next four bytes. */
+/** The ends of the range, and a reader's next four bytes. */
+let rangeLow: u32 = 0;
+let rangeHigh: u32 = 0;
 let window: u32 = 0;
 
 /** Past the end of the bytes, a reader finds zeros and a writer only counts. */
-function moveByte(byte: u32): void {
-  if (isReading) window = (window << 8) | (offset < capacity ? u32(load<u8>(bytes + offset)) : 0);
+function moveByte(reads: bool, byte: u32): void {
+  if (reads) window = (window << 8) | (offset < capacity ? u32(load<u8>(bytes + offset)) : 0);
   else if (offset < capacity) store<u8>(bytes + offset, byte);
   offset++;
 }
 
+function writeRules(): void {
+  for (let seen: u32 = 0; seen <= MOST_SEEN; seen++) {
+    const rate = 65536 / (seen + 2);
+    const next = u64(min(seen + 1, MOST_SEEN) * RULE) << 32;
+    store<u64>(seen * RULE, 65536 - rate, rules + KEPT);
+    store<u64>(seen * RULE, next + 65535, rules + AFTER_ZERO);
+    store<u64>(seen * RULE, next + 4095 * rate, rules + AFTER_ONE);
+  }
+}
+
 export function startRange(address: usize, length: i32, reads: bool): void {
-  for (let seen: i32 = 0; seen <= MOST_SEEN; seen++) store<u16>(rates + (seen << 1), 65536 / (seen + 2));
+  if (load<u64>(rules) === 0) writeRules();
   isReading = reads;
   bytes = address;
   capacity = length;
   offset = 0;
-  low = 0;
-  breadth = u32.MAX_VALUE;
-  while (reads && offset <= READ_AHEAD) moveByte(0);
+  rangeLow = 0;
+  rangeHigh = u32.MAX_VALUE;
+  while (reads && offset <= READ_AHEAD) moveByte(true, 0);
 }
 
 /** The top bytes of the range's ends differ, so the next one up, followed by zeros, lies between them. */
 export function finishRange(): i32 {
-  moveByte((low >> 24) + 1);
+  moveByte(false, (rangeLow >> 24) + 1);
   return offset;
 }
 
@@ -53,57 +71,73 @@ export function isOverrun(): bool {
   return isReading && offset > capacity + READ_AHEAD;
 }
 
-// The bits are unpredictable by design, so this and `codeBits` choose with masks rather than branches.
-function adapted(context: i32, bit: i32): i32 {
-  const seen = context & 31;
-  const change = ((((context >> 5) ^ (-bit & 4095)) * i32(load<u16>(usize(seen << 1), rates))) >> 16) << 5;
-  return context - change + ((2 * change) & -bit) + i32(seen < MOST_SEEN);
+/** `after` is AFTER_ZERO or AFTER_ONE. */
+function adapted(context: u32, after: usize): u32 {
+  const rule = usize(context >> 16);
+  return u32((u64(context & CHANCE) * load<u64>(rule, rules + KEPT) + load<u64>(rule + after, rules)) >> 16);
+}
+
+/** The last value of the range that stands for a 1. */
+function middleOf(low: u32, high: u32, context: u32): u32 {
+  return low + ((high - low) >> 12) * (context & CHANCE);
 }
 
 /**
  * The `width` bits of a number, highest first. Each has the context at the node that those before it reach in a binary
  * tree whose root is 1. A fresh context inherits from the same node of `general`, unless that is 0, and both adapt.
  */
-function codeBits(contexts: usize, general: usize, width: i32, given: i32): i32 {
-  let node: i32 = 1;
-  let context = load<i32>(contexts, 4);
-  // The range is kept in registers, and so are both contexts that may come next.
-  let bottom = low;
-  let range = breadth;
-  for (let place = width - 1; place >= 0; place--) {
-    const children = load<u64>(contexts + (node << 3));
-    let inherited: i32 = 0;
+function codeBits(reads: bool, contexts: usize, general: usize, width: i32, given: i32): i32 {
+  let low = rangeLow;
+  let high = rangeHigh;
+  // A node is kept as the offset of its context, and a writer's next bit is the sign of `rest`.
+  let node: u32 = 4;
+  for (let rest = given << (32 - width); node < 4 << width; rest <<= 1) {
+    let context = load<u32>(contexts + node);
     if (context === 0) {
-      if (general !== 0) inherited = load<i32>(general + (node << 2)) || FRESH;
-      context = general !== 0 ? (inherited & ~31) | INHERITED_SEEN : FRESH;
+      context = FRESH;
+      if (general !== 0) {
+        const inherited = load<u32>(general + node) || FRESH;
+        const isOne = reads ? window <= middleOf(low, high, inherited) : rest < 0;
+        store<u32>(general + node, inline.always(adapted(inherited, isOne ? AFTER_ONE : AFTER_ZERO)));
+        context = (inherited & CHANCE) | ((INHERITED_SEEN * RULE) << 16);
+      }
     }
-    const span = (range >> 12) * u32(context >> 5);
-    const bit = isReading ? i32(window - bottom <= span) : (given >> place) & 1;
-    bottom += (span + 1) & u32(bit - 1);
-    range = select<u32>(span, range - span - 1, bit);
-    store<i32>(contexts + (node << 2), inline.always(adapted(context, bit)));
-    if (inherited !== 0) store<i32>(general + (node << 2), adapted(inherited, bit));
+    // Most bits are the likely ones, so a branch lets the processor run ahead to the next context.
+    const middle = middleOf(low, high, context);
+    if (reads ? window <= middle : rest < 0) {
+      high = middle;
+      store<u32>(contexts + node, inline.always(adapted(context, AFTER_ONE)));
+      node = 2 * node + 4;
+    } else {
+      low = middle + 1;
+      store<u32>(contexts + node, inline.always(adapted(context, AFTER_ZERO)));
+      node = 2 * node;
+    }
     // The top bytes on which both ends of the range agree are dropped.
-    while ((bottom ^ (bottom + range)) >> 24 === 0) {
-      inline.always(moveByte(bottom >> 24));
-      bottom <<= 8;
-      range = (range << 8) | 0xff;
+    while ((low ^ high) < 1 << 24) {
+      inline.always(moveByte(reads, low >> 24));
+      low <<= 8;
+      high = (high << 8) | 0xff;
     }
-    context = i32(children >> u64(bit << 5));
-    node = (node << 1) | bit;
   }
-  low = bottom;
-  breadth = range;
-  return node - (1 << width);
+  rangeLow = low;
+  rangeHigh = high;
+  return (node >> 2) - (1 << width);
+}
+
+/** As `codeBits`, with a loop of its own for each direction. */
+function codeEitherWay(contexts: usize, general: usize, width: i32, given: i32): i32 {
+  if (isReading) return inline.always(codeBits(true, contexts, general, width, 0));
+  return inline.always(codeBits(false, contexts, general, width, given));
 }
 
 export function codeBit(context: usize, given: i32): i32 {
-  return codeBits(context - 4, 0, 1, given);
+  return inline.always(codeEitherWay(context - 4, 0, 1, given));
 }
 
 /** A number below 2^width. Needs 2^width contexts. */
 export function codeField(contexts: usize, width: i32, given: i32): i32 {
-  return codeBits(contexts, 0, width, given);
+  return inline.always(codeEitherWay(contexts, 0, width, given));
 }
 
 /** A number below 2^31: its width, then the bits after its leading 1. Needs 64 contexts. */
@@ -118,5 +152,5 @@ export function codeCount(contexts: usize, given: i32): i32 {
 
 /** A byte, with the one before as its context. Needs 257 x 256 contexts: fresh ones inherit from the last 256. */
 export function codeByte(contexts: usize, before: i32, given: i32): i32 {
-  return codeBits(contexts + (before << 10), contexts + (256 << 10), 8, given);
+  return inline.always(codeEitherWay(contexts + (before << 10), contexts + (256 << 10), 8, given));
 }

@@ -2,7 +2,7 @@
 import type { SharedCode } from '../../../codebook/shared-code.js';
 import { LopsidedError } from '../../../errors.js';
 import type { KernelChannel } from '../../../kernel/channel.js';
-import { crc32 } from '../../../platform/bytes.js';
+import { checksumOf } from '../../../kernel/checksum.js';
 import type { BlockType } from '../header.js';
 import type { BlockDecoder, Frame } from './block.js';
 import { decodeBrotli } from './brotli.js';
@@ -22,7 +22,7 @@ const DECODERS: Record<BlockType, BlockDecoder> = {
 
 export function decodeBlock(frame: Frame, kernelChannel: KernelChannel, shared: SharedCode | undefined): Uint8Array {
   const plain = DECODERS[frame.header.type](frame, kernelChannel, shared);
-  if (plain && crc32(plain) === frame.header.checksum) return plain;
+  if (plain && checksumOf(plain) === frame.header.checksum) return plain;
   const problem = plain ? 'its checksum does not match' : 'its codewords do not fill its lanes';
   throw new LopsidedError('BAD_PAYLOAD', `a block is damaged: ${problem}`);
 }

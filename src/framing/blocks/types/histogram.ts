@@ -24,9 +24,6 @@ export interface CountedBlock extends Histogram {
   readonly informationBits: number;
 }
 
-/** A lookup of 12 bits gives at most three symbols, so a shorter codeword saves the decoder no work. */
-const LEAST_WORK_BITS = 4;
-
 /** Valid until the job next reserves memory. */
 function numbersOf(job: Job, symbols: Symbols): Uint8Array | Uint32Array {
   const bytes = job.view(job.addressOf(symbols), symbols.count * symbols.width);
@@ -73,7 +70,7 @@ export function codedPayload(block: PlainBlock, counted: CountedBlock, tree: Cod
   if (bitCount > MAX_PAYLOAD_BITS) return undefined;
   const lengths = nodeCosts(tree, letterBits, pooled(Float64Array, tree.parent.length));
   const numbers = numbersOf(job, symbols);
-  const parts = splitLanes(symbols, (place) => Math.max(LEAST_WORK_BITS, lengths[tree.leaf[numbers[place]]]));
+  const parts = splitLanes(symbols, (place) => lengths[tree.leaf[numbers[place]]]);
   const spans = writeCodewords(job, tree, parts, bitCount);
   const starts = symbols.width === 1 || isBytewise(tokens) ? undefined : job.loadNumbers(tokens.starts);
   const lanes = parts.map((part, lane) => ({
