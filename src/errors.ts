@@ -34,7 +34,10 @@ export type ErrorCode =
 export interface ErrorPlace {
   /** The block, counted from 0 over the whole input. */
   readonly block?: number;
-  /** Bytes from the start of the encoded input. */
+  /**
+   * Bytes from the start of the encoded input to that block, or to a foreign character. UTF-16 counts as if it were
+   * UTF-8, flux counts cells, and sound the text that was copied. Inside packets, it counts the bytes that they carry.
+   */
   readonly offset?: number;
 }
 

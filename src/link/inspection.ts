@@ -27,6 +27,7 @@ export interface GroupReport {
   readonly lostIndexes: readonly number[];
 }
 
+/** Inside packets, `offset` counts the bytes that they carry, and `payloadCost` is what the bits would cost at capacity. */
 interface BlockReport {
   readonly offset: number;
   readonly type: BlockType;

@@ -112,13 +112,17 @@ export interface Simulation {
   /** The speed of keying, if one was given, and the time that `cost` then takes. */
   readonly wpm?: number;
   readonly seconds?: number;
-  /** Of the codewords alone. */
+  /** Of the codewords alone. In packets, they count at capacity. */
   readonly payloadCost: number;
   readonly headerShare: number;
   /** The entropy of the blocks' symbols, or 8 bits for each byte sent in a raw or brotli block, over `cost`. */
   readonly bitsPerUnit: number;
+  /** English counts the bits that its model expects, so a short message can pass 1. */
   readonly shareOfCapacity: number | null;
-  /** The codes cost at most this share more than the optimum; null if the solver bounded no block. */
+  /**
+   * The codes cost at most this share more than the optimum; null if the solver bounded no block. A shared codebook is
+   * measured against a code made for this data alone. Raw, brotli and English blocks have no bound.
+   */
   readonly provedGap: number | null;
   /** False if the solver reached its work limit before it proved epsilon. */
   readonly proved: boolean;

@@ -1,4 +1,5 @@
 // An interior-point method for Karp's linear program on a grid. It gives near-best prices and a fractional code.
+// The paper hands its program to a solver. We have our own, since `buildCode` is synchronous and HiGHS loads asynchronously.
 import { addScaled } from '../core/numeric.js';
 import { BandedSystem } from './cholesky.js';
 import { childrenWorth, type Grid } from './grid.js';

@@ -1,6 +1,10 @@
 // Lower bounds from prices. Give each depth a price that is at least the price of a node's children there. Then any
 // completion of a state costs at least the sum over its symbols of the least weight x depth + price, less the price of
 // its open nodes. This file has the interface, and the simplest such prices: those of Kraft's inequality.
+//
+// Kraft's prices are strong on text and Zipf weights, and weak on flat weights and steep costs. Those built from the
+// bottom (pricing.ts) suit the latter, but not mixtures. The linear program's (relaxation.ts) suit nearly everything but
+// a few heavy symbols, until those are branched on. The simplex method's (simplex.ts) are for nearly equal costs.
 import type { Instance, Signature } from '../core/instance.js';
 
 /** Keeps the worth of far nodes from underflowing to nothing. More worth only weakens the bound. */

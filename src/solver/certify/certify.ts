@@ -1,5 +1,5 @@
 // Builds a code with its certificate. Each round makes the code a little better, so that the proof has more room, and
-// tries for a proof with finer prices and more work.
+// tries for a proof with finer prices and more work. The proof is small; the codewords are most of the file.
 
 import { appraise, type Certificate, MOST_LETTERS } from '../../certificate/check.js';
 import type { PairCosts } from '../../channel/costs.js';

@@ -1,5 +1,9 @@
 // Stand-ins for awkward letter costs (section 4 of the paper): costs rounded to a lattice, and runs of a very cheap
 // letter taken as chunks. Moves found for a stand-in are followed with the true costs.
+//
+// The paper coarsens first, and rounds upward. The default method coarsens late, to the nearest point of a wide lattice:
+// since the moves are costed truly, the loss is of second order. Likewise a chunk takes its mean cost and not its last
+// letter's, because no bound is drawn from it and the mean steers better.
 import type { Instance, Move, Nodes, Signature, State } from './instance.js';
 import { secondCost, signatureOf } from './instance.js';
 

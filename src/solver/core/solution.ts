@@ -7,10 +7,27 @@ import type { Problem } from './problem.js';
 import { type CodeTree, nodeCosts } from './tree.js';
 import { checkCodeCost } from './weights.js';
 
-/** A bound this close to the cost differs from it by floating-point rounding alone. */
+/**
+ * A bound this close to the cost differs from it by floating-point rounding alone.
+ *
+ * This sets the solver's budget for rounding. Callers are promised that `lowerBound` is true to a relative 1e-12, which
+ * is twice this. A bound is lowered by this share on its way to the caller, or else raised to a cost that is this near.
+ * A proof of the optimum allows a gap of 0.8 of it (progress.ts), and HiGHS has a margin of its own (exact/solve.ts).
+ * With whole weights and costs and a total below 2^53, the proof is instead a bound above the cost less 1.
+ */
 export const ROUNDING = 5e-13;
 
-/** A stage that ran while a code was built. The wording is for people to read, and may change. */
+/**
+ * A stage that ran while a code was built. The wording is for people to read, and may change.
+ *
+ * - Direct methods: `one symbol`, `free letter`, `huffman`, `varn`, `subsets`, `package-merge`, `intervals`.
+ * - The default method: `search` (beams), `prices`, `group`, `round to nearest` and `round down` (the linear program),
+ *   `mixed program`, `bands`, `depth first`, and `polish` (further beams for a small input).
+ * - The paper's reductions, in either method: `coarsen`, `chunk`, `runt`.
+ * - The paper's method: `threshold`, `levels`, `group`, `enumerate`, `round`.
+ * - Others: `congruence` and `karp` (the optimum), `no cap` (a first try), `pieces` (a long ordered code), `certificate`.
+ * - The result: `tree`, `bound`.
+ */
 export interface Stage {
   readonly name: string;
   readonly detail: string;

@@ -1,4 +1,5 @@
-// The work limit, and computations that can be paused.
+// The work limit, and computations that can be paused. The limit is checked between pieces of work, so it can be
+// passed by one piece: a few million units on ordinary alphabets.
 
 /** Milliseconds between the pauses in which timers and signals get their turn. */
 const SLICE = 10;

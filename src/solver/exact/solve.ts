@@ -1,4 +1,5 @@
 // The exact solver: the search with no gap allowed, in a race with Karp's program on HiGHS, under a time limit.
+// The first proof wins, so where several codes are optimal, which one comes back can vary.
 
 import { checkOptions } from '../../errors.js';
 import { runHighs } from '../../platform/highs.js';

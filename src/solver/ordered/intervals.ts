@@ -48,7 +48,8 @@ export function* solveIntervals(
       mass += weights[start];
       let low = start + 1;
       let high = end - 1;
-      // With two letters the best cut never moves left as the interval moves right (Knuth). With three it can.
+      // With two letters the best cut never moves left as the interval moves right (Knuth). With three it can,
+      // as for weights 4,7,1,5 over costs 2,4,6.
       if (last === 1 && end - start > 2) {
         low = firstCuts[cellOf(start, end - 1)];
         high = Math.max(low, firstCuts[cell + 1]);

@@ -1,6 +1,7 @@
 // Fig. 7 of the paper: tries the assignments of groups to the levels above tau, and extends each greedily. As its
 // section 5 advises, only monotone assignments are tried, and sets of them are ruled out by lower bounds. Nothing else
-// is skipped, so the result is a cheapest relaxed code that respects the groups.
+// is skipped, so the result is a cheapest relaxed code that respects the groups. Unpruned, it would take
+// exp(O(log^2(1 / epsilon) / epsilon^3)) time.
 
 import { reachOf } from '../bounds/grid.js';
 import { type Division, type Region, Regions, WHOLE } from '../bounds/regions.js';

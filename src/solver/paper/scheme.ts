@@ -1,6 +1,10 @@
 // The approximation scheme of Golin, Mathieu and Young as published (Theorem 2). Section 4 reduces any letter costs to
 // a few instances with small whole costs, Fig. 7 solves each, and the best is rounded and made into a tree. The code is
 // within 1 + O(epsilon) of the optimum by construction.
+//
+// We read these slips in the paper's text as follows. Definition 11's max(cost, tau) means min. "Second-largest letter
+// cost" means second-cheapest. Lemma 29's tau / epsilon means epsilon / tau. In Theorem 21 and Lemma 16, sigma(j - i)
+// means sigma(i - j). Subroutine 1 divides by cost(0), which may be 0, so core/direct.ts takes a free letter first.
 
 import { refuseOption } from '../../errors.js';
 import { nodesBesideRun, unchunk } from '../core/coarsen.js';
