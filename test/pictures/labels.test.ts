@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { showSymbol } from '../../src/pictures/joiners.js';
 import { shortenApart } from '../../src/pictures/labels.js';
-import { SEED } from '../support/seed.js';
+import '../support/seed.js';
 
 test('names that start alike keep the part that tells them apart', () => {
   const names = [
@@ -27,7 +27,7 @@ test('different names give different labels, each of which fits', () => {
       for (const label of labels) expect(label.length).toBeLessThanOrEqual(columns);
     },
   );
-  fc.assert(property, { seed: SEED });
+  fc.assert(property);
 });
 
 test('a joiner is kept only where it changes what is seen', () => {
