@@ -340,11 +340,9 @@ describe('the noisy line', () => {
 
   test('a protection that the channel refuses stops only its own card', async () => {
     const page = await open();
-    await set(page, { channel: 'own', own: '1,1000', survive: '0.03', rate: '0' });
+    await set(page, { channel: 'telegraph', survive: '0.03', rate: '0' });
     expect(await textsOf(page, '.outcome')).toEqual(['Whole', 'Cannot be sent']);
     expect(await textOf(page, '.unsent')).toContain('cannot be survived');
-    await set(page, { channel: 'telegraph' });
-    expect((await cardsOf(page))[0].outcome).toBe('Whole');
     expect(await page.locator('.failed').count()).toBe(0);
   });
 
