@@ -158,6 +158,18 @@ test.each(SIZES.map((row) => row.slice(1)))('%s from %s is at most the stated %s
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(1000 * Number(most));
 });
 
+test("a bundle of `decode` alone holds nothing of the solver's search", () => {
+  const partsIn = (names) => {
+    const stdin = { contents: `export { ${names} } from 'lopsided/web';`, resolveDir: project() };
+    const [{ text }] = buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles;
+    return ['beamSearch', 'KraftPrices', 'problemOf', 'solveByPaper', 'FlatQueue'].filter((name) =>
+      text.includes(name),
+    );
+  };
+  expect(partsIn('encode')).toHaveLength(5);
+  expect(partsIn('decode')).toEqual([]);
+});
+
 test("the browser's entries check under strict TypeScript with no types of Node's", () => {
   const cwd = project();
   const program = `

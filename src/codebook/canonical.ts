@@ -18,24 +18,12 @@ interface Parents {
   readonly count: number;
 }
 
-type GrowingTree = Omit<CodeTree, 'leaf'> & { readonly depth: Uint16Array };
-
-/** Makes the nodes from `start` to `end` children of consecutive parents, along one letter. Returns `end`. */
-function addChildren(tree: GrowingTree, start: number, end: number, above: number, along: number): number {
-  const { parent, letter, depth } = tree;
-  for (let node = start; node < end; node++) {
-    parent[node] = above + node - start;
-    letter[node] = along;
-    depth[node] = depth[parent[node]] + 1;
-    checkLimit(depth[node], MAX_CODEWORD_LETTERS, 'letters in a codeword');
+function checkLengths(parent: Int32Array): void {
+  const lengths = new Int32Array(parent.length);
+  for (let node = 1; node < parent.length; node++) {
+    lengths[node] = lengths[parent[node]] + 1;
+    checkLimit(lengths[node], MAX_CODEWORD_LETTERS, 'letters in a codeword');
   }
-  return end;
-}
-
-/** Lists the nodes from `start` to `end` after the first `placed` leaves, and returns how many there are then. */
-function addLeaves(leaf: Int32Array, placed: number, start: number, end: number): number {
-  for (let node = start; node < end; node++) leaf[placed + node - start] = node;
-  return placed + end - start;
 }
 
 /**
@@ -45,7 +33,6 @@ function addLeaves(leaf: Int32Array, placed: number, start: number, end: number)
 export function canonicalTree(steps: readonly number[], leafCount: number, plan: LevelPlan): CodeTree {
   const parent = pooled(Int32Array, 2 * leafCount);
   const letter = pooled(Int32Array, 2 * leafCount);
-  const nodes = { parent, letter, depth: pooled(Uint16Array, 2 * leafCount) };
   const leaf = pooled(Int32Array, leafCount);
   parent[0] = -1;
   let size = 1;
@@ -53,18 +40,19 @@ export function canonicalTree(steps: readonly number[], leafCount: number, plan:
   const groups: Parents[] = [{ level: 0, first: 0, count: 1 }];
   /** For each letter, the first group whose children along it are still to come. */
   const waiting = steps.map(() => 0);
-  const levelAlong = (along: number): number =>
-    waiting[along] < groups.length ? groups[waiting[along]].level + steps[along] : Number.POSITIVE_INFINITY;
 
   for (let visited = 2, innerCount = 1; placed < leafCount; visited++) {
     checkLimit(visited, MAX_LEVELS, 'levels in a code');
     let level = Number.POSITIVE_INFINITY;
-    for (let along = 0; along < steps.length; along++) level = Math.min(level, levelAlong(along));
-    if (level === Number.POSITIVE_INFINITY) throw new LopsidedError('BAD_TABLE', 'a code has too few codewords');
     let nodeCount = 0;
     for (let along = 0; along < steps.length; along++) {
-      if (levelAlong(along) === level) nodeCount += groups[waiting[along]].count;
+      if (waiting[along] === groups.length) continue;
+      const above = groups[waiting[along]];
+      if (above.level + steps[along] > level) continue;
+      nodeCount = above.count + (above.level + steps[along] === level ? nodeCount : 0);
+      level = above.level + steps[along];
     }
+    if (nodeCount === 0) throw new LopsidedError('BAD_TABLE', 'a code has too few codewords');
     const { inner, leaves } = plan(level, nodeCount);
     innerCount += inner;
     checkLimit(innerCount * steps.length, MAX_BRANCHES, 'branches in a code');
@@ -72,12 +60,18 @@ export function canonicalTree(steps: readonly number[], leafCount: number, plan:
     const first = size;
     const end = first + inner + leaves;
     for (let along = 0; along < steps.length; along++) {
-      if (levelAlong(along) !== level) continue;
+      if (waiting[along] === groups.length || groups[waiting[along]].level + steps[along] !== level) continue;
       const above = groups[waiting[along]++];
-      size = addChildren(nodes, size, Math.min(end, size + above.count), above.first, along);
+      for (let place = 0; place < above.count && size < end; place++, size++) {
+        parent[size] = above.first + place;
+        letter[size] = along;
+      }
     }
     if (inner > 0) groups.push({ level, first, count: inner });
-    placed = addLeaves(leaf, placed, first + inner, end);
+    for (let node = first + inner; node < end; node++) leaf[placed++] = node;
   }
-  return { parent: parent.subarray(0, size), letter: letter.subarray(0, size), leaf };
+  const tree = { parent: parent.subarray(0, size), letter: letter.subarray(0, size), leaf };
+  // A codeword passes each group of parents once at most.
+  if (groups.length > MAX_CODEWORD_LETTERS) checkLengths(tree.parent);
+  return tree;
 }

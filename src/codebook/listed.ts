@@ -6,7 +6,7 @@ import { checkLimit, MAX_BRANCHES, MAX_TOKEN_BYTES } from '../limits.js';
 import { crc32, encodeUtf8, varint } from '../platform/bytes.js';
 import type { CodeTree } from '../solver/core/tree.js';
 import { Dictionary, LongestMatch } from '../symbols/dictionary.js';
-import { ALL_BYTES, listTokens, sortedOrder, type TokenList, tokenAt, tokenCount } from '../symbols/token-list.js';
+import { ALL_BYTES, compareTokens, listTokens, type TokenList, tokenAt, tokenCount } from '../symbols/token-list.js';
 import { canonicalTree } from './canonical.js';
 import { type CodebookHead, checkListed, type ListedFields } from './check.js';
 import { refuseCodebook } from './codebook.js';
@@ -56,10 +56,14 @@ function escapedBytes(costs: readonly number[]): CodeTree {
 function fingerprintOf(channel: Channel, { escapeLetters, entries }: ListedFields, tokens: TokenList): number {
   const counted = (bytes: ArrayLike<number>): number[] => [...varint(bytes.length), ...Array.from(bytes)];
   const head = [...counted(encodeUtf8(channel.name)), ...counted(escapeLetters)];
-  return sortedOrder(tokens).reduce(
-    (sum, index) => crc32(Uint8Array.from([...counted(entries[index].token), ...counted(entries[index].letters)]), sum),
-    crc32(Uint8Array.from(head)),
-  );
+  const order = Array.from({ length: tokenCount(tokens) }, (_, index) => index);
+  return order
+    .sort((left, right) => compareTokens(tokens, left, right))
+    .reduce(
+      (sum, index) =>
+        crc32(Uint8Array.from([...counted(entries[index].token), ...counted(entries[index].letters)]), sum),
+      crc32(Uint8Array.from(head)),
+    );
 }
 
 /** It has one context and no memory, and takes the longest token that fits at each place. */

@@ -29,6 +29,8 @@ export interface RawLookup {
 
 export interface KernelChannel extends Resident {
   readonly channel: Channel;
+  /** A copy of the channel's, since engines read a frozen array several times as slowly. */
+  readonly costs: readonly number[];
   readonly packing: readonly PackedLetter[];
   /** The number of packed bits in each letter. */
   readonly letterBits: readonly number[];
@@ -127,6 +129,7 @@ function prepare(channel: Channel): KernelChannel {
   let selectors: ReturnType<Installer>[] = [];
   return {
     channel,
+    costs: [...channel.costs],
     packing,
     letterBits,
     raw,

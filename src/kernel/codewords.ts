@@ -88,10 +88,24 @@ export function decodingTreeOf(tree: CodeTree, tokens: TokenList, letterCount: n
   return { tokens: bytewise ? ALL_BYTES : tokens, children };
 }
 
-function useTokens(job: Job, { channel }: KernelChannel, tokens: TokenList, bitCount: number): void {
+/** The kernel has one machine, in memory that no job uses. So it lasts while a code stays in force. */
+let machine: { readonly children: Int32Array; readonly width: number } | undefined;
+
+/** False if the code has too many states for a machine. */
+function useMachine(job: Job, children: Int32Array, laneCount: number): boolean {
+  // Only a long block has four lanes, and only that repays steps of eight bits.
+  const width = laneCount === 4 ? 8 : 4;
+  if (machine?.children === children && machine.width >= width) return true;
+  job.kernel.useChildren(job.loadNumbers(children));
+  machine = job.kernel.buildMachine(width) ? { children, width } : undefined;
+  return machine !== undefined;
+}
+
+function useTokens(job: Job, { channel }: KernelChannel, { tokens, children }: DecodingTree, bitCount: number): void {
   // 4 bits more than the tokens' numbers take will cover all but those that are 16 times rarer than the average.
   const useful = (Math.log2(tokenCount(tokens)) + 4) / (runLimitsOf(channel) ? channel.capacity : 1);
   const bits = Math.floor(Math.min(MAX_TOKEN_LOOKUP_BITS, useful, Math.log2(bitCount / 8 + 16)));
+  job.kernel.useChildren(job.loadNumbers(children));
   job.kernel.buildTokenLookup(job.reserve(4 << bits), bits, job.load(tokens.pool), job.loadNumbers(tokens.starts));
 }
 
@@ -99,7 +113,8 @@ function useTokens(job: Job, { channel }: KernelChannel, tokens: TokenList, bitC
 function loadLanes(job: Job, lanes: readonly Lane[], start: number, targets: readonly Address[]): Address {
   const fields: number[] = [];
   let position = start;
-  for (const [lane, { bitCount, byteCount }] of lanes.entries()) {
+  for (let lane = 0; lane < lanes.length; lane++) {
+    const { bitCount, byteCount } = lanes[lane];
     fields.push(position, targets[lane], position + bitCount, targets[lane] + byteCount, 0);
     position += bitCount;
   }
@@ -140,20 +155,20 @@ export function readLanes(
     return fits ? repeat(tokens.pool, total) : undefined;
   }
   return runJob(kernelChannel, (job) => {
-    const { kernel } = job;
     const { address, start, length } = loadBits(job, payload);
     // Each lane writes a little past its end, so their targets lie apart.
     const targets = lanes.map(({ byteCount }) => job.reserve(byteCount));
     const states = loadLanes(job, lanes, start, targets);
-    kernel.useChildren(job.loadNumbers(children));
     let isWhole: boolean;
-    if (tokens === ALL_BYTES) {
-      isWhole = kernel.readByteLanes(address, states, lanes.length) !== 0;
+    if (tokens === ALL_BYTES && useMachine(job, children, lanes.length)) {
+      isWhole = job.kernel.readByteLanes(address, states, lanes.length) !== 0;
     } else {
-      useTokens(job, kernelChannel, tokens, length);
+      useTokens(job, kernelChannel, code, length);
       isWhole = readTokenLanes(job, address, states, lanes.length);
     }
-    return isWhole ? concatBytes(lanes.map(({ byteCount }, lane) => job.view(targets[lane], byteCount))) : undefined;
+    if (!isWhole) return undefined;
+    if (lanes.length === 1) return job.copyOut(targets[0], total);
+    return concatBytes(lanes.map(({ byteCount }, lane) => job.view(targets[lane], byteCount)));
   });
 }
 
@@ -164,8 +179,7 @@ export function readSomeCodewords(kernelChannel: KernelChannel, code: DecodingTr
   return runJob(kernelChannel, (job) => {
     const { kernel } = job;
     const { address, start, length } = loadBits(job, bits);
-    kernel.useChildren(job.loadNumbers(code.children));
-    useTokens(job, kernelChannel, code.tokens, length);
+    useTokens(job, kernelChannel, code, length);
     const target = job.reserve(room);
     const state = loadLanes(job, [{ byteCount: room, bitCount: length }], start, [target]);
     kernel.readTokens(address, state);

@@ -48,12 +48,14 @@ export interface Kernel {
   usePairs(): void;
   writeSymbols(symbols: Address, count: number, width: number, target: Address): number;
   useChildren(children: Address): void;
+  buildMachine(width: number): number;
   readByteLanes(source: Address, lanes: Address, laneCount: number): number;
   buildTokenLookup(lookup: Address, bits: number, pool: Address, starts: Address): void;
   readTokens(source: Address, lane: Address): void;
   readTokenLanes(source: Address, lanes: Address): void;
   cutTokens(model: number, bytes: Address, length: number, starts: Address): number;
   numberTokens(...given: [...Tokens, count: number, ...Numbering]): number;
+  sortTokens(...given: [...Tokens, count: number, ...Tokens, order: Address, items: Address]): void;
   lengthOfTokens(starts: Address, numbers: Address, count: number): number;
   startRange(bytes: Address, length: number, reads: boolean): void;
   finishRange(): number;

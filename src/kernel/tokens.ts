@@ -4,7 +4,7 @@
 import { concatBytes, copyBytes } from '../platform/bytes.js';
 import { MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
 import type { TokenList } from '../symbols/token-list.js';
-import { ALL_BYTES, isBytewise, joinLists, sortedOrder, tokenAt, tokenCount } from '../symbols/token-list.js';
+import { ALL_BYTES, isBytewise, joinLists, tokenAt, tokenCount } from '../symbols/token-list.js';
 import type { Symbols } from './codewords.js';
 import { type Job, runJob } from './job.js';
 import type { Address } from './module.js';
@@ -60,6 +60,26 @@ export function numberLists(lists: readonly TokenList[]): { tokens: TokenList; n
     const loaded = { pool: job.load(pool), byteCount: pool.length, starts: job.loadNumbers(starts), count };
     const { tokens } = numberList(job, loaded, count) as Numbered;
     return { tokens, numbers: job.copyNumbers(loaded.starts, count) };
+  });
+}
+
+/** Tokens in the order of a code table, with the number that each had before. */
+export interface Sorted {
+  readonly tokens: TokenList;
+  readonly order: Uint32Array | number[];
+}
+
+/** Single bytes first, then the rest, each in the order of their bytes. */
+export function sortTokens(list: TokenList): Sorted {
+  const count = tokenCount(list);
+  return runJob(undefined, (job) => {
+    const pool = job.reserve(list.pool.length);
+    const starts = job.reserve(4 * count + 4);
+    const order = job.reserve(4 * count);
+    const items = job.reserve(16 * count);
+    job.kernel.sortTokens(job.load(list.pool), job.loadNumbers(list.starts), count, pool, starts, order, items);
+    const tokens = { pool: job.copyPooled(pool, list.pool.length), starts: job.copyNumbers(starts, count + 1) };
+    return { tokens, order: job.copyNumbers(order, count) };
   });
 }
 
@@ -138,7 +158,7 @@ export class Tally extends Cutter {
   entries(): [token: Uint8Array, count: number][] {
     this.countWaiting();
     const { tokens, counts } = this;
-    const seen = sortedOrder(tokens).filter((index) => counts[index] > 0);
+    const seen = sortTokens(tokens).order.filter((index) => counts[index] > 0);
     return Array.from(seen, (index) => [new Uint8Array(tokenAt(tokens, index)), counts[index]]);
   }
 

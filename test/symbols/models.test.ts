@@ -3,7 +3,8 @@ import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createCounter, createTokenizer } from '../../src/index.js';
-import { listTokens, sortedOrder } from '../../src/symbols/token-list.js';
+import { sortTokens } from '../../src/kernel/tokens.js';
+import { compareTokens, listTokens, tokenAt } from '../../src/symbols/token-list.js';
 import { anyCuts, anyData, MODELS, split } from '../support/streams.js';
 
 const tokensOf = (chunks, symbols) => Readable.from(chunks).pipe(createTokenizer({ symbols })).toArray();
@@ -61,12 +62,20 @@ test('the tokenizer cuts a large chunk only as fast as it is read', async () => 
   expect(tokenizer.readableLength).toBe(tokenizer.readableHighWaterMark);
 });
 
-test('the radix sort agrees with sorting by comparison', () => {
-  const token = fc.array(fc.constantFrom(0, 1, 255), { minLength: 1, maxLength: 6 }).map((bytes) => Buffer.from(bytes));
+test("both sorts of tokens agree with Buffer's comparison", () => {
+  const tail = fc.array(fc.constantFrom(0, 1, 255), { minLength: 1, maxLength: 6 });
+  const token = fc
+    .tuple(fc.constantFrom(0, 0, 3, 9), tail)
+    .map(([ones, bytes]) => Buffer.from([...Array(ones).fill(1), ...bytes]));
   fc.assert(
     fc.property(fc.array(token, { maxLength: 400, size: 'max' }), (tokens) => {
       const expected = tokens.toSorted((a, b) => Math.min(a.length, 2) - Math.min(b.length, 2) || a.compare(b));
-      expect(Array.from(sortedOrder(listTokens(tokens)), (index) => tokens[index]).join()).toBe(expected.join());
+      const list = listTokens(tokens);
+      const sorted = sortTokens(list);
+      const compared = [...tokens.keys()].sort((a, b) => compareTokens(list, a, b));
+      expect(Array.from(sorted.order, (index) => tokens[index])).toEqual(expected);
+      expect(tokens.map((_, place) => Buffer.from(tokenAt(sorted.tokens, place)))).toEqual(expected);
+      expect(compared.map((index) => tokens[index])).toEqual(expected);
     }),
     { numRuns: 40 },
   );

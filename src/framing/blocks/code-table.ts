@@ -30,7 +30,7 @@ const LONG_TOKEN = 2;
 const LONG_LIST = 3;
 
 /**
- * Writes `given`, which is in `sortedOrder`, or reads such a list: a map of the single bytes, then the longer tokens.
+ * Writes `given`, which `sortTokens` has ordered, or reads such a list: a map of the single bytes, then the longer tokens.
  * Every token occurs in the block, so together they take no more than its `plainLength`.
  */
 function codeTokens(coder: RangeCoder, plainLength: number, given?: TokenList): TokenList {
@@ -74,10 +74,14 @@ function fineSteps(costs: readonly number[]): readonly number[] {
 
 /** A level of a tree. One that has leaves is a tier, and tiers are numbered from the root down. */
 interface Level {
+  /** Levels are numbered as they are met. */
+  readonly number: number;
   /** Of the steps that lead to it. */
   readonly sum: number;
-  inner: number;
-  tier: number | undefined;
+  nodes: number;
+  leaves: number;
+  /** -1 if it has no leaves. */
+  tier: number;
 }
 
 /** All that the stream keeps of a tree: its levels by their sums of steps, and the tier of each symbol. */
@@ -89,30 +93,27 @@ interface Shape {
 
 function shapeOf(tree: CodeTree, steps: readonly number[]): Shape {
   const { parent, leaf } = tree;
-  const sums = nodeCosts(tree, steps, pooled(Float64Array, parent.length));
-  const symbolAfter = pooled(Int32Array, parent.length);
-  for (let symbol = 0; symbol < leaf.length; symbol++) symbolAfter[leaf[symbol]] = symbol + 1;
+  const sums = nodeCosts(tree, steps);
   const levels = new Map<number, Level>();
-  const symbolLevels: Level[] = new Array(leaf.length);
-  let level: Level | undefined;
-  for (let node = 0; node < parent.length; node++) {
+  const listed: Level[] = [];
+  const levelNumbers = pooled(Int32Array, parent.length);
+  for (let node = 0, level: Level | undefined; node < parent.length; node++) {
     // The nodes of a level mostly stand together, which saves looking it up.
-    if (level?.sum !== sums[node]) {
-      level = levels.get(sums[node]) ?? { sum: sums[node], inner: 0, tier: undefined };
-      levels.set(sums[node], level);
+    if (level === undefined || level.sum !== sums[node]) level = levels.get(sums[node]);
+    if (level === undefined) {
+      level = { number: listed.length, sum: sums[node], nodes: 0, leaves: 0, tier: -1 };
+      levels.set(level.sum, level);
+      listed.push(level);
     }
-    if (symbolAfter[node] === 0) level.inner++;
-    else {
-      level.tier = 0;
-      symbolLevels[symbolAfter[node] - 1] = level;
-    }
+    level.nodes++;
+    levelNumbers[node] = level.number;
   }
-  const leafLevels = [...levels.values()].filter(({ tier }) => tier !== undefined);
-  leafLevels.sort((left, right) => left.sum - right.sum);
-  for (let tier = 0; tier < leafLevels.length; tier++) leafLevels[tier].tier = tier;
+  for (let symbol = 0; symbol < leaf.length; symbol++) listed[levelNumbers[leaf[symbol]]].leaves++;
+  const withLeaves = listed.filter(({ leaves }) => leaves > 0).sort((left, right) => left.sum - right.sum);
+  for (let tier = 0; tier < withLeaves.length; tier++) withLeaves[tier].tier = tier;
   const tiers = pooled(Int32Array, leaf.length);
-  for (let symbol = 0; symbol < leaf.length; symbol++) tiers[symbol] = symbolLevels[symbol].tier ?? 0;
-  return { levels, tierCount: leafLevels.length, tiers };
+  for (let symbol = 0; symbol < leaf.length; symbol++) tiers[symbol] = listed[levelNumbers[leaf[symbol]]].tier;
+  return { levels, tierCount: withLeaves.length, tiers };
 }
 
 function refuse(problem: string): never {
@@ -160,7 +161,8 @@ function codeShape(coder: RangeCoder, costs: readonly number[], symbolCount: num
     if (leaves > nodeCount) refuse('a level has more leaves than nodes');
     if (tier === tierCount) return { inner: 0, leaves };
     const others = nodeCount - leaves;
-    const inner = others - coder.count(unusedContexts, others - (givenLevel?.inner ?? 0));
+    const inner =
+      others - coder.count(unusedContexts, others - (givenLevel ? givenLevel.nodes - givenLevel.leaves : 0));
     innerCount += inner;
     // Theorem 21: with no one-child chains, a tree has fewer inner nodes than leaves.
     if (inner < 0 || innerCount >= symbolCount) refuse('a level has too many or too few inner nodes');

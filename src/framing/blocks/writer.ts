@@ -18,7 +18,7 @@ import type { Statistics } from '../statistics.js';
 import { type BlockTask, type EncodedBlock, encodeBlock, inForceAfter } from './encode-block.js';
 import { chainChecksum, formatHeader } from './header.js';
 import { marksOf } from './marks.js';
-import { totalOf } from './types/histogram.js';
+import { payloadCostOf } from './types/histogram.js';
 import { type CodeInForce, treeInForce } from './types/previous.js';
 import { rawSpan } from './types/raw.js';
 
@@ -130,7 +130,7 @@ export class StreamWriter extends BlockWriter {
     if (!histogram || blocks.length > 1) return !task.breadth.triesAllModels;
     const tree = treeInForce(this.inForce, histogram);
     const { channel, solver } = this.plan;
-    return tree !== undefined && totalOf(tree, histogram.counts, channel.costs) <= (1 + solver.epsilon) * cost;
+    return tree !== undefined && payloadCostOf(tree, histogram.counts, channel.costs) <= (1 + solver.epsilon) * cost;
   }
 
   private *sendBlocks(blocks: readonly EncodedBlock[]): Writing {

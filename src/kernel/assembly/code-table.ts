@@ -50,9 +50,9 @@ export function codeLongerTokens(
     let byte: i32 = length > 0 ? load<u8>(token + length - 1) : 0;
     do {
       if (length === MAX_TOKEN_LENGTH) return LONG_TOKEN;
-      byte = codeByte(spelling, byte, load<u8>(token + length));
+      byte = inline.always(codeByte(spelling, byte, load<u8>(token + length)));
       store<u8>(token + length++, byte);
-    } while (length < 2 || !codeBit(ending + (byte << 2), i32(length === given)));
+    } while (length < 2 || !inline.always(codeBit(ending + (byte << 2), i32(length === given))));
     token += length;
     lastLength = length;
     store<i32>(starts + (index << 2), i32(token - pool), 4);

@@ -1,6 +1,6 @@
 // Decodes a code of single bytes, with the state machine of machine.ts. See "Blocks" in docs/format.md.
 import { END, LANE, POSITION, STATE, TARGET, TARGET_END } from './lane';
-import { buildMachine, countOf, entryOf, nextOf, outputOf, ROOT } from './machine';
+import { countOf, entryOf, nextOf, outputOf, ROOT, widestStep } from './machine';
 
 /** Four lanes are read in batches of at most this many bytes each. */
 const BATCH: i32 = 2048;
@@ -86,16 +86,14 @@ function readTogether(source: usize, lanes: usize): void {
 
 /** True if every lane's bits and bytes end together. A lane may write up to 8 bytes past its end. */
 export function readByteLanes(source: usize, lanes: usize, laneCount: i32): bool {
-  // Only a long block has four lanes, and only that repays the widest table.
-  const width = buildMachine(laneCount === 4 ? 8 : 4);
   const end = lanes + usize(laneCount) * LANE;
   for (let lane = lanes; lane < end; lane += LANE) {
     store<u32>(lane, ROOT, STATE);
     readSteps(source, lane, 1, min(load<i32>(lane, END), (load<i32>(lane, POSITION) + 7) & ~7));
   }
-  if (width === 8) readTogether(source, lanes);
+  if (laneCount === 4 && widestStep === 8) readTogether(source, lanes);
   for (let lane = lanes; lane < end; lane += LANE) {
-    readSteps(source, lane, width, load<i32>(lane, END));
+    readSteps(source, lane, widestStep, load<i32>(lane, END));
     readSteps(source, lane, 1, load<i32>(lane, END));
     const isSpent = load<i32>(lane, POSITION) === load<i32>(lane, END) && load<u32>(lane, STATE) === ROOT;
     if (!isSpent || load<usize>(lane, TARGET) !== load<usize>(lane, TARGET_END)) return false;

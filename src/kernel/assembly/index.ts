@@ -8,6 +8,7 @@ export { readByteLanes } from './decode-bytes';
 export { buildTokenLookup, readTokenLanes, readTokens } from './decode-tokens';
 export { usePairs, useTree, writeSymbols } from './encode';
 export { costOfBits, useLetters } from './letters';
+export { buildMachine } from './machine';
 export {
   isProved,
   isSpent,
@@ -30,6 +31,7 @@ export { codeBit, codeCount, codeField, finishRange, isOverrun, startRange } fro
 export { buildRankLookup, readRaw, readRawLanes, shortLevel, shortPosition } from './raw-decode';
 export { buildUnrankLookup, writeRaw } from './raw-encode';
 export { isClosed, scramble, shape, stopNode, unshape, useDensity, useStrides, walk, walkLetters } from './shape';
+export { sortTokens } from './sort';
 export { foreignBytes, readText, textState, useText, writeText } from './text';
 export { cutTokens, lengthOfTokens, numberTokens } from './tokens';
 export { useVarn } from './varn';

@@ -7,14 +7,15 @@
 // An entry has two parts, in two arrays. Its *move* is the next state (u16) and the number of symbols that the step
 // ends (u16). Its *output* is those symbols (u64). Each step waits for the move before it, so the moves are kept apart,
 // where they take less of the cache. State 0 is dead: bits that are no codeword lead there, and all its entries are 0.
+import { WINDOW } from './bits';
 import { bitsOf, lengthOf, letterCount } from './letters';
 import { childOf } from './walk';
 
 export const ROOT: u32 = 1;
-/** A tree of 256 leaves has fewer inner nodes, and each of those has at most 56 states. */
-const MOST_STATES: u32 = 1 << 14;
+/** Only a channel with very long letters, or a codebook with very long codewords, needs more. */
+const MOST_STATES: u32 = 4096;
 /** A machine with more states has no table for steps of 8 bits. */
-const MOST_WIDE_STATES: u32 = MOST_STATES / 16;
+const MOST_WIDE_STATES: u32 = 1024;
 const ENTRY_COUNT: u32 = 256 * MOST_WIDE_STATES + 32 * MOST_STATES;
 /** The byte offsets of a move's fields. */
 const NEXT: usize = 0;
@@ -24,6 +25,8 @@ const COUNT: usize = 2;
 const moves: usize = memory.data(4 * ENTRY_COUNT, 64);
 const outputs: usize = memory.data(8 * ENTRY_COUNT, 64);
 let stateCount: u32 = 0;
+/** The bits in the widest step that has a table. */
+export let widestStep: u32 = 0;
 
 /** An entry is named by the offset of its move. The widest table comes first, and the others follow it, smallest first. */
 export function entryOf(width: u32, state: u32, bits: u32): usize {
@@ -55,11 +58,13 @@ function addState(): u32 {
   return stateCount++;
 }
 
-/** Adds the steps of one bit below the node with this row of children. It recurses once for each inner node. */
-function addSteps(row: i32, state: u32): void {
+/** Adds the steps of one bit below the node with this row of children. False if the states may run out. */
+function addSteps(row: i32, state: u32): bool {
   for (let letter: i32 = 0; letter < letterCount; letter++) {
     const child = childOf(row, letter);
     if (child === 0) continue;
+    // A letter adds a state for each of its bits at most, and none is longer than a window.
+    if (stateCount + WINDOW > MOST_STATES) return false;
     let entry = entryOf(1, state, u32(bitsOf(letter)) & 1);
     for (let place: i32 = 1; place < lengthOf(letter); place++) {
       if (nextOf(entry) === 0) setEntry(entry, addState(), 0, 0);
@@ -68,9 +73,10 @@ function addSteps(row: i32, state: u32): void {
     if (child < 0) setEntry(entry, ROOT, 1, ~child);
     else {
       setEntry(entry, addState(), 0, 0);
-      addSteps(child, nextOf(entry));
+      if (!addSteps(child, nextOf(entry))) return false;
     }
   }
+  return true;
 }
 
 /** Makes the table for steps of twice this width. */
@@ -93,12 +99,12 @@ function doubleSteps(width: u32): void {
   }
 }
 
-/** Builds the machine for the tree in use, with steps of up to `widest` bits. Returns the widest that has room. */
-export function buildMachine(widest: u32): u32 {
+/** Builds the machine for the tree in use, with steps of up to `width` bits. False if it has too many states. */
+export function buildMachine(width: u32): bool {
   stateCount = 0;
   addState();
-  addSteps(0, addState());
-  let width: u32 = 1;
-  for (; width < (stateCount > MOST_WIDE_STATES ? min(4, widest) : widest); width *= 2) doubleSteps(width);
-  return width;
+  if (!addSteps(0, addState())) return false;
+  const widest = stateCount > MOST_WIDE_STATES ? min(4, width) : width;
+  for (widestStep = 1; widestStep < widest; widestStep *= 2) doubleSteps(widestStep);
+  return true;
 }

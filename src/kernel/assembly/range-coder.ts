@@ -71,10 +71,18 @@ export function isOverrun(): bool {
   return isReading && offset > capacity + READ_AHEAD;
 }
 
-/** `after` is AFTER_ZERO or AFTER_ONE. */
-function adapted(context: u32, after: usize): u32 {
-  const rule = usize(context >> 16);
-  return u32((u64(context & CHANCE) * load<u64>(rule, rules + KEPT) + load<u64>(rule + after, rules)) >> 16);
+function afterZero(context: u32): u32 {
+  return u32(
+    (u64(context & CHANCE) * load<u64>(context >> 16, rules + KEPT) + load<u64>(context >> 16, rules + AFTER_ZERO)) >>
+      16,
+  );
+}
+
+function afterOne(context: u32): u32 {
+  return u32(
+    (u64(context & CHANCE) * load<u64>(context >> 16, rules + KEPT) + load<u64>(context >> 16, rules + AFTER_ONE)) >>
+      16,
+  );
 }
 
 /** The last value of the range that stands for a 1. */
@@ -91,14 +99,17 @@ function codeBits(reads: bool, contexts: usize, general: usize, width: i32, give
   let high = rangeHigh;
   // A node is kept as the offset of its context, and a writer's next bit is the sign of `rest`.
   let node: u32 = 4;
-  for (let rest = given << (32 - width); node < 4 << width; rest <<= 1) {
-    let context = load<u32>(contexts + node);
+  let rest = given << (32 - width);
+  const firstLeaf: u32 = 4 << width;
+  do {
+    const address = contexts + node;
+    let context = load<u32>(address);
     if (context === 0) {
       context = FRESH;
       if (general !== 0) {
         const inherited = load<u32>(general + node) || FRESH;
         const isOne = reads ? window <= middleOf(low, high, inherited) : rest < 0;
-        store<u32>(general + node, inline.always(adapted(inherited, isOne ? AFTER_ONE : AFTER_ZERO)));
+        store<u32>(general + node, isOne ? inline.always(afterOne(inherited)) : inline.always(afterZero(inherited)));
         context = (inherited & CHANCE) | ((INHERITED_SEEN * RULE) << 16);
       }
     }
@@ -106,29 +117,38 @@ function codeBits(reads: bool, contexts: usize, general: usize, width: i32, give
     const middle = middleOf(low, high, context);
     if (reads ? window <= middle : rest < 0) {
       high = middle;
-      store<u32>(contexts + node, inline.always(adapted(context, AFTER_ONE)));
+      store<u32>(address, inline.always(afterOne(context)));
       node = 2 * node + 4;
     } else {
       low = middle + 1;
-      store<u32>(contexts + node, inline.always(adapted(context, AFTER_ZERO)));
+      store<u32>(address, inline.always(afterZero(context)));
       node = 2 * node;
     }
+    rest <<= 1;
     // The top bytes on which both ends of the range agree are dropped.
-    while ((low ^ high) < 1 << 24) {
-      inline.always(moveByte(reads, low >> 24));
-      low <<= 8;
-      high = (high << 8) | 0xff;
-    }
-  }
+    if ((low ^ high) < 1 << 24)
+      do {
+        inline.always(moveByte(reads, low >> 24));
+        low <<= 8;
+        high = (high << 8) | 0xff;
+      } while ((low ^ high) < 1 << 24);
+  } while (node < firstLeaf);
   rangeLow = low;
   rangeHigh = high;
-  return (node >> 2) - (1 << width);
+  return (node - firstLeaf) >> 2;
+}
+
+function readBits(contexts: usize, general: usize, width: i32): i32 {
+  return inline.always(codeBits(true, contexts, general, width, 0));
+}
+
+function writeBits(contexts: usize, general: usize, width: i32, given: i32): i32 {
+  return inline.always(codeBits(false, contexts, general, width, given));
 }
 
 /** As `codeBits`, with a loop of its own for each direction. */
 function codeEitherWay(contexts: usize, general: usize, width: i32, given: i32): i32 {
-  if (isReading) return inline.always(codeBits(true, contexts, general, width, 0));
-  return inline.always(codeBits(false, contexts, general, width, given));
+  return isReading ? readBits(contexts, general, width) : writeBits(contexts, general, width, given);
 }
 
 export function codeBit(context: usize, given: i32): i32 {
@@ -137,7 +157,7 @@ export function codeBit(context: usize, given: i32): i32 {
 
 /** A number below 2^width. Needs 2^width contexts. */
 export function codeField(contexts: usize, width: i32, given: i32): i32 {
-  return inline.always(codeEitherWay(contexts, 0, width, given));
+  return width === 0 ? 0 : inline.always(codeEitherWay(contexts, 0, width, given));
 }
 
 /** A number below 2^31: its width, then the bits after its leading 1. Needs 64 contexts. */

@@ -15,7 +15,7 @@ export class Progress {
 
   /** Each bound that beat the one before. Those that a cheaper code refutes are taken back. */
   private readonly bounds = [0];
-  private readonly details = new Map<string, string>();
+  private readonly stages = new Map<string, Stage>();
   private isWhole: boolean | undefined;
 
   /** An `epsilon` of 0 asks for the optimum. */
@@ -41,7 +41,7 @@ export class Progress {
   }
 
   get outcome(): Outcome {
-    const stages = Array.from(this.details, ([name, detail]): Stage => ({ name, detail }));
+    const stages = [...this.stages.values()];
     return { moves: this.best.moves, bound: this.epsilon === 0 && this.isProved ? 'optimal' : this.bound, stages };
   }
 
@@ -77,7 +77,7 @@ export class Progress {
   }
 
   /** Records that a stage ran. If it runs again, the last detail stands. */
-  note(stage: string, detail: string): void {
-    this.details.set(stage, detail);
+  note(name: string, detail: string): void {
+    this.stages.set(name, { name, detail });
   }
 }

@@ -1,4 +1,5 @@
 // The code tree that the solver returns, and what is read from it.
+import { pooled } from '../../platform/pool.js';
 
 /**
  * A prefix code as a tree (Definition 6). Node 0 is the root, and every other node comes after its parent, so one
@@ -24,7 +25,7 @@ export function codewordOf(tree: CodeTree, symbol: number): number[] {
 export function nodeCosts(
   { parent, letter }: CodeTree,
   costs: ArrayLike<number>,
-  sums: Float64Array = new Float64Array(parent.length),
+  sums: Float64Array = pooled(Float64Array, parent.length),
 ): Float64Array {
   sums[0] = 0;
   for (let node = 1; node < parent.length; node++) sums[node] = sums[parent[node]] + costs[letter[node]];

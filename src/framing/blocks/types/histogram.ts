@@ -5,7 +5,6 @@ import type { Job } from '../../../kernel/job.js';
 import { numberBlock } from '../../../kernel/tokens.js';
 import { MAX_PAYLOAD_BITS, MAX_SYMBOLS } from '../../../limits.js';
 import { isAscii } from '../../../platform/bytes.js';
-import { pooled } from '../../../platform/pool.js';
 import { type CodeTree, nodeCosts } from '../../../solver/core/tree.js';
 import type { Model } from '../../../symbols/models.js';
 import { ALL_BYTES, isBytewise, type TokenList, tokenCount } from '../../../symbols/token-list.js';
@@ -51,14 +50,18 @@ export function countBlock({ job, plain }: PlainBlock, model: Model): CountedBlo
   return numbered && countNumbers(job, numbered.tokens, numbered.symbols);
 }
 
-/** The sum, over a block's symbols, of what their letters are worth. Leaves of absent symbols are not read. */
-export function totalOf(tree: CodeTree, counts: Uint32Array, worths: readonly number[]): number {
-  const sums = nodeCosts(tree, worths, pooled(Float64Array, tree.parent.length));
+/** The sum, over a block's symbols, of the values at their leaves. Leaves of absent symbols are not read. */
+function sumAtLeaves(values: Float64Array, leaf: Int32Array, counts: Uint32Array): number {
   let total = 0;
   for (let symbol = 0; symbol < counts.length; symbol++) {
-    if (counts[symbol] > 0) total += counts[symbol] * sums[tree.leaf[symbol]];
+    if (counts[symbol] > 0) total += counts[symbol] * values[leaf[symbol]];
   }
   return total;
+}
+
+/** What a block's codewords cost. */
+export function payloadCostOf(tree: CodeTree, counts: Uint32Array, costs: readonly number[]): number {
+  return sumAtLeaves(nodeCosts(tree, costs), tree.leaf, counts);
 }
 
 /** The tree's leaves follow the histogram's tokens. Undefined if the payload would pass the format's limit. */
@@ -66,9 +69,9 @@ export function codedPayload(block: PlainBlock, counted: CountedBlock, tree: Cod
   const { job } = block;
   const { letterBits } = block.kernelChannel;
   const { tokens, counts, symbols } = counted;
-  const bitCount = totalOf(tree, counts, letterBits);
+  const lengths = nodeCosts(tree, letterBits);
+  const bitCount = sumAtLeaves(lengths, tree.leaf, counts);
   if (bitCount > MAX_PAYLOAD_BITS) return undefined;
-  const lengths = nodeCosts(tree, letterBits, pooled(Float64Array, tree.parent.length));
   const numbers = numbersOf(job, symbols);
   const parts = splitLanes(symbols, (place) => lengths[tree.leaf[numbers[place]]]);
   const spans = writeCodewords(job, tree, parts, bitCount);

@@ -2,17 +2,18 @@
 
 import { LopsidedError, resultOrError } from '../../../errors.js';
 import { type DecodingTree, decodingTreeOf, readLanes } from '../../../kernel/codewords.js';
-import { crc32 } from '../../../platform/bytes.js';
+import { type Sorted, sortTokens } from '../../../kernel/tokens.js';
+import { bytesFrom, crc32 } from '../../../platform/bytes.js';
 import { pooled } from '../../../platform/pool.js';
 import type { Solution } from '../../../solver/core/solution.js';
 import type { CodeTree } from '../../../solver/core/tree.js';
 import { solve } from '../../../solver/solve.js';
 import type { Model } from '../../../symbols/models.js';
-import { ALL_BYTES, pickTokens, sortedOrder, type TokenList } from '../../../symbols/token-list.js';
+import { ALL_BYTES, type TokenList } from '../../../symbols/token-list.js';
 import type { Proof } from '../../statistics.js';
 import { formatCodeTable, parseCodeTable } from '../code-table.js';
 import type { BlockDecoder, Offer, PlainBlock, ReceivedTable } from './block.js';
-import { type CountedBlock, codedPayload, type Histogram, totalOf } from './histogram.js';
+import { type CountedBlock, codedPayload, type Histogram, payloadCostOf } from './histogram.js';
 import { estimateRawCost } from './raw.js';
 
 /** The code of a table that was sent. A token that its block did not hold has the leaf -1. */
@@ -34,17 +35,20 @@ const LONE_LEAF: CodeTree = { parent: Int32Array.of(-1), letter: Int32Array.of(0
 type Solved = Pick<Solution, 'tree' | 'lowerBound' | 'proved'>;
 
 export function solveCounts(counts: ArrayLike<number>, { kernelChannel, solver }: PlainBlock): Solved {
-  const { costs } = kernelChannel.channel;
+  const { costs } = kernelChannel;
   return counts.length === 1 ? { tree: LONE_LEAF, lowerBound: 0, proved: true } : solve(counts, costs, solver);
 }
 
-/** The symbols that occur, in the order in which a code table lists them. */
-function listingOrder({ tokens, counts }: Histogram): ArrayLike<number> {
+/** The tokens that occur, in the order in which a code table lists them. */
+function listed({ tokens, counts }: Histogram): Sorted {
   // Numbered tokens all occur, and the bytes are in order already.
-  if (tokens !== ALL_BYTES) return sortedOrder(tokens);
-  const order: number[] = [];
-  for (let byte = 0; byte < 256; byte++) if (counts[byte] > 0) order.push(byte);
-  return order;
+  if (tokens !== ALL_BYTES) return sortTokens(tokens);
+  const present: number[] = [];
+  for (let byte = 0; byte < 256; byte++) if (counts[byte] > 0) present.push(byte);
+  return {
+    tokens: { pool: bytesFrom(present), starts: tokens.starts.subarray(0, present.length + 1) },
+    order: present,
+  };
 }
 
 function pickCounts(counts: Uint32Array, order: ArrayLike<number>): Int32Array {
@@ -54,24 +58,24 @@ function pickCounts(counts: Uint32Array, order: ArrayLike<number>): Int32Array {
 }
 
 /** From leaves in listing order to leaves by symbol. */
-function leavesBySymbol(listed: Int32Array, order: ArrayLike<number>, symbolCount: number): Int32Array {
+function leavesBySymbol(leaves: Int32Array, order: ArrayLike<number>, symbolCount: number): Int32Array {
   const leaf = pooled(Int32Array, symbolCount).fill(-1);
-  for (let place = 0; place < order.length; place++) leaf[order[place]] = listed[place];
+  for (let place = 0; place < order.length; place++) leaf[order[place]] = leaves[place];
   return leaf;
 }
 
 function build(block: PlainBlock, counted: CountedBlock, model: Model): NewOffer {
   const { tokens, counts, informationBits } = counted;
-  const { costs } = block.kernelChannel.channel;
-  const order = listingOrder(counted);
+  const { costs } = block.kernelChannel;
+  const { tokens: sortedTokens, order } = listed(counted);
   const { tree: solved, lowerBound, proved } = solveCounts(pickCounts(counts, order), block);
   // The payload must use the canonical tree, which is the one that a reader grows from the table.
-  const sorted = { model, tokens: pickTokens(tokens, order), tree: solved };
+  const sorted = { model, tokens: sortedTokens, tree: solved };
   const { bytes: table, tree: canonical } = formatCodeTable(sorted, costs, block.plain.length);
   const leaf = leavesBySymbol(canonical.leaf, order, counts.length);
   const tree = { parent: canonical.parent, letter: canonical.letter, leaf };
   const codeName = crc32(table);
-  const payloadCost = totalOf(tree, counts, costs);
+  const payloadCost = payloadCostOf(tree, counts, costs);
   return {
     type: 'new',
     label: model,
@@ -104,7 +108,7 @@ function parse({ bytes, plainBytes }: ReceivedTable, costs: readonly number[]): 
 
 export const decodeNew: BlockDecoder = ({ header, table, payload }, kernelChannel) => {
   if (!table) throw new LopsidedError('BAD_TABLE', 'a block needs the table of an earlier block, which is missing');
-  const code = parsed.get(table) ?? resultOrError(() => parse(table, kernelChannel.channel.costs));
+  const code = parsed.get(table) ?? resultOrError(() => parse(table, kernelChannel.costs));
   // A stream's first block is often its last, and for a short one the entry would cost more than it could save.
   if (header.position > 0 || header.plainBytes > SHORT_BLOCK_BYTES) parsed.set(table, code);
   if (code instanceof LopsidedError) throw code;

@@ -4,7 +4,7 @@ import { pooled } from '../../../platform/pool.js';
 import type { CodeTree } from '../../../solver/core/tree.js';
 import { tokenCount } from '../../../symbols/token-list.js';
 import type { Offer, PlainBlock } from './block.js';
-import { type CountedBlock, codedPayload, type Histogram, totalOf } from './histogram.js';
+import { type CountedBlock, codedPayload, type Histogram, payloadCostOf } from './histogram.js';
 import type { SentCode } from './new.js';
 
 /** The stream's latest table, and how many blocks have used it. */
@@ -40,7 +40,7 @@ export function offerPrevious(block: PlainBlock, counted: CountedBlock, inForce?
   return {
     type: 'previous',
     label: inForce.code.model,
-    cost: totalOf(tree, counted.counts, block.kernelChannel.channel.costs),
+    cost: payloadCostOf(tree, counted.counts, block.kernelChannel.costs),
     codeName: inForce.code.codeName,
     informationBits: counted.informationBits,
     write: () => codedPayload(block, counted, tree),

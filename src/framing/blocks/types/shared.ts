@@ -17,14 +17,14 @@ import { MAX_PAYLOAD_BITS } from '../../../limits.js';
 import { concatBytes, showChecksum } from '../../../platform/bytes.js';
 import { memoize } from '../../../platform/memoize.js';
 import type { BlockDecoder, Frame, Offer, PlainBlock } from './block.js';
-import { codedPayload, countNumbers, totalOf } from './histogram.js';
+import { codedPayload, countNumbers, payloadCostOf } from './histogram.js';
 import { solveCounts } from './new.js';
 
 function offerListed(block: PlainBlock, code: SharedCode, { tree, tokens, cut }: Listing, isMeasured: boolean): Offer {
   const { channel, label, fingerprint } = code;
   const counted = countNumbers(block.job, tokens, loadSymbols(block.job, cut(block.plain)));
   const { counts, informationBits } = counted;
-  const cost = totalOf(tree, counts, channel.costs);
+  const cost = payloadCostOf(tree, counts, channel.costs);
   const best = isMeasured ? solveCounts(counts.filter(Boolean), block) : undefined;
   const proof = best && { payloadCost: cost, lowerBound: best.lowerBound, isProved: true };
   const write: Offer['write'] = () => codedPayload(block, counted, tree);
