@@ -40,7 +40,7 @@ function captionOf({ signals: [ours], signalBytes, costs: { messageCount } }: Se
   const isWhole = ours.segments.reduce((sum, { token }) => sum + token.length, 0) >= signalBytes;
   if (messageCount === 0) return `The drawing leaves out the headers${isWhole ? '' : ', and is only of the start'}.`;
   const message = messageCount > 1 ? `the first of ${showNumber(messageCount)} messages, one a line` : 'the message';
-  return `The drawing is ${isWhole ? 'all' : 'only the start'} of ${message}.`;
+  return `The drawing shows ${isWhole ? 'all' : 'only the start'} of ${message}.`;
 }
 
 export class SignalView {
