@@ -66,6 +66,18 @@ test.each([
   expect(lostPackets).toBe(0);
 });
 
+test.each([
+  ['dropped', '00'],
+  ['added', '1001'],
+])('a track with sparse checks has its packets mended of a 1 that was %s', (_, replacement) => {
+  const data = randomBytes(400_000);
+  const cells = Buffer.from(sent(data, { channel: 'rll:2,7', survive: 1e-5, format: 'text' })).toString();
+  let count = 0;
+  const noisy = cells.replace(/100(?=00)/g, (start) => (++count % 60_000 > 0 ? start : replacement));
+  const { mendedPackets, lostPackets } = repairOf(Buffer.from(noisy), data);
+  expect([mendedPackets > 8, lostPackets]).toEqual([true, 0]);
+});
+
 test('a burst one packet shorter than the parity is survived anywhere, and one longer than it is refused', () => {
   const data = randomBytes(6000);
   const stream = sent(data, { channel: 'rll:2,7', survive: 1e-3 });

@@ -17,7 +17,7 @@ const LEVEL_PRICE: i32 = 4 * BIT;
 const END_PRICE: i32 = 8 * BIT;
 /** An error before the first stride, where the level is not yet sure. */
 const EARLY_ERROR_PRICE: i32 = 7 * BIT;
-/** Beyond an error's price: a transition that came a cell early or late, and a flipped bit. */
+/** Beyond an error's price: a transition that came a cell early or late, and a bit that was flipped, dropped or added. */
 const SHIFT_PRICE: i32 = 2 * BIT;
 const FLIP_PRICE: i32 = 4 * BIT;
 /** The information of a received letter is taken as no more than this. */
@@ -293,6 +293,11 @@ function assumeErrors(path: usize): void {
   for (let count = max(0, length - 2); isTrack && count < length; count++) {
     branch(path, bits ^ (u64(3) << u64(count)), count + 2, 0, price + SHIFT_PRICE, false);
   }
+  // On a track, a 1 that was dropped joins two runs, and one that was added splits a run.
+  for (let count = 0; isTrack && count < length - 1; count++) {
+    branch(path, u64(1) << u64(count), count + 1, -1, price + FLIP_PRICE, false);
+  }
+  if (isTrack) branch(path, (bits >> u64(length)) << u64(length - 1), length, 1, price + FLIP_PRICE, false);
 }
 
 /** Errors at neighbouring letters often come to the same thing. The first such path scores best, so it alone goes on. */
