@@ -16,7 +16,9 @@ export const ROOT: u32 = 1;
 const MOST_STATES: u32 = 4096;
 /** A machine with more states has no table for steps of 8 bits. */
 const MOST_WIDE_STATES: u32 = 1024;
-const ENTRY_COUNT: u32 = 256 * MOST_WIDE_STATES + 32 * MOST_STATES;
+/** The table for steps of 8 bits comes first. That for a lesser width starts `MOST_STATES << width` entries after it. */
+const WIDE_ENTRIES: u32 = 256 * MOST_WIDE_STATES;
+const ENTRY_COUNT: u32 = WIDE_ENTRIES + 2 * (MOST_STATES << 4);
 /** The byte offsets of a move's fields. */
 const NEXT: usize = 0;
 const COUNT: usize = 2;
@@ -28,9 +30,9 @@ let stateCount: u32 = 0;
 /** The bits in the widest step that has a table. */
 export let widestStep: u32 = 0;
 
-/** An entry is named by the offset of its move. The widest table comes first, and the others follow it, smallest first. */
+/** An entry is named by the offset of its move. Its output lies at twice that offset. */
 export function entryOf(width: u32, state: u32, bits: u32): usize {
-  const table = width === 8 ? 0 : 256 * MOST_WIDE_STATES + (MOST_STATES << width);
+  const table = width === 8 ? 0 : WIDE_ENTRIES + (MOST_STATES << width);
   return (table << 2) + (state << (width + 2)) + (bits << 2);
 }
 

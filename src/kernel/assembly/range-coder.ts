@@ -71,18 +71,15 @@ export function isOverrun(): bool {
   return isReading && offset > capacity + READ_AHEAD;
 }
 
-function afterZero(context: u32): u32 {
-  return u32(
-    (u64(context & CHANCE) * load<u64>(context >> 16, rules + KEPT) + load<u64>(context >> 16, rules + AFTER_ZERO)) >>
-      16,
-  );
+function adapted(context: u32, isOne: bool): u32 {
+  const rule = context >> 16;
+  const added = isOne ? load<u64>(rule, rules + AFTER_ONE) : load<u64>(rule, rules + AFTER_ZERO);
+  return u32((u64(context & CHANCE) * load<u64>(rule, rules + KEPT) + added) >> 16);
 }
 
-function afterOne(context: u32): u32 {
-  return u32(
-    (u64(context & CHANCE) * load<u64>(context >> 16, rules + KEPT) + load<u64>(context >> 16, rules + AFTER_ONE)) >>
-      16,
-  );
+/** Whether both ends of the range have the same top byte, which can then be dropped. */
+function agreeOnTop(low: u32, high: u32): bool {
+  return (low ^ high) < 1 << 24;
 }
 
 /** The last value of the range that stands for a 1. */
@@ -109,7 +106,7 @@ function codeBits(reads: bool, contexts: usize, general: usize, width: i32, give
       if (general !== 0) {
         const inherited = load<u32>(general + node) || FRESH;
         const isOne = reads ? window <= middleOf(low, high, inherited) : rest < 0;
-        store<u32>(general + node, isOne ? inline.always(afterOne(inherited)) : inline.always(afterZero(inherited)));
+        store<u32>(general + node, inline.always(adapted(inherited, isOne)));
         context = (inherited & CHANCE) | ((INHERITED_SEEN * RULE) << 16);
       }
     }
@@ -117,27 +114,28 @@ function codeBits(reads: bool, contexts: usize, general: usize, width: i32, give
     const middle = middleOf(low, high, context);
     if (reads ? window <= middle : rest < 0) {
       high = middle;
-      store<u32>(address, inline.always(afterOne(context)));
+      store<u32>(address, inline.always(adapted(context, true)));
       node = 2 * node + 4;
     } else {
       low = middle + 1;
-      store<u32>(address, inline.always(afterZero(context)));
+      store<u32>(address, inline.always(adapted(context, false)));
       node = 2 * node;
     }
     rest <<= 1;
-    // The top bytes on which both ends of the range agree are dropped.
-    if ((low ^ high) < 1 << 24)
-      do {
-        inline.always(moveByte(reads, low >> 24));
-        low <<= 8;
-        high = (high << 8) | 0xff;
-      } while ((low ^ high) < 1 << 24);
+    // A loop checks the stack at its head, so the usual bit does not enter this one.
+    if (!agreeOnTop(low, high)) continue;
+    do {
+      inline.always(moveByte(reads, low >> 24));
+      low <<= 8;
+      high = (high << 8) | 0xff;
+    } while (agreeOnTop(low, high));
   } while (node < firstLeaf);
   rangeLow = low;
   rangeHigh = high;
   return (node - firstLeaf) >> 2;
 }
 
+// Each direction has its own copy of the loop, which then never asks for the direction.
 function readBits(contexts: usize, general: usize, width: i32): i32 {
   return inline.always(codeBits(true, contexts, general, width, 0));
 }
@@ -146,7 +144,6 @@ function writeBits(contexts: usize, general: usize, width: i32, given: i32): i32
   return inline.always(codeBits(false, contexts, general, width, given));
 }
 
-/** As `codeBits`, with a loop of its own for each direction. */
 function codeEitherWay(contexts: usize, general: usize, width: i32, given: i32): i32 {
   return isReading ? readBits(contexts, general, width) : writeBits(contexts, general, width, given);
 }
