@@ -1,5 +1,5 @@
-// What a medium whose input is a loop must know of framings: where streams seem to start among a track's runs, and
-// whether some runs are a whole stream. The answers come from trial readings, whose output is thrown away.
+// What a medium must know of framings: how much of a stream a text holds, where streams seem to start among a track's
+// runs, and whether some runs are a whole stream. The answers come from trial readings, whose output is thrown away.
 import { type Channel, MAX_RUN } from '../channel/channel.js';
 import { type Codec, withoutPauses } from '../codec/codec.js';
 import { LopsidedError, resultOrError } from '../errors.js';
@@ -39,10 +39,14 @@ function opensPackets(runs: Uint8Array, start: number): boolean {
   return runs.subarray(end, end + NAMING_DIGITS).some((run) => run !== runs[start]);
 }
 
-/** Reads the runs to their end, to a fault, or until `take` has had enough. Returns the fault. */
-function readTrial(reader: Codec, runs: Uint8Array, take: (plain?: Uint8Array) => boolean): LopsidedError | undefined {
+/** Reads the texts to their end, to a fault, or until `take` has had enough. Returns the fault. */
+function readTrial(
+  reader: Codec,
+  texts: Iterable<Uint8Array>,
+  take: (plain?: Uint8Array) => boolean,
+): LopsidedError | undefined {
   const read = (): undefined => {
-    for (const text of spellRuns(runs)) {
+    for (const text of texts) {
       for (const plain of withoutPauses(reader.write(text))) take(plain);
       if (!take()) return;
     }
@@ -52,7 +56,7 @@ function readTrial(reader: Codec, runs: Uint8Array, take: (plain?: Uint8Array) =
   return resultOrError(read);
 }
 
-export class TrackExaminer implements Examiner {
+export class TrialExaminer implements Examiner {
   /** That of the latest whole stream. A stream whose opening is lost shows itself only on a channel that is tried. */
   private channel: Channel | undefined;
 
@@ -60,6 +64,13 @@ export class TrackExaminer implements Examiner {
     private readonly options: DecodeOptions,
     private readonly open: Opener,
   ) {}
+
+  countParts(text: Uint8Array): number {
+    let count = 0;
+    const hooks = { observeGroup: () => void count++, observe: () => ++count > 0 };
+    readTrial(this.open({ ...this.options, recover: () => {}, onRepair: undefined }, hooks), [text], () => true);
+    return count;
+  }
 
   startsIn(runs: Uint8Array): number[] {
     const digits = digitsOfBytes([...PREAMBLE_MAGIC, PLAIN_VERSION]);
@@ -96,7 +107,7 @@ export class TrackExaminer implements Examiner {
         },
       },
     );
-    const fault = readTrial(reader, runs, (plain) => {
+    const fault = readTrial(reader, spellRuns(runs), (plain) => {
       if (plain && streamCount === 0) {
         checksum = crc32(plain, checksum);
         plainBytes += plain.length;
@@ -124,7 +135,7 @@ export class TrackExaminer implements Examiner {
       shows ||= gap.showsStream || isFollowed;
     };
     // Only recovery searches all of a long stretch.
-    readTrial(this.open({ channel, recover: () => {} }, { observeGap }), runs, () => !shows);
+    readTrial(this.open({ channel, recover: () => {} }, { observeGap }), spellRuns(runs), () => !shows);
     return shows;
   }
 }

@@ -5,7 +5,6 @@
 // keeps the output in order when other threads decode some of the blocks.
 import { type Codec, Future, isPause, OrderedQueue, type Pause } from '../codec/codec.js';
 import { Input } from '../codec/input.js';
-import { resultOrError } from '../errors.js';
 import { bareReader } from '../framing/bare/reader.js';
 import { type BlockHooks, BlockReader } from '../framing/blocks/reader.js';
 import { type Carried, type FramingReader, type Parsing, Reading } from '../framing/framing.js';
@@ -13,7 +12,7 @@ import { type PacketHooks, PacketReader } from '../framing/packets/reader.js';
 import type { FramingName } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
 import type { Transcribing } from '../medium/medium.js';
-import { TrackExaminer } from './examiner.js';
+import { TrialExaminer } from './examiner.js';
 import { Finder, type FinderHooks } from './finder.js';
 import type { DecodeOptions } from './options.js';
 import { resolveReading } from './resolve.js';
@@ -54,13 +53,12 @@ export class LinkReader implements Codec {
     this.hooks = hooks;
     const { plan, losses } = this.reading;
     const isBare = plan.framings.includes('bare');
-    const examiner = (): TrackExaminer => new TrackExaminer(options ?? {}, (...given) => new LinkReader(...given));
+    const examiner = (): TrialExaminer => new TrialExaminer(options ?? {}, (...given) => new LinkReader(...given));
     this.transcription = new Transcription({
       channel: plan.channel,
       cell: plan.cell,
       fetchSound: hooks.fetchSound,
       examiner: isBare ? undefined : examiner,
-      countParts: isBare ? undefined : (text) => countParts(text, options),
       onFault: (error) => losses.noteFault(error),
     });
     this.finder = this.finderOf(plan.framings, hooks);
@@ -150,19 +148,4 @@ export class LinkReader implements Codec {
     this.inner = inner;
     return inner;
   }
-}
-
-/** A trial reading, whose output and faults are thrown away. */
-function countParts(text: Uint8Array, options: DecodeOptions | undefined): number {
-  let count = 0;
-  const observeGroup = (): void => void count++;
-  const reader = new LinkReader(
-    { ...options, recover: () => {}, onRepair: undefined },
-    { observeGroup, observe: () => ++count > 0 },
-  );
-  resultOrError(() => {
-    for (const _piece of reader.write(text));
-    for (const _piece of reader.end());
-  });
-  return count;
 }

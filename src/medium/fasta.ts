@@ -5,7 +5,7 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import type { Codec } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import { concatBytes, decodeUtf8 } from '../platform/bytes.js';
-import { PACKED_START, type Transcriber } from './medium.js';
+import { type Examiner, PACKED_START, type Transcriber } from './medium.js';
 import { CARRIAGE_RETURN, LINE_FEED } from './records.js';
 
 const HEADING = '>'.charCodeAt(0);
@@ -44,7 +44,7 @@ class FastaReader implements Codec {
 
   constructor(
     private held: ByteQueue | undefined,
-    private readonly countParts: (text: Uint8Array) => number,
+    private readonly examiner: Examiner,
   ) {}
 
   write(chunk: Uint8Array): Uint8Array[] {
@@ -54,7 +54,7 @@ class FastaReader implements Codec {
     held.append(text);
     if (held.length < this.nextTrial) return [];
     this.nextTrial *= 4;
-    if (held.length < MOST_HELD && this.countParts(held.bytes) === 0) return [];
+    if (held.length < MOST_HELD && this.examiner.countParts(held.bytes) === 0) return [];
     this.held = undefined;
     return [held.bytes];
   }
@@ -65,7 +65,7 @@ class FastaReader implements Codec {
     const { bytes } = this.held;
     const records = this.starts.map((start, index) => reverseComplement(bytes.subarray(start, this.starts[index + 1])));
     const readings = [bytes, concatBytes(records), reverseComplement(bytes)];
-    const counts = readings.map(this.countParts);
+    const counts = readings.map((reading) => this.examiner.countParts(reading));
     return [readings[counts.indexOf(Math.max(...counts))]];
   }
 
@@ -91,7 +91,7 @@ class FastaReader implements Codec {
 export const transcribeFasta: Transcriber = (start, isWhole, settings) => {
   if (start.length === 0) return isWhole ? null : undefined;
   const hasOtherLetters = settings?.channel?.spellings.some((spelling) => !BASES.includes(spelling));
-  if (!settings?.countParts || hasOtherLetters || !FIRST_BYTES.includes(start[0])) return null;
+  if (!settings?.examiner || hasOtherLetters || !FIRST_BYTES.includes(start[0])) return null;
   const text = decodeUtf8(start.subarray(0, LONGEST_START));
   const [, headings, bases] = START.exec(text) ?? [];
   if (!bases) return isWhole || start.length >= LONGEST_START || /^\s*[^>;@\s\ufffd]/.test(text) ? null : undefined;
@@ -100,5 +100,5 @@ export const transcribeFasta: Transcriber = (start, isWhole, settings) => {
     const advice = 'join its reads into one strand, and give that as FASTA';
     throw new LopsidedError('NOT_LOPSIDED', `this is FASTQ, which lopsided does not read; ${advice}`);
   }
-  return new FastaReader(OPENING.test(bases) ? undefined : new ByteQueue(), settings.countParts);
+  return new FastaReader(OPENING.test(bases) ? undefined : new ByteQueue(), settings.examiner());
 };

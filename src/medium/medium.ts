@@ -69,9 +69,11 @@ export interface WholeStream {
   readonly digest: string;
 }
 
-/** Tells a medium whose input is a loop what only the framings know. It is asked about a track's runs (flux/runs.ts). */
+/** Tells a medium what only the framings know: which way a strand reads, or how a track repeats. */
 export interface Examiner {
-  /** Where streams seem to start. */
+  /** How many frames and groups of packets a text holds. */
+  countParts(text: Uint8Array): number;
+  /** Where streams seem to start among a track's runs (flux/runs.ts). */
   startsIn(runs: Uint8Array): number[];
   /** The stream that the runs start with, if all its data can be read from them. */
   firstStreamIn(runs: Uint8Array): WholeStream | undefined;
@@ -86,8 +88,6 @@ export interface Transcribing {
   readonly cell: number | undefined;
   /** Undefined for a bare message. */
   readonly examiner: (() => Examiner) | undefined;
-  /** How many frames and groups of packets a trial reading finds in a text. Undefined for a bare message. */
-  readonly countParts: ((text: Uint8Array) => number) | undefined;
   /** It throws, unless recovery was asked for. */
   onFault(error: LopsidedError): void;
   /** Loads the code for sound, where that takes a wait. */
