@@ -73,7 +73,8 @@ export function codedPayload(block: PlainBlock, counted: CountedBlock, tree: Cod
   const bitCount = sumAtLeaves(lengths, tree.leaf, counts);
   if (bitCount > MAX_PAYLOAD_BITS) return undefined;
   const numbers = numbersOf(job, symbols);
-  const parts = splitLanes(symbols, (place) => lengths[tree.leaf[numbers[place]]]);
+  // A decoder's work goes by the bits. A lone symbol has none, and its lanes are made equal.
+  const parts = splitLanes(symbols, (place) => lengths[tree.leaf[numbers[place]]] || 1);
   const spans = writeCodewords(job, tree, parts, bitCount);
   const starts = symbols.width === 1 || isBytewise(tokens) ? undefined : job.loadNumbers(tokens.starts);
   const lanes = parts.map((part, lane) => ({
