@@ -40,9 +40,19 @@ describe('letters', () => {
     const heard = await page.inputValue('#heard');
     expect(await messagesOn(page)).toEqual([String(output('receive', heard)).trim()]);
     expect(await textOf(page, '.outcome')).toBe('Verified, with 1 error mended');
+    expect(await page.isVisible('#example-note')).toBe(true);
     expect(await textsOf(page, '#receptions dd')).toEqual([heard, '"A" was heard as "I" at letter 22.']);
     expect(await textsOf(page, '#receptions mark')).toEqual(['I']);
     expect((await textsOf(page, '#heard-picture text')).slice(1).join('')).toBe(heard);
+  });
+
+  test('a line that fails after many good ones is still shown', async () => {
+    const page = await open('receive');
+    await set(page, { heard: `${`${lettersFor('All is well.')}\n`.repeat(210)}Hello there` });
+    const outcomes = await textsOf(page, '.outcome');
+    expect([outcomes.length, outcomes.at(-1)]).toEqual([200, 'Not received']);
+    expect(await textOf(page, '#receptions-note')).toContain('200 of 211');
+    expect(await page.isVisible('#example-note')).toBe(false);
   });
 
   test('each line has its own fate, and only what is verified is shown as text or taken away', async () => {
@@ -184,6 +194,19 @@ describe('the microphone', () => {
     expect(await page.evaluate('track.readyState')).toBe('ended');
     await page.getByRole('button', { name: 'Listen through' }).waitFor();
     expect(new Set(await messagesOn(page))).toEqual(new Set(['We are safe.']));
+
+    // Other settings read the same sound again, and never the letters that stood there before.
+    await set(page, { 'their-repair': '2' });
+    expect(await messagesOn(page)).toEqual([]);
+    await set(page, { 'their-repair': '1' });
+    expect(new Set(await messagesOn(page))).toEqual(new Set(['We are safe.']));
+
+    await press(page, 'Listen');
+    await page.locator('.contents pre').first().waitFor({ timeout: 100_000 });
+    await page.selectOption('#their-repair', '0');
+    expect(await messagesOn(page)).toContain('We are safe.');
+    await press(page, 'Stop listening');
+    await page.getByRole('button', { name: 'Listen through' }).waitFor();
 
     await press(page, 'Listen');
     await expect.poll(() => page.evaluate('track.readyState')).toBe('live');

@@ -158,6 +158,14 @@ describe('streams', () => {
     expect(drawn).toBe((await textOf(page, '#letters pre')).slice(first - 1, last));
   });
 
+  test('a command that is shown shortened cannot be run, and none writes over its own input', async () => {
+    const page = await open();
+    await set(page, { message: 'line of text here\n'.repeat(70) });
+    expect(await textOf(page, '#send-command pre')).toMatch(/^# printf [^\n]*Copy gives all of it[^\n]*$/);
+    await choose(page, 'letters.txt', Buffer.from('some text'));
+    expect(await textOf(page, '#send-command pre')).toMatch(/-o sent.txt < letters.txt$/);
+  });
+
   test('a file can be chosen, dropped and removed', async () => {
     const [page, cwd] = [await open(), temporaryFolder()];
     const name = "-it's <b>$HOME\n.bin";

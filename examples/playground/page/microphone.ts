@@ -27,9 +27,15 @@ const INSECURE =
   'this browser gives the microphone only to a page from a file, from localhost or over HTTPS; ' +
   'you can still record the sound, and choose that file';
 
+/** So much of the latest sound is kept, to be read again with other settings. */
+const KEPT_MINUTES = 5;
+const PIECES_PER_MINUTE = 600;
+
 export interface Listener {
   /** The items are new. */
   hear(received: Received): void;
+  /** Called on a stop, if there was any sound. */
+  keep(recording: File): void;
   /** Called once, when all that was heard has been given. */
   end(problem?: string): void;
 }
@@ -39,8 +45,9 @@ export class Microphone {
   /** Made at the click, since a browser would keep a later one suspended. */
   private readonly context = new AudioContext();
   private stream: MediaStream | undefined;
+  private readonly recording: Uint8Array[] = [];
   private unanswered = 0;
-  private isStopped = false;
+  isStopped = false;
   private hasEnded = false;
 
   constructor(
@@ -58,6 +65,12 @@ export class Microphone {
     if (this.isStopped) return;
     this.release();
     this.post(new Uint8Array(0));
+    const { recording, context } = this;
+    if (recording.length === 0) return;
+    const isFull = recording.length === KEPT_MINUTES * PIECES_PER_MINUTE;
+    const name = isFull ? `The last ${KEPT_MINUTES} minutes that the microphone heard` : 'What the microphone heard';
+    const parts = [wavHeader(undefined, context.sampleRate), ...recording] as Uint8Array<ArrayBuffer>[];
+    this.listener.keep(new File(parts, name));
   }
 
   /** Stops, and gives nothing more. */
@@ -77,10 +90,15 @@ export class Microphone {
     this.stream = await navigator.mediaDevices.getUserMedia({ audio: UNPROCESSED });
     if (this.isStopped) return this.release();
     const tap = new AudioWorkletNode(context, 'tap', { channelCount: 1, channelCountMode: 'explicit' });
-    tap.port.onmessage = ({ data }): void => void (this.isStopped || this.post(wavData(data)));
+    tap.port.onmessage = ({ data }): void => void (this.isStopped || this.take(wavData(data)));
     // The tap puts out silence, but a browser may run only what leads to the speaker.
     context.createMediaStreamSource(this.stream).connect(tap).connect(context.destination);
     for (const track of this.stream.getTracks()) track.onended = (): void => this.stop();
+  }
+
+  private take(sound: Uint8Array): void {
+    if (this.recording.push(sound) > KEPT_MINUTES * PIECES_PER_MINUTE) this.recording.shift();
+    this.post(sound);
   }
 
   private release(): void {

@@ -55,6 +55,8 @@ export function startReceive(): void {
     find('#heard-field').classList.remove('resting');
     find('#their-own-field').hidden = read('their-channel') !== 'own';
     showChosen(panel, chosen?.file);
+    const letters = find<HTMLTextAreaElement>('#heard');
+    find('#example-note').hidden = chosen !== undefined || letters.value !== letters.defaultValue;
     if (chosen && !chosen.readable) {
       job.cancel();
       receptions.clear('Reading…');
@@ -66,11 +68,15 @@ export function startReceive(): void {
     button.classList.toggle('live', microphone !== undefined);
   };
   const listen = (): void => {
+    // What has arrived stays on show if only the settings change.
+    const goesOn = microphone !== undefined;
     microphone?.end();
     job.cancel();
     // The results are now the microphone's, until the letters or the file change.
     find('#heard-field').classList.add('resting');
-    receptions.clear('Waiting for the microphone…', true);
+    find('#example-note').hidden = true;
+    if (goesOn) receptions.count('Waiting for the microphone…');
+    else receptions.clear('Waiting for the microphone…', true);
     let hasHeard = false;
     microphone = new Microphone(settings(), {
       hear(received) {
@@ -78,6 +84,12 @@ export function startReceive(): void {
         if (!hasHeard) receptions.count('Listening…');
         hasHeard = true;
         receptions.add(received);
+      },
+      // The sound becomes the chosen file, so that a change of settings reads it again.
+      keep(file) {
+        chosen = { file, readable: file };
+        find('#heard-field').classList.remove('resting');
+        showChosen(panel, file);
       },
       end(message) {
         microphone = undefined;
@@ -91,7 +103,7 @@ export function startReceive(): void {
 
   new Form('letters', ['heard'], update);
   new Form('receive', ['their-channel', 'their-own', 'their-language', 'their-repair'], () =>
-    microphone ? listen() : update(),
+    microphone && !microphone.isStopped ? listen() : update(),
   );
   button.onclick = (): void => (microphone ? microphone.stop() : listen());
   onLeave(() => microphone?.stop());

@@ -69,6 +69,13 @@ function cardOf({ where = '', data, problem, mended, mends = [], heard }: Item):
   );
 }
 
+/** The first items, and those that were not received wherever they stand, as far as there are cards for them. */
+function withRoomForFailures(items: readonly Item[]): Item[] {
+  const failed = items.filter(({ data }) => !data);
+  const shown = new Set([...failed, ...items.filter(({ data }) => data)].slice(0, MOST_CARDS));
+  return items.filter((item) => shown.has(item));
+}
+
 export class Receptions {
   private readonly list = find('#receptions');
   private readonly picture = find('#heard-picture');
@@ -96,7 +103,7 @@ export class Receptions {
     this.draw();
     if (received.items.length === 0) return;
     this.items = this.items.concat(received.items);
-    const cards = received.items.slice(0, MOST_CARDS).map(cardOf);
+    const cards = withRoomForFailures(received.items).map(cardOf);
     list.prepend(...(isLive ? cards.toReversed() : cards));
     while (list.children.length > MOST_CARDS) list.lastChild?.remove();
     for (const card of cards) revealDamage(card);
@@ -117,7 +124,8 @@ export class Receptions {
       ...(lostCount > 0 ? [say('loss', showNumber(lostCount), ' not received')] : []),
     ];
     find('#received-verdict').replaceChildren(...(items.length > 0 ? parts : [idle]));
-    const shown = `Only the ${this.isLive ? 'last' : 'first'} ${MOST_CARDS} of ${showNumber(items.length)} are shown.`;
+    const which = this.isLive ? 'the latest' : 'those that were not received, and the first of the others';
+    const shown = `Only ${MOST_CARDS} of ${showNumber(items.length)} are shown: ${which}.`;
     find('#receptions-note').textContent = items.length > MOST_CARDS ? shown : '';
     find('#received-buttons').hidden = items.length < 2 || verified.length === 0;
     const lines = verified.flatMap((data) => [data, '\n']);
@@ -136,7 +144,7 @@ export class Receptions {
       picture.innerHTML = drawEnvelope(envelope, isLive ? 0 : picture.clientWidth);
       if (isLive) picture.scrollLeft = picture.scrollWidth;
       const part = shownSeconds < seconds ? `last ${shownSeconds.toFixed(0)} of ` : '';
-      note.textContent = `The loudness of the ${part}${seconds.toFixed(0)} seconds that were heard.`;
+      note.textContent = `The loudness of the ${part}${showCount(Math.round(seconds), 'second')} heard.`;
     }
     if (picture.scrollWidth > picture.clientWidth) note.append(' It scrolls sideways.');
   }

@@ -81,10 +81,10 @@ export class CommandBox {
     this.box.classList.toggle('stale', command === undefined);
     this.takeaway.offer(command === undefined ? undefined : () => command);
     if (command === undefined) return;
-    // The flags come last, so it is the middle that is left out.
+    // The flags come last, so it is the middle that is left out. What is left is a comment, lest it be run.
     const isLong = command.length > MOST_COMMAND_CHARACTERS;
     const shown = isLong
-      ? `${command.slice(0, END_CHARACTERS)} [… Copy gives all of it …] ${command.slice(-END_CHARACTERS)}`
+      ? `# ${command.slice(0, END_CHARACTERS)} [… Copy gives all of it …] ${command.slice(-END_CHARACTERS)}`
       : command;
     // A line would otherwise break after the hyphens of a flag.
     const parts = shown.split(/(?<= )(--?[a-z][a-z-]{0,12})(?= |$)/);

@@ -143,10 +143,11 @@ function standardLetters(opening: Uint8Array, { options: { channel }, messages }
 }
 
 function commandsFor({ message }: SendRequest, { commands: [write, read] }: Link): Sent['commands'] {
-  const writing = `lopsided ${write} -o letters.txt`;
+  const output = typeof message !== 'string' && message.name === 'letters.txt' ? 'sent.txt' : 'letters.txt';
+  const writing = `lopsided ${write} -o ${output}`;
   return [
     typeof message === 'string' ? `${printCommand(message)} | ${writing}` : `${writing} < ${shellWord(message.name)}`,
-    `lopsided ${read} letters.txt`,
+    `lopsided ${read} ${output}`,
   ];
 }
 
