@@ -48,3 +48,7 @@ export function* containersIn(bytes: Uint8Array, from = 0): Generator<Container>
     if (container) yield container;
   }
 }
+
+export function holdsContainer(bytes: Uint8Array): boolean {
+  return !containersIn(bytes).next().done;
+}

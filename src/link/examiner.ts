@@ -39,21 +39,24 @@ function opensPackets(runs: Uint8Array, start: number): boolean {
   return runs.subarray(end, end + NAMING_DIGITS).some((run) => run !== runs[start]);
 }
 
-/** Reads the texts to their end, to a fault, or until `take` has had enough. Returns the fault. */
+/** Reads the texts to their end or to a fault, which it returns. After each text it stops if it `hasEnough`. */
 function readTrial(
   reader: Codec,
   texts: Iterable<Uint8Array>,
-  take: (plain?: Uint8Array) => boolean,
+  hasEnough = (): boolean => false,
+  take?: (plain: Uint8Array) => void,
 ): LopsidedError | undefined {
-  const read = (): undefined => {
-    for (const text of texts) {
-      for (const plain of withoutPauses(reader.write(text))) take(plain);
-      if (!take()) return;
-    }
-    for (const plain of withoutPauses(reader.write(Uint8Array.of(LINE_FEED)))) take(plain);
-    for (const plain of withoutPauses(reader.end())) take(plain);
+  const drain = (output: ReturnType<Codec['end']>): void => {
+    for (const plain of withoutPauses(output)) take?.(plain);
   };
-  return resultOrError(read);
+  return resultOrError((): undefined => {
+    for (const text of texts) {
+      drain(reader.write(text));
+      if (hasEnough()) return;
+    }
+    drain(reader.write(Uint8Array.of(LINE_FEED)));
+    drain(reader.end());
+  });
 }
 
 export class TrialExaminer implements Examiner {
@@ -67,8 +70,12 @@ export class TrialExaminer implements Examiner {
 
   countParts(text: Uint8Array): number {
     let count = 0;
-    const hooks = { observeGroup: () => void count++, observe: () => ++count > 0 };
-    readTrial(this.open({ ...this.options, recover: () => {}, onRepair: undefined }, hooks), [text], () => true);
+    const countPart = (): true => {
+      count++;
+      return true;
+    };
+    const hooks = { observeGroup: countPart, observe: countPart };
+    readTrial(this.open({ ...this.options, recover: () => {}, onRepair: undefined }, hooks), [text]);
     return count;
   }
 
@@ -107,21 +114,20 @@ export class TrialExaminer implements Examiner {
         },
       },
     );
-    const fault = readTrial(reader, spellRuns(runs), (plain) => {
-      if (plain && streamCount === 0) {
-        checksum = crc32(plain, checksum);
-        plainBytes += plain.length;
-      }
-      return streamCount < 2;
-    });
+    const addToDigest = (plain: Uint8Array): void => {
+      if (streamCount > 0) return;
+      checksum = crc32(plain, checksum);
+      plainBytes += plain.length;
+    };
+    const fault = readTrial(reader, spellRuns(runs), () => streamCount > 1, addToDigest);
     if (streamCount === 0) return undefined;
     if (streamCount > 1 && ends.length === 0) {
       throw new LopsidedError('BAD_PACKETS', 'two streams on the track run into each other, and may be turns of one');
     }
     // Spare packets belong to the stream, unless they may be the start of another.
     const isAlone = streamCount === 1 && (!fault || fault.code === 'TRAILING_DATA');
-    let cells = ends.at(isAlone ? -1 : 0) ?? (fault ? undefined : Number.POSITIVE_INFINITY);
-    if (cells === undefined) return undefined;
+    if (fault && ends.length === 0) return undefined;
+    let cells = ends.at(isAlone ? -1 : 0) ?? Number.POSITIVE_INFINITY;
     let length = 0;
     while (cells > 0 && length < runs.length) cells -= runs[length++];
     this.channel = channel;
@@ -135,7 +141,7 @@ export class TrialExaminer implements Examiner {
       shows ||= gap.showsStream || isFollowed;
     };
     // Only recovery searches all of a long stretch.
-    readTrial(this.open({ channel, recover: () => {} }, { observeGap }), spellRuns(runs), () => !shows);
+    readTrial(this.open({ channel, recover: () => {} }, { observeGap }), spellRuns(runs), () => shows);
     return shows;
   }
 }

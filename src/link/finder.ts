@@ -6,7 +6,7 @@
 import { NO_BYTES } from '../codec/byte-queue.js';
 import type { Input, Wait } from '../codec/input.js';
 import { type ErrorPlace, LopsidedError } from '../errors.js';
-import { containersIn } from '../framing/container.js';
+import { holdsContainer } from '../framing/container.js';
 import type { FramingReader, Gap, Match, Parsing, Reading, Search, Sign } from '../framing/framing.js';
 import { SHORTEST_STREAM } from '../framing/losses.js';
 import { skipBlanks, skipCall, skipHeading } from '../medium/surroundings.js';
@@ -56,7 +56,8 @@ export class Finder {
       if (!match) {
         const error = gap.length > 0 || !last ? gap.error() : undefined;
         const isHarmless = gap.length < SHORTEST_STREAM && error?.code === 'TRAILING_DATA';
-        return error && this.reading.losses.reportStray(error, isHarmless);
+        if (error) this.reading.losses.reportStray(error, isHarmless);
+        return;
       }
       this.last = reader;
       yield* match.read(gap);
@@ -104,8 +105,8 @@ export class Finder {
       }
       if (input.offset === start) sample = copyBytes(input.between(start, start + SAMPLE_BYTES));
       const covered = Math.min(limit, input.end);
-      const isSpent = !reading.losses.isRecovering && searches.every(({ reach }) => reach <= covered);
-      if (match || isSpent || (covered === input.end && input.hasEnded)) break;
+      const isOutOfReach = !reading.losses.isRecovering && searches.every(({ reach }) => reach <= covered);
+      if (match || isOutOfReach || (covered === input.end && input.hasEnded)) break;
       input.skipTo(covered - KEPT_BYTES);
       if (covered === input.end) yield;
       else {
@@ -123,8 +124,7 @@ export class Finder {
       place,
       length: end - start,
       bytes: concatBytes([blanks, input.between(end - KEPT_BYTES, end)]),
-      showsStream:
-        signs.some(({ isCertain }) => isCertain) || !containersIn(input.between(start, strayEnd)).next().done,
+      showsStream: signs.some(({ isCertain }) => isCertain) || holdsContainer(input.between(start, strayEnd)),
       error: () => signs[0]?.error ?? this.refusal(sample, place, isFirst),
     };
     return { gap, reader, match };
@@ -135,10 +135,10 @@ export class Finder {
     const { channel } = this.reading.plan;
     const { offset } = input;
     input.mark();
-    while (
-      (yield* skipBlanks(input, channel)) &&
-      ((yield* skipHeading(input, channel)) || (yield* skipCall(input, channel)))
-    );
+    while (yield* skipBlanks(input, channel)) {
+      const hasSkipped = (yield* skipHeading(input, channel)) || (yield* skipCall(input, channel));
+      if (!hasSkipped) break;
+    }
     const end = input.offset;
     input.rewind();
     const blanks = end > offset ? copyBytes(input.between(offset, end)) : NO_BYTES;

@@ -7,6 +7,7 @@ import { hintOnAutocorrection } from '../medium/text.js';
 import { decodeUtf8 } from '../platform/bytes.js';
 
 const GZIP_MAGIC = 0x1f;
+const MORSE_SIGNS = /^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/;
 const LINES_OF_NUMBERS = /(?:^[^\d\n]{0,2}[2-9][\d,.]{2,8}\b.{0,12}\r?\n){3}/m;
 
 function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
@@ -20,12 +21,9 @@ function guessAt(start: Uint8Array, { channel, shared }: ReadingPlan): string {
     return '; if it is flux, it needs an RLL channel or none, and one number a line after at most one title line';
   }
   if (shared) return orMessage;
-  if (/^[.-]{1,6}([ /|\r\n]+[.-]{1,6})+[ /|\r\n]*$/.test(text)) {
-    return `; it looks like International Morse, which lopsided does not read${orMessage}`;
-  }
-  return (
-    (channel ? ` on the channel ${channel.name}` : '; if it is text on a custom channel, give that channel') + orMessage
-  );
+  if (MORSE_SIGNS.test(text)) return `; it looks like International Morse, which lopsided does not read${orMessage}`;
+  if (channel) return ` on the channel ${channel.name}${orMessage}`;
+  return `; if it is text on a custom channel, give that channel${orMessage}`;
 }
 
 /** `start` is the input's first bytes after any blanks. */

@@ -8,10 +8,10 @@ import { type Heard, SHORT_PACKED, SHORT_TEXT, type ShortSpelling } from '../med
 import { ownBytes } from '../platform/bytes.js';
 import { quote } from '../text/display.js';
 import type { MessageOptions } from './options.js';
+import { REPAIR_LEVELS } from './options.js';
 import { messageChannel, resolveMessages } from './resolve.js';
 
 const SPELLINGS: Readonly<Record<string, ShortSpelling>> = { text: SHORT_TEXT, packed: SHORT_PACKED };
-const REPAIR_LEVELS = [0, 1, 2];
 /** More than the text of any message takes, with the blanks that people add. */
 export const MOST_MESSAGE_TEXT = 2 ** 20;
 
@@ -50,7 +50,7 @@ export class MessageLink {
     return this.spelling.write(this.code.write(data), this.plan.channel);
   }
 
-  /** Whether these bytes are a message just as they stand. */
+  /** Whether these bytes are an intact message, which needs no mending. */
   isSound(bytes: Uint8Array): boolean {
     return this.code.read(this.spelling.read(bytes, this.plan.channel).letters) !== undefined;
   }
@@ -70,15 +70,13 @@ export class MessageLink {
     if (mended.length === 1) return { ...mended[0], heard };
     if (mended.length > 1) refuseMessage('the message is damaged, and could be mended in more than one way');
     const [foreign] = heard.foreign.values();
-    const cause =
-      foreign === undefined || plan.medium === 'packed'
-        ? ''
-        : `; ${quote(foreign)} is no letter of ${plan.channel.name}`;
+    const canBeShown = foreign !== undefined && plan.medium !== 'packed';
+    const cause = canBeShown ? `; ${quote(foreign)} is no letter of ${plan.channel.name}` : '';
     const limit = plan.repair === 0 ? 'damaged' : `damaged past what repair ${plan.repair} mends`;
     return refuseMessage(`the message is ${limit}, or was sent with another codebook or channel${cause}`);
   }
 
-  /** The settings under which these bytes are a sound message, as far as they differ. No codebook is loaded for it. */
+  /** The settings under which these bytes are an intact message, as far as they differ. No codebook is loaded for it. */
   private settingsThatFit(bytes: Uint8Array, inOtherFormat: () => Uint8Array): string | undefined {
     const { plan } = this;
     const own = { language: plan.shared.label, channel: plan.channel.name, fingerprint: plan.shared.fingerprint };
@@ -88,9 +86,8 @@ export class MessageLink {
       for (const name of new Set(codebooks.map(({ channel }) => channel))) {
         const channel = name === own.channel ? plan.channel : messageChannel(name);
         const { letters, foreign } = spelling.read(input, channel);
-        for (const { language, fingerprint } of codebooks.filter(
-          (each) => each.channel === name && foreign.size === 0,
-        )) {
+        if (foreign.size > 0) continue;
+        for (const { language, fingerprint } of codebooks.filter((each) => each.channel === name)) {
           const repair = REPAIR_LEVELS.find((level) => findBody(letters, channel, fingerprint, level) !== undefined);
           const differences = [
             language !== own.language && `the codebook ${language}`,

@@ -85,6 +85,7 @@ const BREADTHS: Readonly<Record<Effort, Breadth>> = {
 };
 export const EFFORTS = Object.keys(BREADTHS) as readonly Effort[];
 
+export const REPAIR_LEVELS = [0, 1, 2];
 const MOST_PARITY_SHARE = 10;
 const MOST_THREADS = 256;
 const LEAST_CELL = 10;
@@ -133,7 +134,7 @@ const OPTIONS = {
   packetSize: option('write simulate', (size: number | null) =>
     size === null ? undefined : checkWhole('the packet size', size, MIN_PACKET_SIZE, MAX_PACKET_SIZE),
   ),
-  repair: option('message', (level) => checkChoice('repair', level, [0, 1, 2])),
+  repair: option('message', (level) => checkChoice('repair', level, REPAIR_LEVELS)),
   maxOutputLength: option('read', (most: number) =>
     most === Number.POSITIVE_INFINITY ? most : checkWhole('the output limit', most, 0, Number.MAX_SAFE_INTEGER),
   ),
@@ -176,9 +177,8 @@ export function readOptionsWith(
   for (const name of optionNames(use)) {
     const value = given[name];
     if (value === undefined) continue;
-    checked[name] = OPTIONS[name].check(
-      (name === 'channel' ? readChannel(value as ChannelDescription) : value) as never,
-    );
+    const read = name === 'channel' ? readChannel(value as ChannelDescription) : value;
+    checked[name] = OPTIONS[name].check(read as never);
   }
   return checked;
 }

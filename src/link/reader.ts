@@ -40,17 +40,19 @@ interface Inner {
 
 export class LinkReader implements Codec {
   private readonly reading: Reading;
-  private readonly hooks: ReaderHooks;
   private readonly transcription: Transcription;
   private readonly input = new Input();
   private readonly finder: Finder;
   private readonly parsing: Parsing;
   private inner: Inner | undefined;
-  private readonly away = new OrderedQueue<Uint8Array>();
+  /** The blocks that other threads are decoding. */
+  private readonly offloaded = new OrderedQueue<Uint8Array>();
 
-  constructor(options?: DecodeOptions, hooks: ReaderHooks = {}) {
+  constructor(
+    options?: DecodeOptions,
+    private readonly hooks: ReaderHooks = {},
+  ) {
     this.reading = new Reading(resolveReading(options));
-    this.hooks = hooks;
     const { plan, losses } = this.reading;
     const isBare = plan.framings.includes('bare');
     const examiner = (): TrialExaminer => new TrialExaminer(options ?? {}, (...given) => new LinkReader(...given));
@@ -66,26 +68,26 @@ export class LinkReader implements Codec {
   }
 
   get pending(): Pause | undefined {
-    return this.away.pending;
+    return this.offloaded.pending;
   }
 
   *write(chunk: Uint8Array): Output {
     yield* this.take(this.transcription.write(chunk));
     const held = this.finder.releaseWhenIdle();
     if (held) yield* this.run(held);
-    if (this.pending) yield* this.away.take(Number.POSITIVE_INFINITY);
+    if (this.pending) yield* this.offloaded.take(Number.POSITIVE_INFINITY);
   }
 
   /** Gives all that can be decoded from the input so far. */
   flush(): Output {
-    return this.away.take(0);
+    return this.offloaded.take(0);
   }
 
   *end(): Output {
     yield* this.take(this.transcription.end());
     this.input.hasEnded = true;
     yield* this.run(this.parsing);
-    if (this.pending) yield* this.away.take(0);
+    if (this.pending) yield* this.offloaded.take(0);
   }
 
   private finderOf(framings: readonly FramingName[], hooks?: FinderHooks): Finder {
@@ -114,16 +116,16 @@ export class LinkReader implements Codec {
         if (piece && 'kind' in piece && piece.kind === 'hole') this.reading.losses.noteFault(piece.error);
       } catch (error) {
         // The blocks before a fault are still good, and a fault in one of them comes first.
-        yield* this.away.take(0);
+        yield* this.offloaded.take(0);
         throw error;
       }
       if (!piece) return;
       if (piece instanceof Future) {
-        this.away.add(piece);
-        yield* this.away.take((this.hooks.offload?.depth ?? 1) - 1);
+        this.offloaded.add(piece);
+        yield* this.offloaded.take((this.hooks.offload?.depth ?? 1) - 1);
       } else if ('kind' in piece) yield* this.carry(piece);
       else {
-        if (this.pending) yield* this.away.take(0);
+        if (this.pending) yield* this.offloaded.take(0);
         yield piece;
       }
     }

@@ -60,8 +60,9 @@ export function transcribeMessages({ medium, channel }: MessagePlan): Transcribe
   };
 }
 
-/** With so few, the signal is clear, and what is wrong was keyed wrong. */
+/** With so few candidates the signal is clear, so any error was the operator's, and mending is the better use of tries. */
 const FEW_CANDIDATES = 4;
+/** A call has one `=`, at its start or at its end. */
 const CALL = /^=[^=]*$|^[^=]*=$/;
 /** Words of ordinary Morse are shorter than this on average, and few have as many letters as `LONG_WORD`. */
 const SHORT_WORDS = 7;
@@ -72,7 +73,9 @@ function isOrdinary(copy: string): boolean {
   const words = copy.split(' ');
   const isInGroups =
     words.length > 2 && words.slice(0, -1).every(({ length }) => length > 3 && length === words[0].length);
-  return words.length > 1 && words.join('').length < SHORT_WORDS * words.length && !isInGroups && !copy.includes('*');
+  const hasShortWords = words.length > 1 && words.join('').length < SHORT_WORDS * words.length;
+  const hasUnknownSigns = copy.includes('*');
+  return hasShortWords && !isInGroups && !hasUnknownSigns;
 }
 
 /** The one edit that turns the letters as heard into those as sent. */
@@ -104,9 +107,9 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   if (inLine.length > 1 && !isOrdinary(plain)) return inLine.map((message) => resultOrError(() => link.read(message)));
   const copy = inLine.length > 0 ? decodeUtf8(inLine[0]) : candidates[0];
   const { most, mending } = code.tries(lettersIn(copy));
-  const isMended = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
-  // One try is spent, and mending starts with one of its own.
-  let tries = (isMended ? most - mending - 1 : most) - 1;
+  const mayMend = candidates.length <= Math.max(FEW_CANDIDATES, most - mending);
+  // The likeliest text has had one try. Mending takes one more, since it first checks the copy as it stands.
+  let tries = (mayMend ? most - mending - 1 : most) - 1;
   const verify = (text: string, asHeard?: Heard): Verified | undefined => {
     const heard = lettersIn(text);
     const data = tries-- > 0 ? code.read(heard.letters) : undefined;
@@ -122,7 +125,7 @@ export function receiveSound(link: MessageLink, transmission: Transmission): (Ve
   }
   const whole = resultOrError(() => {
     if (isUnlikely) refuseMessage('this is ordinary Morse and no message; the plain option (--plain) copies it');
-    if (!isMended) refuseMessage('the signal is too weak or unclear, or was sent with other settings');
+    if (!mayMend) refuseMessage('the signal is too weak or unclear, or was sent with other settings');
     return link.read(encodeUtf8(copy));
   });
   if (!(whole instanceof LopsidedError)) return [whole];

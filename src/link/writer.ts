@@ -48,8 +48,8 @@ export class LinkWriter implements Codec {
       refuseOption("any effort but fast needs brotli's encoder, which only Node has");
     }
     const settings = { cell: plan.cell, keying: plan.keying, plainBytes: () => this.plainBytes };
-    const writerOf = (own: WritingPlan, away?: EncodingOffload): FramingWriter =>
-      new WRITERS[own.framing](own, MEDIA[own.medium](settings), statistics, away);
+    const writerOf = (own: WritingPlan, threads?: EncodingOffload): FramingWriter =>
+      new WRITERS[own.framing](own, MEDIA[own.medium](settings), statistics, threads);
     const firstPlan = plan.inner ?? plan;
     this.plan = plan;
     this.first = writerOf(firstPlan, offload?.(firstPlan));

@@ -7,6 +7,10 @@ import { concatBytes, copyBytes, decodeUtf8, encodeUtf8 } from '../platform/byte
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
 
+export function isLineEnd(byte: number | undefined): boolean {
+  return byte === LINE_FEED || byte === CARRIAGE_RETURN;
+}
+
 export interface Record {
   /** Counted from 1. */
   readonly number: number;

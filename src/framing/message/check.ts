@@ -148,8 +148,9 @@ export class Checks {
     };
     let bitCount = DETECTING_BITS;
     // The first test only saves making codes that are far too small.
-    while (bitCount < MOST_BITS && !(isEnough(bitCount, 1) && isEnough(bitCount, this.codeOf(bitCount).longest)))
-      bitCount++;
+    for (; bitCount < MOST_BITS; bitCount++) {
+      if (isEnough(bitCount, 1) && isEnough(bitCount, this.codeOf(bitCount).longest)) break;
+    }
     return bitCount;
   }
 

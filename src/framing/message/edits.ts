@@ -26,9 +26,8 @@ function cutsOf(sign: string, count: number, letters: ReadonlyMap<string, number
   if (count === 0) return sign === '' ? [[]] : [];
   return Array.from(sign).flatMap((_, last) => {
     const letter = letters.get(sign.slice(0, last + 1));
-    return letter === undefined
-      ? []
-      : cutsOf(sign.slice(last + 1), count - 1, letters).map((rest) => [letter, ...rest]);
+    if (letter === undefined) return [];
+    return cutsOf(sign.slice(last + 1), count - 1, letters).map((rest) => [letter, ...rest]);
   });
 }
 
@@ -62,8 +61,10 @@ export function listEdits(heard: Heard, channel: Channel, most: number): Edit[][
   const edits = Array.from({ length: heard.letters.length + 1 }, (_, start) => {
     const lost = alphabet.map((letters) => ({ start, end: start, letters, errors: 1 }));
     if (start === heard.letters.length) return lost;
-    const others = alphabet.filter(([letter]) => letter !== heard.letters[start]);
-    return [...lost, ...[...others, []].map((letters) => ({ start, end: start + 1, letters, errors: 1 }))];
+    const edit = (letters: number[]): Edit => ({ start, end: start + 1, letters, errors: 1 });
+    const changed = alphabet.filter(([letter]) => letter !== heard.letters[start]).map(edit);
+    const added = edit([]);
+    return [...lost, ...changed, added];
   });
   if (traitsOf(channel).signal === 'character') addEarErrors(edits, heard, channel, most);
   return edits;

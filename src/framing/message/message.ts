@@ -40,9 +40,9 @@ export function findBody(
   const [front] = guardsOf(channel);
   if (letters.includes(-1) || (front !== undefined && letters[0] !== front)) return undefined;
   for (const code of checks.codesFor(letters.length, repair, 1)) {
-    const { hash, end = 0 } = code.read(letters, Number(front !== undefined)) ?? {};
-    if (hash === undefined || checks.bitsFor(letters.length - end, repair) !== code.bitCount) continue;
-    if (hashOf(keysOf(fingerprint, repair), letters, end, code.bitCount) === hash) return end;
+    const word = code.read(letters, front === undefined ? 0 : 1);
+    if (!word || checks.bitsFor(letters.length - word.end, repair) !== code.bitCount) continue;
+    if (hashOf(keysOf(fingerprint, repair), letters, word.end, code.bitCount) === word.hash) return word.end;
   }
   return undefined;
 }
@@ -102,9 +102,10 @@ export class MessageCode {
   read(letters: readonly number[]): Uint8Array | undefined {
     const { shared, channel } = this;
     const start = findBody(letters, channel, shared.fingerprint, this.repair);
+    if (start === undefined) return undefined;
     const [, back] = guardsOf(channel);
-    if (start === undefined || (back !== undefined && (start === letters.length || letters.at(-1) !== back)))
-      return undefined;
+    const lacksBackGuard = back !== undefined && (start === letters.length || letters.at(-1) !== back);
+    if (lacksBackGuard) return undefined;
     const bits = packLetters(letters.slice(start, back === undefined ? undefined : -1), packingOf(channel));
     const { plain, bitCount } = shared.read(bits, this.mostBytes);
     return bitCount === bits.length ? plain : undefined;
@@ -125,7 +126,10 @@ export class MessageCode {
       const tried = new Set<string>();
       for (const edits of search.find(errors)) {
         const edited = applyEdits(letters, edits);
-        const data = tried.size < tried.add(String(edited)).size ? this.read(edited) : undefined;
+        const key = String(edited);
+        if (tried.has(key)) continue;
+        tried.add(key);
+        const data = this.read(edited);
         if (data && !mended.some((other) => areEqual(other.data, data))) mended.push({ data, edits });
       }
     }

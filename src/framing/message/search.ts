@@ -58,7 +58,9 @@ export class EditSearch {
     for (const edit of edits.flat()) {
       const alike = this.byEffect[LARGEST_SHIFT + shiftOf(edit)];
       const effect = this.effectOf(edit, 0) & this.mask;
-      if (!alike.get(effect)?.push(edit)) alike.set(effect, [edit]);
+      const others = alike.get(effect);
+      if (others) others.push(edit);
+      else alike.set(effect, [edit]);
     }
   }
 
@@ -78,7 +80,8 @@ export class EditSearch {
     const nodes: number[][] = code.signature.leaves.map(() => []);
     // The check has a guard letter before it at most, and each of two errors adds a letter at most.
     for (let start = 0; start <= Math.min(heard.length, code.longest + 1 + LARGEST_SHIFT); start++) {
-      let [level, index] = [0, 0];
+      let level = 0;
+      let index = 0;
       for (const letter of code.wordOf(hashOf(this.keys, heard, start, code.bitCount))) {
         nodes[level].push(index);
         level += code.signature.steps[letter];
@@ -163,8 +166,10 @@ export class EditSearch {
       }
     };
     for (let shift = -errors; shift <= errors; shift++) lookUp(shift, missing[LARGEST_SHIFT + shift], undefined);
-    for (const before of errors > 1 ? this.edits.slice(place).flat() : NO_EDITS) {
-      for (let shift = -1; shift <= 1 && before.errors === 1; shift++) {
+    if (errors === 1) return;
+    for (const before of this.edits.slice(place).flat()) {
+      if (before.errors > 1) continue;
+      for (let shift = -1; shift <= 1; shift++) {
         lookUp(shift, missing[LARGEST_SHIFT + shift + shiftOf(before)] - this.effectOf(before, shift), before);
       }
     }

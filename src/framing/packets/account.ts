@@ -9,7 +9,7 @@ const NOTHING = { arrivedPackets: 0, ...UNHARMED, margin: Number.POSITIVE_INFINI
 export class Account {
   /** Bytes of the input that were passed over since the last report. */
   skippedBytes = 0;
-  /** Packets may still come for these, so they are counted as late as can be. */
+  /** Packets may still come for these groups, so they are counted as late as possible. */
   private readonly open: Group[] = [];
   private sums = NOTHING;
   /** The stream's figures at the last report, which a report of stray bytes after it repeats. */
@@ -23,7 +23,8 @@ export class Account {
   report(): Repair | undefined {
     this.count(this.open.length);
     const { skippedBytes } = this;
-    const sums = this.sums === NOTHING ? { ...this.reported, ...UNHARMED } : this.sums;
+    const hasNewGroups = this.sums !== NOTHING;
+    const sums = hasNewGroups ? this.sums : { ...this.reported, ...UNHARMED };
     if (sums.arrivedPackets === 0) return undefined;
     this.reported = sums;
     this.sums = NOTHING;

@@ -5,12 +5,10 @@
 // groups in turn, each enough to repair its group, from the stream's first letters to its last. A stream is delivered
 // once, and once more for each whole copy that follows a whole copy or another stream.
 import type { Notation } from '../../medium/tape.js';
-import { ABSENT, IN_DOUBT, PRESENT, showsEnd, showsStart } from './copies.js';
+import { ABSENT, IN_DOUBT, PRESENT, type Presence, presenceOfEnd, presenceOfStart } from './copies.js';
 import { Group } from './group.js';
-import { Sequence, type Step } from './sequence.js';
+import { Sequence, type Steps } from './sequence.js';
 import type { Packet, ReadPacket } from './shaper.js';
-
-type Steps = Generator<Step, void, void>;
 
 interface Run {
   readonly group: Group;
@@ -32,7 +30,7 @@ export class Assembler {
   /** The runs that may become a whole copy: the first of them, and the position that they have reached. */
   private copy: { readonly first: Run; position: number } | undefined;
   /** The latest copy that reached a last group. Whether it is whole is worked out only if another follows. */
-  private earlier: { readonly last: Group; showsEnds(): number } | undefined;
+  private earlier: { readonly last: Group; presenceOfEnds(): Presence } | undefined;
 
   /** `onDoubt` hears of packets that may be either a repeat or a second copy. They are not delivered. */
   constructor(private readonly onDoubt: () => void) {}
@@ -78,7 +76,7 @@ export class Assembler {
   }
 
   *endRun(after: Uint8Array): Steps {
-    const { run, sequence, earlier } = this;
+    const { run } = this;
     if (!run) return;
     this.run = undefined;
     const { group, packets } = run;
@@ -87,25 +85,29 @@ export class Assembler {
     this.copy = undefined;
     if (!copy || descriptor?.position !== copy.position) return;
     copy.position += descriptor.length;
-    if (!descriptor.isLast) {
-      this.copy = copy;
-      return;
-    }
-    const { first } = copy;
-    const showsEnds = (): number =>
-      Math.min(showsStart(first.before, first.group, first.notation), showsEnd(after, group, run.notation));
+    if (descriptor.isLast) yield* this.endCopy(copy.first, run, after);
+    else this.copy = copy;
+  }
+
+  /** Delivers the stream again if the runs from `first` to `last` are a whole copy, and no mere retransmission. */
+  private *endCopy(first: Run, last: Run, after: Uint8Array): Steps {
+    const { sequence, earlier } = this;
+    const { group, notation } = last;
+    const presenceOfEnds = (): Presence =>
+      Math.min(presenceOfStart(first.before, first.group, first.notation), presenceOfEnd(after, group, notation));
     // If these runs completed the stream, it has just been delivered. If the copy before them was not whole, they are
     // its retransmission.
     const isLatest = sequence.completed === group;
     const hasJustDelivered = isLatest && sequence.completions > first.completions;
     let earlierEnds = isLatest ? ABSENT : PRESENT;
-    if (isLatest && !hasJustDelivered && earlier?.last === group) earlierEnds = earlier.showsEnds();
-    const allEnds = earlierEnds === ABSENT ? ABSENT : Math.min(earlierEnds, showsEnds());
-    if (earlierEnds === ABSENT || allEnds === PRESENT) this.earlier = { last: group, showsEnds };
+    if (isLatest && !hasJustDelivered && earlier?.last === group) earlierEnds = earlier.presenceOfEnds();
+    const allEnds = earlierEnds === ABSENT ? ABSENT : Math.min(earlierEnds, presenceOfEnds());
+    if (earlierEnds === ABSENT || allEnds === PRESENT) this.earlier = { last: group, presenceOfEnds };
     if (allEnds === PRESENT) yield* sequence.repeat(group);
     if (allEnds === IN_DOUBT) this.onDoubt();
   }
 
+  /** Whether the packet has the run's tag, and a higher index than the run's last. */
   private rises({ tag, dataCount, index }: Packet): boolean {
     const last = this.run?.packets.at(-1);
     return last?.tag === tag && last.dataCount === dataCount && index > last.index;

@@ -146,7 +146,7 @@ export class BitGraph {
     return chances;
   }
 
-  /** A node has one forced edge at most, so each walk along them is followed until it meets a choice or a walk. */
+  /** A node has one forced edge at most, so each walk along them is followed until it meets a choice or a known node. */
   private hasCycleWithoutChoice(): boolean {
     const { chances, next, nodeCount } = this;
     const metFrom = new Int32Array(nodeCount).fill(-1);
@@ -167,11 +167,12 @@ export class BitGraph {
     const { next, chances, nodeCount, home } = this;
     // The edges into each node, as linked lists.
     const firstInto = new Int32Array(nodeCount).fill(-1);
-    const links = next.map((target, edge) => {
-      const link = target < 0 ? -1 : firstInto[target];
-      if (target >= 0) firstInto[target] = edge;
-      return link;
-    });
+    const links = new Int32Array(next.length);
+    for (const [edge, target] of next.entries()) {
+      if (target < 0) continue;
+      links[edge] = firstInto[target];
+      firstInto[target] = edge;
+    }
     const distances = new Float64Array(nodeCount).fill(Number.POSITIVE_INFINITY);
     const homeward = new Uint8Array(nodeCount);
     distances[home] = 0;
@@ -199,7 +200,8 @@ export class BitGraph {
     let end = this.home;
     for (let chance = 1, choices = 0; chance > 1 / MARK_RARITY; ) {
       const zeroChance = this.chances[2 * end];
-      const bit = zeroChance % CERTAIN === 0 ? 1 - zeroChance / CERTAIN : (MARK_CHOICES >>> (choices++ % 32)) & 1;
+      const isForced = zeroChance === 0 || zeroChance === CERTAIN;
+      const bit = isForced ? Number(zeroChance === 0) : (MARK_CHOICES >>> (choices++ % 32)) & 1;
       chance *= this.chances[2 * end + bit] / CERTAIN;
       end = this.next[2 * end + bit];
       bits.push(bit);

@@ -14,7 +14,7 @@ const BORDER_RARITY = 2 ** 32;
 const MOST_BORDER_BITS = 4096;
 
 /** All that stands before a packet's strides, and the hash with which they start. */
-export interface Preamble extends Walk {
+interface Preamble extends Walk {
   readonly hash: number;
 }
 
@@ -29,6 +29,7 @@ function draw(graph: BitGraph, level: number, goesOn: (count: number, chance: nu
   let end = graph.home;
   let hash = stir(stir(level));
   for (let chance = 1; goesOn(bits.length, chance); hash = stir(hash)) {
+    // The hash's top 12 bits are a number below CERTAIN.
     const bit = Number(hash >>> 20 >= graph.chances[2 * end]);
     chance *= graph.chances[2 * end + bit] / CERTAIN;
     end = graph.next[2 * end + bit];

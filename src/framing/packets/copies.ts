@@ -33,7 +33,11 @@ export function digitsOfEnding({ kernelChannel, spelling }: Notation, version: n
   return endingOf(kernelChannel.channel, version, spelling.hasEnvelope ? position : undefined).join('');
 }
 
-/** Whether some letters are there. They are in doubt if there is room for them, but noise may have made them unknowable. */
+/**
+ * Whether some letters are there: one of the three values below, of which the least holds for several stretches
+ * together. Letters are in doubt if there is room for them, but noise may have made them unknowable.
+ */
+export type Presence = number;
 export const ABSENT = 0;
 export const IN_DOUBT = 1;
 export const PRESENT = 2;
@@ -52,7 +56,7 @@ function isCleanCut(received: string, sent: string): boolean {
 }
 
 /** Whether the start of `sent` is in `received`, perhaps damaged. A foreign byte may stand for a letter that seems cut. */
-function holdsStart(received: string, sent: string, hasForeignBytes: boolean): number {
+function presenceIn(received: string, sent: string, hasForeignBytes: boolean): Presence {
   if (!hasForeignBytes && isCleanCut(received, sent)) return ABSENT;
   let verdict = ABSENT;
   for (let start = 0, tried = 0; tried < PIECES && start + PIECE_BITS <= sent.length; start += PIECE_BITS) {
@@ -74,11 +78,11 @@ function holdsStart(received: string, sent: string, hasForeignBytes: boolean): n
 const OUTER_PACKETS = 4;
 
 /** Whether these bytes, which end with an intact packet of a stream's first group, hold that stream's first letters. */
-export function showsStart(bytes: Uint8Array, first: Group, notation: Notation): number {
+export function presenceOfStart(bytes: Uint8Array, first: Group, notation: Notation): Presence {
   const sent =
     digitsOfOpening(notation, first.version) + digitsOfPackets(first.packets.slice(0, OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
-  return holdsStart(digitsOf(bits), sent, end.foreignBytes > 0);
+  return presenceIn(digitsOf(bits), sent, end.foreignBytes > 0);
 }
 
 /** Where `sent` ends in `received`, or would end, going by the last of its pieces that is there. */
@@ -91,12 +95,12 @@ function endOf(sent: string, received: string): number {
 }
 
 /** Whether these bytes, which start with an intact packet of a stream's last group, hold that stream's last letters. */
-export function showsEnd(bytes: Uint8Array, last: Group, notation: Notation): number {
+export function presenceOfEnd(bytes: Uint8Array, last: Group, notation: Notation): Presence {
   const packets = digitsOfPackets(last.packets.slice(-OUTER_PACKETS), notation);
   const { bits, end } = Tape.of(bytes, notation);
   const received = digitsOf(bits);
   const ending = digitsOfEnding(notation, last.version, endOf(packets, received));
-  return holdsStart(reversed(received), reversed(packets + ending), end.foreignBytes > 0);
+  return presenceIn(reversed(received), reversed(packets + ending), end.foreignBytes > 0);
 }
 
 /** Whether these bytes are a stretch of the group's own letters, too short to hold a packet. A false start is one. */

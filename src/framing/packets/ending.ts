@@ -52,10 +52,10 @@ const paddingsOn = /* @__PURE__ */ memoize((channel: Channel) => walksToOpening(
 /** The bits from home on. A packed stream, which has `bitCount` bits so far, must also fill its last byte. */
 export function endingOf(channel: Channel, version: number, bitCount?: number): readonly number[] {
   const graph = BitGraph.of(channel);
-  const isPlain = version === PACKET_VERSION;
-  const { bits, end } = isPlain ? { bits: [], end: graph.home } : endingOn(channel);
+  const isVersion2 = version === PACKET_VERSION;
+  const { bits, end } = isVersion2 ? { bits: [], end: graph.home } : endingOn(channel);
   if (bitCount === undefined) return bits;
   const missing = -(bitCount + bits.length) & (BYTE_BITS - 1);
-  const padding = isPlain ? undefined : paddingsOn(channel)[missing];
+  const padding = isVersion2 ? undefined : paddingsOn(channel)[missing];
   return [...bits, ...(padding ?? graph.likeliest(end, missing)).bits];
 }

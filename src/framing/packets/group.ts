@@ -7,6 +7,7 @@ import { runJob } from '../../kernel/job.js';
 import type { Notation } from '../../medium/tape.js';
 import { areEqual, concatBytes, crc32, varint } from '../../platform/bytes.js';
 import type { Form, Packet, ReadPacket } from './shaper.js';
+import { TAG_BYTES } from './shaper.js';
 
 /** What a group says of itself. It lies within the data packets, so parity protects it. */
 export interface Descriptor {
@@ -20,6 +21,9 @@ export interface Descriptor {
   readonly previousTag: number;
 }
 
+/** A descriptor as it was read, with the bytes that it took. */
+type ReadDescriptor = Descriptor & { readonly size: number };
+
 /** How to cut a group. The last data packet may be shorter. */
 export interface Cut extends Form {
   readonly packetSize: number;
@@ -28,7 +32,6 @@ export interface Cut extends Form {
 
 export const MAX_GROUP_PACKETS = 255;
 export const MAX_DESCRIPTOR_BYTES = 17;
-const TAG_BYTES = 2;
 
 /** Fills in the `wanted` payloads from the `known` ones, which count as padded with zeros to `size`. */
 function interpolate(payloads: Uint8Array[], known: number[], wanted: number[], size: number): void {
@@ -77,7 +80,7 @@ export function packetsOf(
 }
 
 /** Undefined if the bytes end first. A first group's own `tag` stands for the first tag that it does not send. */
-function readDescriptor(bytes: Uint8Array, tag: number): (Descriptor & { size: number }) | undefined {
+function readDescriptor(bytes: Uint8Array, tag: number): ReadDescriptor | undefined {
   const fields = new Fields(bytes, 0, MAX_DESCRIPTOR_BYTES);
   const parityCount = fields.byte();
   const lengthAndEnd = fields.varint();
@@ -103,13 +106,11 @@ export class Group {
   readonly tag: number;
   readonly version: number;
   readonly level: number;
-  /** That of the packet which arrived first. */
-  readonly notation: Notation;
   readonly arrived = new BitSet();
   /** Filled only for an inspection. */
   readonly listing: PacketInfo[] = [];
   /** Known once the first packets are in, or have been repaired. */
-  descriptor: (Descriptor & { size: number }) | undefined;
+  descriptor: ReadDescriptor | undefined;
   /** Whether enough packets have arrived, and fit together. */
   isWhole = false;
   arrivedCount = 0;
@@ -122,12 +123,15 @@ export class Group {
   private bytes: Uint8Array | undefined;
   private rebuilt: Packet[] | undefined;
 
-  constructor({ version, level, dataCount, tag }: Packet, notation: Notation) {
+  /** The packet is the first that arrived, and `notation` is the one that it came in. */
+  constructor(
+    { version, level, dataCount, tag }: Packet,
+    readonly notation: Notation,
+  ) {
     this.version = version;
     this.level = level;
     this.dataCount = dataCount;
     this.tag = tag;
-    this.notation = notation;
   }
 
   /** How many packets were sent; without a descriptor, at least so many. */
@@ -172,8 +176,8 @@ export class Group {
 
   /** Whether the packet can be this group's. Two groups may have the same tag, but not the same packets. */
   mayHold({ version, level, tag, dataCount, index, payload }: Packet): boolean {
-    if (tag !== this.tag || dataCount !== this.dataCount || version !== this.version || level !== this.level)
-      return false;
+    const hasSameForm = version === this.version && level === this.level;
+    if (tag !== this.tag || dataCount !== this.dataCount || !hasSameForm) return false;
     if (this.isWhole) return areEqual(payload, this.packets[index]?.payload);
     return this.arrivedCount < dataCount && (!this.arrived.get(index) || areEqual(payload, this.payloads[index]));
   }

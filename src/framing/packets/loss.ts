@@ -108,11 +108,12 @@ export class PacketModel {
     const letters = Math.ceil(this.lettersIn(size, level));
     if (level === 0 || letters > MOST_MENDED_LETTERS) return power(1 - rate, letters);
     const weakness = LEAST_STRENGTH / this.strengthOf(level, rate);
-    const felt = Math.max(rate, LONE_ERROR_RATE);
-    const fatalShare = (CROWDED_FAILURE / Math.sqrt(felt) + SPARSE_FAILURE / felt) * power(weakness, 3) + FATAL_SHARE;
+    const effectiveRate = Math.max(rate, LONE_ERROR_RATE);
+    const fatalShare =
+      (CROWDED_FAILURE / Math.sqrt(effectiveRate) + SPARSE_FAILURE / effectiveRate) * power(weakness, 3) + FATAL_SHARE;
     const markLoss = power(1 - power(1 - rate, Math.ceil(this.markLetters)), MARK_COUNT);
-    const isSearched = power(1 - rate * fatalShare, Math.ceil(this.lettersIn(size, 0)) + HURRIED_LETTERS);
-    return isSearched * Math.max(0, 1 - MARK_FACTOR * markLoss);
+    const searchSuccess = power(1 - rate * fatalShare, Math.ceil(this.lettersIn(size, 0)) + HURRIED_LETTERS);
+    return searchSuccess * Math.max(0, 1 - MARK_FACTOR * markLoss);
   }
 
   private strengthOf(level: number, rate: number): number {

@@ -27,6 +27,7 @@ const BIT = 64;
 const TRIAL_PATHS = 2 ** 12;
 /** After that it may make so many, which take 80 MB. */
 const MOST_PATHS = 2 ** 21 - 2 ** 18;
+/** The reserve holds so many paths at most, and gains so many for each bit of a packet that arrives. */
 const FULL_RESERVE = 3 * MOST_PATHS;
 const EARNED_PER_BIT = 128;
 const MOST_FAILURES = 8;
@@ -35,13 +36,18 @@ const SPARE_PATHS = 2 ** 14;
 /** A wrong guess is charged as one path for so many of its bits. */
 const BITS_PER_PATH = 4;
 const SAMPLE_BITS = 4096;
+/** A level is meant for the rate of errors at which it has this strength, as loss.ts defines that. */
+const EXPECTED_STRENGTH = 2.6;
+const MOST_EXPECTED_RATE = 0.1;
 
 /** The information in a letter, in bits, over a walk that spreads its choices evenly. */
 function letterInformation({ home, chances, next, letters }: BitGraph): number {
   let information = 0;
   let letterCount = 0;
   for (let count = 0, node = home; count < SAMPLE_BITS; count++) {
-    const edge = 2 * node + Number(Math.imul(count * count + count, 0x9e37_79b1) >>> 20 >= chances[2 * node]);
+    // A hash of the count stands in for a random number below CERTAIN.
+    const draw = Math.imul(count * count + count, 0x9e37_79b1) >>> 20;
+    const edge = 2 * node + Number(draw >= chances[2 * node]);
     information -= Math.log2(chances[edge] / CERTAIN);
     letterCount += Math.sign(letters[edge]);
     node = next[edge];
@@ -52,7 +58,7 @@ function letterInformation({ home, chances, next, letters }: BitGraph): number {
 /** The rate of errors that a level is meant for: about that at which its checks stop keeping a search short. */
 function expectedRate(density: number, information: number): number {
   const checked = (information * density) / (density + DENSITY_UNIT);
-  return Math.min(0.1, (checked / 2.6) ** 2 / 2 ** information);
+  return Math.min(MOST_EXPECTED_RATE, (checked / EXPECTED_STRENGTH) ** 2 / 2 ** information);
 }
 
 /**

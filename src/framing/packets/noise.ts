@@ -6,7 +6,7 @@ import { LINE_FEED } from '../../medium/records.js';
 import { looksLikeLetters } from '../../medium/surroundings.js';
 import { type Notation, Tape } from '../../medium/tape.js';
 import { decodeUtf8 } from '../../platform/bytes.js';
-import { containersIn } from '../container.js';
+import { holdsContainer } from '../container.js';
 import type { Gap } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { isScrapOf } from './copies.js';
@@ -25,7 +25,13 @@ export interface Noise {
 
 /** Stretches of this size are looked at on their own too, since the stream's own letters may stand beside them. */
 const STRETCH_BYTES = 128;
-const CALL_SIGN = '='.charCodeAt(0);
+/** Text is in other letters if more than this share of its bytes are foreign: in one stretch, or over all of it. */
+const FOREIGN_IN_STRETCH = 3 / 4;
+const FOREIGN_OVERALL = 1 / 8;
+/** It ends an operator's call. */
+const EQUALS_SIGN = '='.charCodeAt(0);
+/** A control character other than white space, or a byte that is not UTF-8. */
+const NOT_TEXT = /[^\P{Cc}\s]|\ufffd/u;
 
 /**
  * Whether the bytes hold a stream in some other notation: text in other letters, or a container among text. The last
@@ -37,26 +43,27 @@ export function holdsOtherLetters(bytes: Uint8Array, notation: Notation, ownByte
     part.length >= SHORTEST_STREAM &&
     looksLikeLetters(part) &&
     (hasEnvelope || Tape.of(part, notation).end.foreignBytes > foreignShare * part.length);
-  if (!hasEnvelope && !containersIn(bytes).next().done) return true;
+  if (!hasEnvelope && holdsContainer(bytes)) return true;
   for (let start = 0; start < bytes.length; start += STRETCH_BYTES) {
-    if (isOther(bytes.subarray(start, start + STRETCH_BYTES), 3 / 4)) return true;
+    if (isOther(bytes.subarray(start, start + STRETCH_BYTES), FOREIGN_IN_STRETCH)) return true;
   }
-  return isOther(bytes.subarray(0, Math.max(0, bytes.length - ownBytes)), 1 / 8);
+  return isOther(bytes.subarray(0, Math.max(0, bytes.length - ownBytes)), FOREIGN_OVERALL);
 }
 
 function mayBeStream({ gap, notation, lead, isBeforeFirstPacket, isInside }: Noise, first: Group | undefined): boolean {
-  // The lead is twice what the stream's start takes when it is sound.
   const bytes = isInside ? gap.bytes : gap.bytes.subarray(-gap.length);
-  const before = bytes.subarray(0, Math.max(0, bytes.length - lead / 2));
-  if (holdsOtherLetters(bytes, notation, lead / 2)) return true;
+  // The lead is twice what the stream's start takes when it is intact.
+  const ownBytes = lead / 2;
+  const before = bytes.subarray(0, Math.max(0, bytes.length - ownBytes));
+  if (holdsOtherLetters(bytes, notation, ownBytes)) return true;
   if (isInside) return false;
   // Noise on a line runs straight into the stream, but text that a program wrote ends its line first, or has a call.
   const isOwnLine =
-    [LINE_FEED, CALL_SIGN].some((byte) => bytes.includes(byte, Math.max(0, before.length - 2))) &&
+    [LINE_FEED, EQUALS_SIGN].some((byte) => bytes.includes(byte, Math.max(0, before.length - 2))) &&
     looksLikeLetters(before);
   const isLong = gap.length - (isBeforeFirstPacket ? lead : 0) >= SHORTEST_STREAM;
   // A packed stream that has lost its container cannot be told from random bytes, so those pass only before all data.
-  const mayBePacked = (gap.place.block ?? 0) > 0 && /[^\P{Cc}\s]|\ufffd/u.test(decodeUtf8(before));
+  const mayBePacked = (gap.place.block ?? 0) > 0 && NOT_TEXT.test(decodeUtf8(before));
   return gap.showsStream || isOwnLine || (isLong && (mayBePacked || first?.descriptor?.parityCount === 0));
 }
 

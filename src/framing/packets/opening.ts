@@ -9,6 +9,7 @@ import type { Spelling } from '../../medium/medium.js';
 import { PACKED } from '../../medium/packed.js';
 import { digitsOf } from '../../medium/tape.js';
 import { TEXT } from '../../medium/text.js';
+import { CASE_BIT, ONE, SPACE, ZERO } from '../../text/ascii.js';
 import { CONTAINER_FIELD_BYTES, CONTAINER_MAGIC, containerAt, MENDING_VERSION, PACKET_VERSION } from '../container.js';
 import { BitGraph, letterBitsOf } from './bit-graph.js';
 
@@ -34,10 +35,6 @@ const FEWEST_BYTES = 16;
 /** A track whose bound times its letters is more than this takes long to solve. */
 const LARGE_TRACK = 2 ** 12;
 const BOUNDED_TRACK = /^rll:(\d{1,2}),(\d{1,2}),(\d+)$/;
-const SPACE = 0x20;
-const ZERO = 0x30;
-const ONE = 0x31;
-const CASE_BIT = 0x20;
 
 function namingLetters({ name, spellings }: Pick<Channel, 'name' | 'spellings'>): number[] {
   const [, isTrack, longest, bound] = FAMILY.exec(name) ?? [];
@@ -75,7 +72,7 @@ export function isWorthSolving({ name, spelling, end }: Opening, input: Input): 
 }
 
 /** The name that the latest tokens spell, and the index of the first of them. */
-function spelledName(tokens: readonly number[]): [name: string, first: number] | undefined {
+function spelledName(tokens: readonly number[]): { name: string; first: number } | undefined {
   const isTrack = tokens[tokens.length - 1] < FIRST_BASE;
   const width = isTrack ? 2 : 1;
   const first = tokens.length - 2 * DIGITS * width;
@@ -92,7 +89,7 @@ function spelledName(tokens: readonly number[]): [name: string, first: number] |
   const bound = numbers >> DIGITS;
   const name = `${isTrack ? `rll:${shortest},` : 'dna:'}${longest}${bound ? `,${bound}` : ''}`;
   const isPossible = isTrack ? shortest < longest && longest <= MAX_RUN : longest > 0;
-  return isPossible ? [name, Math.max(0, first - width + 1)] : undefined;
+  return isPossible ? { name, first: Math.max(0, first - width + 1) } : undefined;
 }
 
 /** Finds the openings in an input, from where it stands at first. It uses up none of it. */
@@ -115,10 +112,11 @@ export class OpeningFinder {
     while (this.offset < Math.min(input.end, limit)) {
       const { offset } = this;
       const place = offset - input.offset;
-      const container = bytes[place] === CONTAINER_MAGIC[0] ? (containerAt(bytes, place) ?? null) : undefined;
+      const mayBeContainer = bytes[place] === CONTAINER_MAGIC[0];
+      const container = mayBeContainer ? containerAt(bytes, place) : undefined;
       const isOfPackets = container?.version === PACKET_VERSION || container?.version === MENDING_VERSION;
       const needed = isOfPackets ? container.end : place + CONTAINER_FIELD_BYTES;
-      if (container !== undefined && !input.hasEnded && bytes.length < needed) return undefined;
+      if (mayBeContainer && !input.hasEnded && bytes.length < needed) return undefined;
       this.offset++;
       const opening = this.addToText(bytes[place], offset);
       if (opening) return opening;
@@ -145,7 +143,7 @@ export class OpeningFinder {
       tokens.splice(0, dropped);
       starts.splice(0, dropped);
     }
-    const [name, first = 0] = (tokens.length >= 2 * DIGITS && spelledName(tokens)) || [];
-    return name ? { name, spelling: TEXT, offset: starts[first], end: offset + 1 } : undefined;
+    const spelled = tokens.length >= 2 * DIGITS ? spelledName(tokens) : undefined;
+    return spelled && { name: spelled.name, spelling: TEXT, offset: starts[spelled.first], end: offset + 1 };
   }
 }

@@ -12,7 +12,7 @@ import { type Cut, MAX_DESCRIPTOR_BYTES, MAX_GROUP_PACKETS } from './group.js';
 import { PacketModel, power } from './loss.js';
 
 /** A group is `inner` if more follow. The last is a `remainder` if a full one came before it. */
-export type GroupPlace = 'inner' | 'last' | 'remainder';
+type GroupPlace = 'inner' | 'last' | 'remainder';
 
 /** The cut of a full group, and how to cut any other. */
 export interface PacketPlan extends Cut {
@@ -41,6 +41,8 @@ const HEADER_BYTES = 64;
 const LEAST_PARITY = 2;
 /** A short group survives the loss of a stretch that is this much of its share of parity: a half, and a tenth to spare. */
 const SURVIVED_SHARE = 0.55;
+/** Each size of packet that is tried is smaller than the one before by one part in so many. */
+const SIZE_STEP = 16;
 const SIZE_WITH_PARITY = 256;
 /** The fields of such a packet cost a third of a per cent. Larger ones save little, and make a reader wait longer. */
 const LARGE_SIZE = 4096;
@@ -59,8 +61,10 @@ function parityToSurvive(dataCount: number, arrival: number, allowed: number): n
 
 /** The share, and in a short group enough for a stretch of half that share, which may touch a packet at either end. */
 function parityForShare(dataCount: number, share: number): number {
+  if (share === 0) return 0;
+  // The margin keeps an error of rounding from adding a packet.
   const parity = Math.ceil(share * dataCount - 1e-9);
-  return share && Math.max(parity, Math.ceil(SURVIVED_SHARE * (share / (1 + share)) * (dataCount + parity + 2)) + 1);
+  return Math.max(parity, Math.ceil(SURVIVED_SHARE * (share / (1 + share)) * (dataCount + parity + 2)) + 1);
 }
 
 /** The cheapest full group with packets of one of these sizes and levels, or undefined if none is safe. */
@@ -76,6 +80,7 @@ function bestGroup(
     for (const level of levels) {
       const letters = model.lettersIn(packetSize, level);
       if (letters / packetSize >= leastCost) break;
+      // This bisects for the most data packets that fit a group together with their parity.
       let dataCount = 0;
       for (let jump = 128; jump >= 1; jump /= 2) {
         if (dataCount + jump + rule(dataCount + jump, packetSize, level) <= MAX_GROUP_PACKETS) dataCount += jump;
@@ -92,6 +97,14 @@ function bestGroup(
   return best;
 }
 
+/** Bisects the rates that have two digits. By rank they are 0.99 down to 0.10, then 0.099 down to 0.010, and so on. */
+function highestRate(isSurvived: (rate: number) => boolean): number {
+  const rateOf = (rank: number): number => Number(`${99 - (rank % 90)}e-${2 + Math.floor(rank / 90)}`);
+  let lastFatal = 0;
+  for (let jump = 1024; jump >= 1; jump /= 2) if (!isSurvived(rateOf(lastFatal + jump))) lastFatal += jump;
+  return rateOf(lastFatal + 1);
+}
+
 /** With no protection asked for, packets have no parity. */
 export function planPackets(channel: Channel, protection: Protection = {}, hasMovedCode = false): PacketPlan {
   const { survive, parity, packetSize } = protection;
@@ -99,7 +112,10 @@ export function planPackets(channel: Channel, protection: Protection = {}, hasMo
   const model = PacketModel.of(channel);
   const sizes = [Math.min(packetSize ?? (parity ? SIZE_WITH_PARITY : LARGE_SIZE), model.largestSize)];
   if (survive !== undefined && packetSize === undefined) {
-    for (let size = sizes[0]; size > MIN_PACKET_SIZE; sizes.push(size)) size -= Math.ceil(size / 16);
+    for (let size = sizes[0]; size > MIN_PACKET_SIZE; ) {
+      size -= Math.ceil(size / SIZE_STEP);
+      sizes.push(size);
+    }
   }
   const levelsAt = (rate: number | undefined): number[] => (rate === undefined ? [0] : model.levelsFor(rate));
   /** A group may fail as often as so many bytes allow, or by default as its own size does. */
@@ -114,14 +130,9 @@ export function planPackets(channel: Channel, protection: Protection = {}, hasMo
     bestGroup(sizes, levelsAt(rate), ruleAt(rate), model);
   const full = fullAt(survive);
   if (!full) {
-    // Bisects the rates of two digits, which fall from 0.99.
-    let rank = 0;
-    const rateOf = (place: number): number => Number(`${99 - (place % 90)}e-${2 + Math.floor(place / 90)}`);
-    for (let jump = 1024; jump >= 1; jump /= 2) if (!fullAt(rateOf(rank + jump))) rank += jump;
+    const highest = highestRate((rate) => fullAt(rate) !== undefined);
     const where = `on this channel${packetSize ? ' with this packet size' : ''}`;
-    refuseOption(
-      `an error rate of ${survive} cannot be survived ${where}; the highest that can is ${rateOf(rank + 1)}`,
-    );
+    refuseOption(`an error rate of ${survive} cannot be survived ${where}; the highest that can is ${highest}`);
   }
 
   const fullSize = full.dataCount * full.packetSize;
@@ -131,17 +142,18 @@ export function planPackets(channel: Channel, protection: Protection = {}, hasMo
     const ownSize = Math.min(size, full.packetSize);
     const rule = ruleAt(survive, place === 'inner' ? size : Math.max(size, Math.min(fullSize, LAST_GROUP_BYTES)));
     let parityCount = rule(fewest, ownSize, full.level);
-    if (parity && place === 'remainder') {
+    const matchesFullGroup = parity && place === 'remainder';
+    if (matchesFullGroup) {
       // A burst that the other groups would survive must not be fatal here, so the parity takes as many letters.
       parityCount = Math.ceil(full.parityCount * (model.lettersIn(full.packetSize, 0) / model.lettersIn(ownSize, 0)));
     }
     parityCount = Math.min(parityCount, MAX_GROUP_PACKETS - fewest);
     let best = { packetSize: ownSize, level: full.level, parityCount };
-    if (parityCount === 0 || (parity && place === 'remainder')) return best;
+    if (parityCount === 0 || matchesFullGroup) return best;
     // More and smaller packets, or another level, may need less in all.
     let leastLetters = (fewest + parityCount) * model.lettersIn(ownSize, full.level);
-    const most =
-      packetSize === undefined ? Math.min(survive === undefined ? full.dataCount : MAX_GROUP_PACKETS, size) : fewest;
+    const mostAllowed = survive === undefined ? full.dataCount : MAX_GROUP_PACKETS;
+    const most = packetSize === undefined ? Math.min(mostAllowed, size) : fewest;
     for (let count = fewest; count <= most; count++) {
       const evenSize = packetSize === undefined ? Math.ceil(size / count) : ownSize;
       for (const level of levels) {

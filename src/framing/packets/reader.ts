@@ -7,6 +7,7 @@ import type { Input } from '../../codec/input.js';
 import { LopsidedError } from '../../errors.js';
 import { isClosing } from '../../medium/surroundings.js';
 import { concatBytes } from '../../platform/bytes.js';
+import { SPACE } from '../../text/ascii.js';
 import type { FramingReader, Gap, Parsing, Reading, Search } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { Account } from './account.js';
@@ -29,7 +30,6 @@ const FLUSHED_PACKETS = 128;
 const FLUSHED_BYTES = 2 ** 15;
 /** A gap of more than so many packets after the last one is damage, and not a cut. */
 const CUT_PACKETS = 1.5;
-const SPACE = 0x20;
 /** So many gaps wait to be judged at most. */
 const MOST_NOISES = 64;
 
@@ -77,8 +77,8 @@ export class PacketReader implements FramingReader {
     const stray = isSuspect ? length : Math.max(0, Math.ceil(length - possibleTailBytes));
     // A sign-off or an added letter is too short to be a stream.
     const isSignOff = !isSuspect && stray < (last.descriptor?.parityCount ? SHORTEST_STREAM : 1);
-    const [first = last] = isSignOff ? [] : sequence.streamUpTo(last);
-    if (!isSignOff && !isScrapOf(bytes, first) && !isScrapOf(bytes, last)) return stray;
+    const isScrap = (): boolean => isScrapOf(bytes, sequence.streamUpTo(last)[0] ?? last) || isScrapOf(bytes, last);
+    if (!isSignOff && !isScrap()) return stray;
     this.account.skippedBytes += stray;
     return 0;
   }
@@ -95,9 +95,10 @@ export class PacketReader implements FramingReader {
   /** A receiver that joins a live stream late would otherwise wait for groups that are long gone. */
   *releaseWhenIdle(): Parsing {
     const { sequence } = this.assembler;
-    const { descriptor, packetCount = 0 } = (this.reading.losses.isRecovering && sequence.newestHeld) || {};
-    const isFlushed =
-      descriptor && !descriptor.isLast && packetCount < FLUSHED_PACKETS && descriptor.length < FLUSHED_BYTES;
+    const held = this.reading.losses.isRecovering ? sequence.newestHeld : undefined;
+    if (!held?.descriptor) return;
+    const { isLast, length } = held.descriptor;
+    const isFlushed = !isLast && held.packetCount < FLUSHED_PACKETS && length < FLUSHED_BYTES;
     if (isFlushed) yield* this.handOn(sequence.release());
   }
 
@@ -118,14 +119,12 @@ export class PacketReader implements FramingReader {
       const { hit, previous } = trail;
       const packet = hit.found;
       if (!assembler.goesOn(packet)) {
+        const end = tape.locate(hit.end).offset;
         const after = previous ? trail.bytesBetween(previous.start, hit.start) : this.bytesSinceStop();
         const before = previous
           ? trail.bytesBetween(previous.end, hit.end)
-          : concatBytes([
-              gap.bytes.subarray(this.stop?.knownTailBytes),
-              tape.input.between(offset, tape.locate(hit.end).offset),
-            ]);
-        sequence.offset = tape.locate(hit.end).offset;
+          : concatBytes([gap.bytes.subarray(this.stop?.knownTailBytes), tape.input.between(offset, end)]);
+        sequence.offset = end;
         yield* this.handOn(assembler.startRun(packet, notation, after, before));
       }
       group = assembler.group as Group;

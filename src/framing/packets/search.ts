@@ -3,7 +3,7 @@
 import { type Channel, COMMON_CHANNELS, COMMON_STATE_CHANNELS, getChannel, isBuiltIn } from '../../channel/channel.js';
 import { graphOf, hasState } from '../../channel/graph.js';
 import type { Input, Wait } from '../../codec/input.js';
-import { LopsidedError } from '../../errors.js';
+import { LopsidedError, resultOrError } from '../../errors.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import { SPELLINGS } from '../../medium/media.js';
 import type { Spelling } from '../../medium/medium.js';
@@ -120,15 +120,13 @@ export class PacketSearch implements Search {
     const { input, namedEdges } = this;
     const edgesSoFar = [...namedEdges.values()].reduce((sum, edges) => sum + edges, 0);
     if (opening && !namedEdges.has(description) && edgesSoFar > MOST_NAMED_EDGES) return null;
-    try {
+    const scanner = resultOrError(() => {
       const channel = getChannel(description);
       if (opening) namedEdges.set(description, graphOf(channel).next.length);
       const tape = new Tape(input, { spelling, kernelChannel: kernelChannelOf(channel) }, origin);
       return new Scanner(tape, Shaper.of(channel).quarry(this.reserve));
-    } catch (error) {
-      if (error instanceof LopsidedError) return null;
-      throw error;
-    }
+    });
+    return scanner instanceof LopsidedError ? null : scanner;
   }
 
   private scan(guess: Guess, limit: number): Match | undefined {

@@ -15,7 +15,7 @@ const WINDOW_BYTES = 2 ** 23;
 export type Step =
   | Carried
   | { readonly kind: 'group'; readonly group: Group; readonly startsStream: boolean; readonly isAgain: boolean };
-type Steps = Generator<Step, void, void>;
+export type Steps = Generator<Step, void, void>;
 
 /** How far a stream has been delivered, or given up for lost. */
 interface Progress {
@@ -29,9 +29,18 @@ function isOverfull(groups: readonly Group[]): boolean {
   return groups.length > WINDOW_GROUPS || groups.reduce((sum, { byteCount }) => sum + byteCount, 0) > WINDOW_BYTES;
 }
 
+/** Whether a group with this descriptor can be a later part of the stream: the very next, or one further on. */
 function admits({ firstTag, position, previousTag }: Progress, descriptor: Descriptor | undefined): boolean {
   if (!descriptor || descriptor.firstTag !== (firstTag ?? descriptor.firstTag)) return false;
   return descriptor.position > position || (descriptor.position === position && descriptor.previousTag === previousTag);
+}
+
+function positionOf({ descriptor }: Group): number {
+  return descriptor?.position ?? 0;
+}
+
+function byPositionThenWhole(left: Group, right: Group): number {
+  return positionOf(left) - positionOf(right) || Number(right.isWhole) - Number(left.isWhole);
 }
 
 export class Sequence {
@@ -127,18 +136,18 @@ export class Sequence {
       const firstTag = waiting.find(({ descriptor }) => descriptor)?.descriptor?.firstTag;
       const progress = current ?? { firstTag, position: 0, previousTag: 0 };
       const own = waiting.filter(({ descriptor }) => admits(progress, descriptor));
-      const positionOf = ({ descriptor }: Group): number => descriptor?.position ?? 0;
-      const [next] = own.sort((left, right) => positionOf(left) - positionOf(right) || +right.isWhole - +left.isWhole);
-      const stranger = waiting.find((group) => group.isWhole && !own.includes(group));
+      const [next] = own.sort(byPositionThenWhole);
+      const ofOtherStream = waiting.find((group) => group.isWhole && !own.includes(group));
       // A group that came earlier and has no descriptor may be all that is left of an earlier stream.
-      const earlier = waiting.slice(0, next || stranger ? waiting.indexOf(next ?? stranger) : undefined);
-      const nameless = earlier.find(({ descriptor }) => !descriptor);
+      const known = next ?? ofOtherStream;
+      const earlier = known ? waiting.slice(0, waiting.indexOf(known)) : waiting;
+      const undescribed = earlier.find(({ descriptor }) => !descriptor);
       const isDue = next?.isWhole && positionOf(next) === progress.position;
 
-      if (isDue && (current || !nameless)) yield* this.take(next, isCut);
-      else if (!stranger && !mustGiveUp() && !(isDue && this.isComplete(own))) return;
-      else if (nameless) {
-        yield* this.take(nameless, isCut);
+      if (isDue && (current || !undescribed)) yield* this.take(next, isCut);
+      else if (!ofOtherStream && !mustGiveUp() && !(isDue && this.isComplete(own))) return;
+      else if (undescribed) {
+        yield* this.take(undescribed, isCut);
         if (isDue) yield* this.end();
       } else if (next) yield* this.take(next, isCut);
       else {

@@ -43,7 +43,7 @@ export interface ReadPacket extends Packet {
 }
 
 const CRC_BYTES = 4;
-const TAG_BYTES = 2;
+export const TAG_BYTES = 2;
 /** More than a packet's fields and its largest payload take. */
 const PACKET_ROOM = MAX_PACKET_SIZE + 64;
 /** The shares of a node's strides add up to 2 to this power. */
@@ -71,7 +71,8 @@ function buildLookups({ nodeCount, next, chances, home }: BitGraph): Lookups {
   const byBits = new Int32Array(nodeCount << width);
   const byShare = new Int32Array(nodeCount << width);
   const strides = new Int32Array(2 * byBits.length + 2);
-  const cell = SHARE_BITS - width;
+  // `byShare` is indexed by the top bits of a share, which leaves out so many.
+  const lowBits = SHARE_BITS - width;
   let used = 2;
   // Only nodes that a walk can reach get lookups. A Set visits what is added to it on the way.
   const origins = new Set([home]);
@@ -86,7 +87,9 @@ function buildLookups({ nodeCount, next, chances, home }: BitGraph): Lookups {
         return;
       }
       byBits[(origin << width) + bits] = 4 * used;
-      for (let top = -(-start >> cell); top << cell < end; top++) byShare[(origin << width) + top] = 4 * used;
+      for (let top = Math.ceil(start / 2 ** lowBits); top << lowBits < end; top++) {
+        byShare[(origin << width) + top] = 4 * used;
+      }
       strides[used++] = start | (end << 16);
       strides[used++] = bits | (node << NODE_SHIFT);
     };
@@ -107,7 +110,7 @@ function nextTry({ length }: Span, start: number, missing: number): number {
 
 /** Writes and reads the packets of one channel. */
 export class Shaper implements Resident {
-  private readonly strides: Lookups;
+  private readonly lookups: Lookups;
   readonly checks: Checks;
   private readonly mender: Mender;
   private readonly marks: Bits;
@@ -119,7 +122,7 @@ export class Shaper implements Resident {
   /** In the kernel's memory: the lookups, the graph, and room for the packet in hand. */
   private strideAddresses: [Address, Address, Address] = [0, 0, 0];
   private graphAddresses: [Address, Address, Address] = [0, 0, 0];
-  private odds: Address = 0;
+  private chances: Address = 0;
   private packet: Address = 0;
 
   static readonly of: (channel: Channel) => Shaper = /* @__PURE__ */ memoize(
@@ -127,7 +130,7 @@ export class Shaper implements Resident {
   );
 
   private constructor(readonly graph: BitGraph) {
-    this.strides = buildLookups(graph);
+    this.lookups = buildLookups(graph);
     this.checks = new Checks(graph);
     this.mender = new Mender(graph, this.checks);
     this.marks = packBits(this.checks.marks);
@@ -136,18 +139,18 @@ export class Shaper implements Resident {
   }
 
   install(job: Job): void {
-    const { strides, byBits, byShare } = this.strides;
+    const { strides, byBits, byShare } = this.lookups;
     const { next, letters, costs, chances } = this.graph;
     this.strideAddresses = [job.loadArray(strides), job.loadArray(byBits), job.loadArray(byShare)];
     this.graphAddresses = [job.loadArray(next), job.loadArray(letters), job.loadArray(costs)];
-    this.odds = job.loadArray(chances);
+    this.chances = job.loadArray(chances);
     this.packet = job.reserve(PACKET_ROOM);
     this.mender.install(job);
   }
 
   select(kernel: Kernel): void {
-    kernel.useStrides(this.strides.width, ...this.strideAddresses);
-    kernel.useChecks(this.graphAddresses[0], this.odds, this.checks.borderBits);
+    kernel.useStrides(this.lookups.width, ...this.strideAddresses);
+    kernel.useChecks(this.graphAddresses[0], this.chances, this.checks.borderBits);
     this.mender.select(kernel);
   }
 
@@ -193,14 +196,14 @@ export class Shaper implements Resident {
     const head = { ...bits, start: bits.start + start, length: Math.min(bits.length - start, this.headBits) };
     const mended = this.mend(job, span, start, reserve.hasFailedOn(head) ? new Reserve(0) : reserve);
     // If the input came in pieces, a later mark of an intact packet may be tried before its first.
-    const { found } = mended ?? {};
+    const found = mended?.found;
     for (let first = Math.max(0, start - this.marks.length); found && first < start; first++) {
       if (!hasBitsAt(bits, first, this.preambles[found.level])) continue;
       const intact = this.unshape(job, span, first, found.level);
       if (intact.found) return { ...intact, start: first, end: Math.min(intact.end, span.length) };
     }
     if (mended?.marksEnd && job.kernel.isSpent.value) reserve.addFailure(head);
-    const mayHaveNoChecks = missing > 0 && !mended?.found && !mended?.marksEnd;
+    const mayHaveNoChecks = missing > 0 && !found && !mended?.marksEnd;
     return mayHaveNoChecks ? { end: Math.min(direct.end, mended?.end ?? direct.end) } : (mended ?? direct);
   }
 

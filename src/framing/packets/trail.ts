@@ -1,7 +1,7 @@
 // Follows the packets on one tape, for as long as nothing else can lie between them. At a gap that could hide another
 // stream it stops, and leaves the input there for the finder.
 import type { Wait } from '../../codec/input.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../../medium/records.js';
+import { isLineEnd } from '../../medium/records.js';
 import type { Notation, Tape } from '../../medium/tape.js';
 import { copyBytes } from '../../platform/bytes.js';
 import { SHORTEST_STREAM } from '../losses.js';
@@ -43,7 +43,7 @@ export class Trail {
   private readonly shaper: Shaper;
   private readonly ahead: Hit<ReadPacket>[];
   /** The most bits that one of the latest packets took. */
-  private span: number;
+  private packetBits: number;
   private readonly foreignBefore: number;
 
   constructor(
@@ -54,7 +54,7 @@ export class Trail {
     this.shaper = Shaper.of(this.tape.notation.kernelChannel.channel);
     [this.hit] = hits;
     this.ahead = hits.slice(1).reverse();
-    this.span = this.hit.end - this.hit.start;
+    this.packetBits = this.hit.end - this.hit.start;
     this.foreignBefore = this.tape.locate(this.hit.start + 1).foreignBytes;
   }
 
@@ -65,17 +65,18 @@ export class Trail {
     while (ahead.length === 0) {
       input.skipTo(tape.sliceBefore(hit.start).offset);
       const isDry = scanner.backlog === 0;
-      if ((isDry && input.hasEnded) || this.mayHide(tape.end.bits + 1, isDry ? MOST_MISSING_WHEN_DRY : MOST_MISSING))
-        return false;
+      if (isDry && input.hasEnded) return false;
+      if (this.mayHide(tape.end.bits + 1, isDry ? MOST_MISSING_WHEN_DRY : MOST_MISSING)) return false;
       if (isDry) yield;
       else ahead.push(...scanner.scan().reverse());
     }
     const next = ahead[ahead.length - 1];
-    const missing = next.found.tag === hit.found.tag ? Math.max(0, next.found.index - hit.found.index - 1) : 0;
+    const isSameGroup = next.found.tag === hit.found.tag;
+    const missing = isSameGroup ? Math.max(0, next.found.index - hit.found.index - 1) : 0;
     // Damage may make the missing packets twice as long.
     if (this.mayHide(next.start, 2 * missing)) return false;
-    this.hasCuts ||= next.start - hit.end < (missing * this.span) / 2;
-    this.span = Math.max(next.found.tag === hit.found.tag ? this.span : 0, next.end - next.start);
+    this.hasCuts ||= next.start - hit.end < (missing * this.packetBits) / 2;
+    this.packetBits = Math.max(isSameGroup ? this.packetBits : 0, next.end - next.start);
     this.previous = hit;
     this.hit = next;
     ahead.pop();
@@ -100,15 +101,13 @@ export class Trail {
     const { tape, hit } = this;
     const { input, notation } = tape;
     const end = isFinal ? yield* this.findEnd() : undefined;
-    const following = end === undefined ? undefined : input.between(end, end + 1)[0];
     // Letters that run on may be those of the next stream, standing in for some that were dropped.
-    const isClean =
-      end !== undefined && (notation.spelling.hasEnvelope || following === LINE_FEED || following === CARRIAGE_RETURN);
+    const isClean = end !== undefined && (notation.spelling.hasEnvelope || isLineEnd(input.between(end, end + 1)[0]));
     const start = tape.offsetOf(hit.start);
     const { offset: packetEnd, foreignBytes } = tape.locate(hit.end);
     const offset = isClean ? end : Math.max(start + 1, tape.locate(hit.end - LOOSE_BITS).offset);
     const bytesPerBit = (packetEnd - start) / (hit.end - hit.start);
-    const owedBits = missing * this.span + LOOSE_BITS + this.shaper.wayHome(hit.found.node).length;
+    const owedBits = missing * this.packetBits + LOOSE_BITS + this.shaper.wayHome(hit.found.node).length;
     const bytes = copyBytes(input.between(start, offset));
     input.skipTo(offset);
     return {
@@ -117,7 +116,7 @@ export class Trail {
       isClean,
       knownTailBytes: (end ?? offset) - offset,
       possibleTailBytes: end === undefined ? 2 * owedBits * bytesPerBit + SLACK_BYTES : 0,
-      packetBytes: this.span * bytesPerBit,
+      packetBytes: this.packetBits * bytesPerBit,
       foreignBytes: Math.max(0, foreignBytes - this.foreignBefore),
     };
   }
@@ -125,7 +124,7 @@ export class Trail {
   /** Whether the tape between the packet in hand and this position has room for a stream, besides so many packets. */
   private mayHide(position: number, packets: number): boolean {
     const { tape, hit } = this;
-    const explained = this.shaper.wayHome(hit.found.node).length + packets * this.span;
+    const explained = this.shaper.wayHome(hit.found.node).length + packets * this.packetBits;
     if (position - hit.end - explained >= FEWEST_BITS) return true;
     if (tape.end.foreignBytes - tape.sliceBefore(hit.end).foreignBytes < SHORTEST_STREAM) return false;
     const after = position > tape.end.bits ? tape.end : tape.locate(position + 1);

@@ -11,7 +11,7 @@ import type { WritingPlan } from '../plan.js';
 import type { Statistics } from '../statistics.js';
 import { packBits } from './bit-graph.js';
 import { endingOf } from './ending.js';
-import { packetsOf } from './group.js';
+import { type Cut, packetsOf } from './group.js';
 import { openingOf } from './opening.js';
 import { type PacketPlan, planPackets } from './plan.js';
 import { Shaper } from './shaper.js';
@@ -24,7 +24,6 @@ export class PacketWriter implements FramingWriter {
   private readonly shaper: Shaper;
   private readonly letters: LetterWriter;
   private readonly isPacked: boolean;
-  private readonly statistics: Statistics | undefined;
   private readonly figures = { packets: 0, parityPackets: 0, groups: 0 };
   private readonly data = new ByteQueue();
   private cost = 0;
@@ -32,14 +31,17 @@ export class PacketWriter implements FramingWriter {
   private previousTag = 0;
   private wasFull = false;
 
-  constructor({ channel, protection, hasMovedCode }: WritingPlan, medium: Medium, statistics?: Statistics) {
+  constructor(
+    { channel, protection, hasMovedCode }: WritingPlan,
+    medium: Medium,
+    private readonly statistics?: Statistics,
+  ) {
     this.plan = planPackets(channel, protection, hasMovedCode);
     this.shaper = Shaper.of(channel);
     // The ending fills the last byte, so there is no padding.
     const envelope = { label: containerOf(channel, this.plan.version), padding: 0 };
     this.letters = medium.writer(kernelChannelOf(channel), envelope);
     this.isPacked = 'hasEnvelope' in medium && medium.hasEnvelope === true;
-    this.statistics = statistics;
   }
 
   *write(chunk: Uint8Array): Writing {
@@ -80,9 +82,9 @@ export class PacketWriter implements FramingWriter {
   private *writeGroup(isLast: boolean): Writing {
     const { data, plan, figures, firstTag, previousTag } = this;
     const position = data.offset;
-    const packets = packetsOf(data.bytes, { position, isLast, firstTag, previousTag }, (size) =>
-      plan.cutFor(size, isLast ? (this.wasFull ? 'remainder' : 'last') : 'inner'),
-    );
+    const lastPlace = this.wasFull ? 'remainder' : 'last';
+    const cutFor = (size: number): Cut => plan.cutFor(size, isLast ? lastPlace : 'inner');
+    const packets = packetsOf(data.bytes, { position, isLast, firstTag, previousTag }, cutFor);
     const [{ tag, dataCount, payload }] = packets;
     this.wasFull = data.length === plan.groupSize;
     data.skip(data.length);
