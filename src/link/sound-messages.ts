@@ -48,7 +48,7 @@ export class SoundSender {
 export function transcribeMessages({ medium, channel }: MessagePlan): Transcriber<Transmission> {
   return (start, isWhole) => {
     const isSound = medium === 'wav' || isWav(start, isWhole);
-    if (isSound === undefined) return undefined;
+    if (isSound === undefined) return 'too early';
     if (isSound) {
       const letters =
         lettersOn(channel) ?? refuseOption(`this is sound, which needs the channel cw or morse, not ${channel.name}`);
@@ -56,7 +56,7 @@ export function transcribeMessages({ medium, channel }: MessagePlan): Transcribe
     }
     const refusal = medium === 'text' && otherSoundError(start);
     if (refusal) throw refusal;
-    return null;
+    return 'other kind';
   };
 }
 

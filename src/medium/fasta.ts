@@ -5,13 +5,13 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import type { Codec } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import { concatBytes, decodeUtf8 } from '../platform/bytes.js';
+import { CASE_BIT } from '../text/ascii.js';
 import { type Examiner, PACKED_START, type Transcriber } from './medium.js';
-import { CARRIAGE_RETURN, LINE_FEED } from './records.js';
+import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from './records.js';
 
 const HEADING = '>'.charCodeAt(0);
 const COMMENT = ';'.charCodeAt(0);
 const MOST_HEADING_BASES = 100;
-const CASE_BIT = 0x20;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const FIRST_BYTES = [HEADING, COMMENT, '@'.charCodeAt(0), LINE_FEED, CARRIAGE_RETURN, BYTE_ORDER_MARK[0]];
 /** The lines before the first bases, and then so much of those as tells a sequence from other text. */
@@ -74,28 +74,30 @@ class FastaReader implements Codec {
     return Uint8Array.from(chunk, (byte, place) => {
       this.hasMetPacked ||= this.isAtLineStart && byte === PACKED_START;
       if (this.hasMetPacked) return byte;
-      const isLineEnd = byte === LINE_FEED || byte === CARRIAGE_RETURN;
       if (this.isAtLineStart && byte === HEADING && this.held) this.starts.push(this.held.length + place);
       if (this.isAtLineStart) this.isInHeading = byte === HEADING || byte === COMMENT;
-      this.basesInRow =
-        this.isInHeading && BASES.includes(String.fromCharCode(byte & ~CASE_BIT)) ? this.basesInRow + 1 : 0;
+      const isBaseInHeading = this.isInHeading && BASES.includes(String.fromCharCode(byte & ~CASE_BIT));
+      this.basesInRow = isBaseInHeading ? this.basesInRow + 1 : 0;
       // A strand that has run into its heading must not vanish with it.
       if (this.basesInRow > MOST_HEADING_BASES) this.isInHeading = false;
       // The bytes of a byte-order mark leave the line at its start.
-      this.isAtLineStart = isLineEnd || (this.isAtLineStart && BYTE_ORDER_MARK.includes(byte));
+      this.isAtLineStart = isLineEnd(byte) || (this.isAtLineStart && BYTE_ORDER_MARK.includes(byte));
       return this.isInHeading || this.isAtLineStart ? LINE_FEED : byte;
     });
   }
 }
 
 export const transcribeFasta: Transcriber = (start, isWhole, settings) => {
-  if (start.length === 0) return isWhole ? null : undefined;
+  if (start.length === 0) return isWhole ? 'other kind' : 'too early';
   const hasOtherLetters = settings?.channel?.spellings.some((spelling) => !BASES.includes(spelling));
-  if (!settings?.examiner || hasOtherLetters || !FIRST_BYTES.includes(start[0])) return null;
+  if (!settings?.examiner || hasOtherLetters || !FIRST_BYTES.includes(start[0])) return 'other kind';
   const text = decodeUtf8(start.subarray(0, LONGEST_START));
   const [, headings, bases] = START.exec(text) ?? [];
-  if (!bases) return isWhole || start.length >= LONGEST_START || /^\s*[^>;@\s\ufffd]/.test(text) ? null : undefined;
-  if (!SEQUENCE.test(bases) || !/[ACGT]/i.test(bases[0])) return null;
+  if (!bases) {
+    const lacksHeading = /^\s*[^>;@\s\ufffd]/.test(text);
+    return isWhole || start.length >= LONGEST_START || lacksHeading ? 'other kind' : 'too early';
+  }
+  if (!SEQUENCE.test(bases) || !/[ACGT]/i.test(bases[0])) return 'other kind';
   if (headings.startsWith('@')) {
     const advice = 'join its reads into one strand, and give that as FASTA';
     throw new LopsidedError('NOT_LOPSIDED', `this is FASTQ, which lopsided does not read; ${advice}`);

@@ -1,7 +1,7 @@
 // The registry of media.
 import { NO_BYTES } from '../codec/byte-queue.js';
 import { type Codec, chain, type Pause } from '../codec/codec.js';
-import { concatBytes } from '../platform/bytes.js';
+import { concatBytes, copyBytes } from '../platform/bytes.js';
 import { transcribeFasta } from './fasta.js';
 import { fluxMedium, transcribeFlux } from './flux/intervals.js';
 import { scpMedium, transcribeScp } from './flux/scp.js';
@@ -13,6 +13,7 @@ import {
   type Spelling,
   type Transcriber,
   type Transcribing,
+  type Verdict,
 } from './medium.js';
 import { PACKED } from './packed.js';
 import { soundMedium, transcribeSound } from './sound/medium.js';
@@ -32,8 +33,9 @@ export const SPELLINGS: readonly Spelling[] = [TEXT, PACKED];
 
 /** Flux and FASTA are text, so an editor may have saved them as UTF-16 too. */
 const transcribeSavedText: Transcriber = (start, isWhole, settings) => {
-  const codec = transcribeUtf16(start, isWhole);
-  return codec && chain(codec, new Transcription(settings, [transcribeFasta, transcribeFlux]));
+  const verdict = transcribeUtf16(start, isWhole);
+  if (typeof verdict === 'string') return verdict;
+  return chain(verdict, new Transcription(settings, [transcribeFasta, transcribeFlux]));
 };
 
 /** The first that knows an input's start turns the whole input into text. */
@@ -49,7 +51,7 @@ const TRANSCRIBERS: readonly Transcriber[] = [
 export class Transcription<Piece = never> implements Codec<Uint8Array, Uint8Array | Piece> {
   /** The first bytes, until they show the medium. */
   private start: Uint8Array | undefined = NO_BYTES;
-  private transcriber: ReturnType<Transcriber<Piece>>;
+  private codec: Codec<Uint8Array, Uint8Array | Piece> | undefined;
 
   /** Without settings, the input is not a link's streams, and cannot be flux. */
   constructor(
@@ -59,19 +61,25 @@ export class Transcription<Piece = never> implements Codec<Uint8Array, Uint8Arra
 
   write(chunk: Uint8Array, isLast = false): Iterable<Uint8Array | Piece | Pause> {
     const bytes = this.start?.length ? concatBytes([this.start, chunk]) : chunk;
-    if (this.start && bytes[0] === PACKED_START) this.start = undefined;
     if (this.start) {
-      for (const transcribe of this.transcribers) {
-        this.transcriber = transcribe(bytes, isLast, this.settings);
-        if (this.transcriber !== null) break;
-      }
-      this.start = this.transcriber === undefined ? concatBytes([bytes]) : undefined;
+      const verdict = this.judge(bytes, isLast);
+      this.start = verdict === 'too early' ? copyBytes(bytes) : undefined;
+      if (typeof verdict !== 'string') this.codec = verdict;
     }
-    return this.start ? [] : (this.transcriber?.write(bytes) ?? [bytes]);
+    return this.start ? [] : (this.codec?.write(bytes) ?? [bytes]);
   }
 
   *end(): Generator<Uint8Array | Piece | Pause> {
     if (this.start) yield* this.write(NO_BYTES, true);
-    if (this.transcriber) yield* this.transcriber.end();
+    if (this.codec) yield* this.codec.end();
+  }
+
+  private judge(start: Uint8Array, isWhole: boolean): Verdict<Piece> {
+    if (start[0] === PACKED_START) return 'other kind';
+    for (const transcribe of this.transcribers) {
+      const verdict = transcribe(start, isWhole, this.settings);
+      if (verdict !== 'other kind') return verdict;
+    }
+    return 'other kind';
   }
 }

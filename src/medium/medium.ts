@@ -94,12 +94,15 @@ export interface Transcribing {
   readonly fetchSound: (() => Iterable<Pause>) | undefined;
 }
 
-/** Gives the codec that turns an input with this start into text; null if it is not its kind, undefined to see more. */
+/** The codec that turns an input into text, unless the input is of another kind or more of it must be seen. */
+export type Verdict<Piece = never> = Codec<Uint8Array, Uint8Array | Piece> | 'other kind' | 'too early';
+
+/** Judges an input by its `start`. If that `isWhole`, there is no more to be seen. */
 export type Transcriber<Piece = never> = (
   start: Uint8Array,
   isWhole: boolean,
   settings?: Transcribing,
-) => Codec<Uint8Array, Uint8Array | Piece> | null | undefined;
+) => Verdict<Piece>;
 
 /** Hears of a character that is no letter. Unless it throws, the character is skipped. */
 export type ForeignHandler = (problem: string, offset: number) => void;
@@ -116,18 +119,15 @@ export abstract class LetterReader {
   /** Without a handler, foreign characters are skipped and their bytes counted. */
   onForeign: ForeignHandler | undefined;
   foreignBytes = 0;
-  /** How far into a letter the input has been read; 0 between letters. */
-  state: number;
   /** The bits that were taken from the first byte of those that are ready. */
   protected taken = 0;
 
   constructor(
     protected readonly input: Input,
     readonly kernelChannel: KernelChannel,
-    state = 0,
-  ) {
-    this.state = state;
-  }
+    /** How far into a letter the input has been read; 0 between letters. */
+    public state = 0,
+  ) {}
 
   /** The most bytes of input that are read as one. */
   abstract get longestLetter(): number;

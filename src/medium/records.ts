@@ -62,13 +62,13 @@ const LONGEST_RUN = 254;
 /** Consistent overhead byte stuffing (Cheshire and Baker, 1999): each zero gives way to the length of the next run. */
 export function stuff(bytes: Uint8Array): Uint8Array {
   const stuffed = [1];
-  let count = 0;
+  let countPlace = 0;
   for (const byte of bytes) {
-    if (stuffed[count] > LONGEST_RUN) count = stuffed.push(1) - 1;
-    if (byte === 0) count = stuffed.push(1) - 1;
+    if (stuffed[countPlace] > LONGEST_RUN) countPlace = stuffed.push(1) - 1;
+    if (byte === 0) countPlace = stuffed.push(1) - 1;
     else {
       stuffed.push(byte);
-      stuffed[count]++;
+      stuffed[countPlace]++;
     }
   }
   return Uint8Array.from([...stuffed, 0]);
@@ -99,24 +99,23 @@ export function isTalk(text: string): boolean {
 
 /**
  * The messages in a line that an operator copied. If it has a `=`, one stands between the first and the next sign.
- * Lines get joined, so any other part that is sound is a message too. So is a later part that is not talk, unless it
+ * Lines get joined, so any other part that is intact is a message too. So is a later part that is not talk, unless it
  * only closes the first message.
  */
-export function messagesIn(line: Uint8Array, channel: Channel, isSound: (bytes: Uint8Array) => boolean): Uint8Array[] {
+export function messagesIn(line: Uint8Array, channel: Channel, isIntact: (bytes: Uint8Array) => boolean): Uint8Array[] {
   const text = decodeUtf8(line);
   if (text.trim() === '') return [];
   if (!takesCalls(channel) || !text.includes('=')) return [line];
   const opening = text.indexOf('=');
   const parts = [text.slice(0, opening), ...text.slice(opening + 1).split(/[=+]/)].map((part) => part.trim());
   // A receiver that joins late may have missed the first sign.
-  const first = Math.max(
-    0,
-    parts.findIndex((part, index) => index > 0 && part !== ''),
-  );
-  const sound = parts.map((part) => isSound(encodeUtf8(part)));
+  const firstAfterSign = parts.findIndex((part, index) => index > 0 && part !== '');
+  const first = Math.max(0, firstAfterSign);
+  const intact = parts.map((part) => isIntact(encodeUtf8(part)));
   const isMessage = (part: string, index: number): boolean => {
-    if (index === first) return !(sound.includes(true) && isTalk(part));
-    return index > first + Number(index === parts.length - 1) && !isTalk(part);
+    if (index === first) return !(intact.includes(true) && isTalk(part));
+    const closesFirst = index === first + 1 && index === parts.length - 1;
+    return index > first && !closesFirst && !isTalk(part);
   };
-  return parts.filter((part, index) => sound[index] || isMessage(part, index)).map(encodeUtf8);
+  return parts.filter((part, index) => intact[index] || isMessage(part, index)).map(encodeUtf8);
 }

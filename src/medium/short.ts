@@ -25,8 +25,10 @@ function readText(bytes: Uint8Array, channel: Channel): Heard {
   const foreign = new Map<number, string>();
   let state = 0;
   let start = 0;
-  const addForeign = (end: number): void =>
-    void foreign.set(letters.push(-1) - 1, decodeUtf8(bytes.subarray(start, end)).trim());
+  const addForeign = (end: number): void => {
+    foreign.set(letters.length, decodeUtf8(bytes.subarray(start, end)).trim());
+    letters.push(-1);
+  };
   for (let offset = 0; offset < bytes.length; ) {
     if (state === 0) start = offset;
     const edge = trie[256 * state + bytes[offset]];

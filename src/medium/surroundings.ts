@@ -1,15 +1,15 @@
-// What stands around streams in a file: blanks, headings and operators' signs, which mean nothing, and text that may be a stream in
-// letters that no one has named. See "Between streams" in docs/format.md.
+// What stands around streams in a file: blanks, headings and operators' signs, which mean nothing, and text that may be
+// a stream in letters that no one has named. See "Between streams" in docs/format.md.
 import { type Channel, isBuiltIn } from '../channel/channel.js';
 import type { Input, Wait } from '../codec/input.js';
 import { decodeUtf8 } from '../platform/bytes.js';
+import { SPACE } from '../text/ascii.js';
 import { isTalk, LINE_FEED, takesCalls } from './records.js';
 
 const HEADING_MARK = '>';
 const LONGEST_HEADING = 4096;
 /** The first bytes of a no-break space and of a byte-order mark, with their lengths. */
 const WIDE_BLANKS: Readonly<Record<number, number>> = { 194: 2, 239: 3 };
-const SPACE = 0x20;
 const TAB = 0x09;
 /** Prose and call signs have no words this long, no stretches this long of so few characters, and no even groups. */
 const LONG_WORD = /[^\s\p{Cc}\ufffd]{48}/gu;
@@ -74,20 +74,22 @@ export function isClosing(bytes: Uint8Array): boolean {
 export function* skipCall(input: Input, given: Channel | undefined): Wait<boolean> {
   if (given && !takesCalls(given)) return false;
   let callLength = 0;
+  let printedCount = 0;
+  let wordLength = 0;
   for (
-    let length = 0, count = 0, word = 0;
-    count < LONGEST_CALL && word <= LONGEST_WORD && length < LONGEST_HEADING;
+    let length = 0;
+    printedCount < LONGEST_CALL && wordLength <= LONGEST_WORD && length < LONGEST_HEADING;
     length++
   ) {
     const hasMore = yield* input.need(length + 1);
     const character = hasMore ? String.fromCharCode(input.bytes[length]) : '';
     // A `=` may open a stream that is wrapped, so only after a `+` does the end of a line end a closing.
     const mayClose = !hasMore || (character === '\n' && input.first === '+'.charCodeAt(0) && callLength === 0);
-    if (mayClose ? isClosing(input.bytes.subarray(0, length)) : character === '=')
-      callLength = length + character.length;
+    const endsCall = mayClose ? isClosing(input.bytes.subarray(0, length)) : character === '=';
+    if (endsCall) callLength = length + character.length;
     if (!CALL_CHARACTER.test(character)) break;
-    if (character > ' ') count++;
-    word = /\w/.test(character) ? word + 1 : 0;
+    if (character > ' ') printedCount++;
+    wordLength = /\w/.test(character) ? wordLength + 1 : 0;
   }
   input.skip(callLength);
   return callLength > 0;

@@ -18,7 +18,9 @@ export function refusingForeign(blockNumber: () => number | undefined = () => un
   };
 }
 
+/** In UTF-8: the most bytes in a character, and the least byte that starts one of several. */
 const LONGEST_CHARACTER = 4;
+const FIRST_LEAD_BYTE = 0xc2;
 /** What word processors and phones make of two hyphens and of three full stops. */
 const AUTOCORRECTED = /[\u2013\u2014\u2026]/;
 
@@ -33,7 +35,8 @@ function describeForeign(bytes: Uint8Array, channelName: string): string {
   if (!isUtf8(character)) return `the byte ${showToken(character)} ${verdict}`;
   const text = decodeUtf8(character);
   const point = (text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
-  return `the character "${text === ' ' ? ' ' : showToken(character)}" (U+${point}) ${verdict}${hintOnAutocorrection(text)}`;
+  const shown = text === ' ' ? ' ' : showToken(character);
+  return `the character "${shown}" (U+${point}) ${verdict}${hintOnAutocorrection(text)}`;
 }
 
 /** Reads no letter before it is asked for, since the text after an end mark may be in other letters. */
@@ -106,7 +109,8 @@ class TextReader extends LetterReader {
     let start = recent.length - 1;
     while (start > 0 && bytes[start] >> 6 === 2) start--;
     const end = characterEnd(bytes, start);
-    if (!(bytes[start] >= 0xc2 && (end === start + 1 || end > recent.length))) start = recent.length;
+    const isUnfinished = bytes[start] >= FIRST_LEAD_BYTE && (end === start + 1 || end > recent.length);
+    if (!isUnfinished) start = recent.length;
     const problem = describeForeign(bytes.subarray(start), this.kernelChannel.channel.name);
     onForeign(problem, input.offset - recent.length + start);
   }

@@ -16,7 +16,8 @@ function encodingOf(start: Uint8Array, isWhole: boolean): Encoding | undefined {
   const second = start[1];
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
-  if ((first === 0) === (second === 0) || first + second >= 0x80) return 'utf-8';
+  const startsWithAscii = (first === 0) !== (second === 0) && first + second < 0x80;
+  if (!startsWithAscii) return 'utf-8';
   if (start.length < SAMPLE_BYTES && !isWhole) return undefined;
   const sample = start.subarray(0, SAMPLE_BYTES);
   // Noise can put one zero at the start of ordinary text.
@@ -29,8 +30,8 @@ function encodingOf(start: Uint8Array, isWhole: boolean): Encoding | undefined {
 
 export const transcribeUtf16: Transcriber = (start, isWhole) => {
   const encoding = encodingOf(start, isWhole);
-  if (!encoding) return undefined;
-  if (encoding === 'utf-8') return null;
+  if (!encoding) return 'too early';
+  if (encoding === 'utf-8') return 'other kind';
   const decoder = new TextDecoder(encoding);
   return {
     write: (chunk) => [encodeUtf8(decoder.decode(chunk, { stream: true }))],

@@ -1,8 +1,9 @@
 // Finds options that would beat a cheaper baseline. Nothing is estimated: each alternative encodes the data.
-import { type Channel, getChannel } from '../channel/channel.js';
+import { getChannel } from '../channel/channel.js';
 import { hasState } from '../channel/graph.js';
 import { builtInCodebook, builtInFingerprint } from '../codebook/built-in.js';
 import { EFFORTS } from '../link/options.js';
+import { INNER_CHANNEL } from '../link/resolve.js';
 import { type Advice, type Alternative, isCheaper, type Simulation } from './report.js';
 import { discard, Sender, type SenderOptions, UNPROTECTED } from './transmission.js';
 
@@ -34,7 +35,7 @@ function* candidatesFor({ options, link }: Sender, plainBytes: number): Generato
   if (codebook && !bare && !hasState(channel) && getChannel(codebook.channel).name === channel.name) {
     yield { description: `--bare${givenUp}`, options: { ...options, ...asBare } };
   }
-  const inner: Channel = hasState(channel) ? getChannel('binary') : channel;
+  const inner = hasState(channel) ? getChannel(INNER_CHANNEL) : channel;
   if (codebook?.english || builtInFingerprint('english', inner) === undefined) return;
   const inEnglish = { ...options, channel, codebook: builtInCodebook('english', inner), symbols: undefined };
   if (!bare) yield { description: '--codebook english', options: inEnglish, isEnglish: true };

@@ -23,7 +23,7 @@ const USUAL_SURVIVE = 1e-4;
 
 type Variant = readonly [description: string, options: SenderOptions];
 
-function isAccepted([, options]: Variant): boolean {
+function isAccepted(options: SenderOptions): boolean {
   return resultOrError(() => new Sender(options)) instanceof Sender;
 }
 
@@ -35,11 +35,12 @@ function protectedVariant(options: Options): Variant | undefined {
   const letterRate = isByCell
     ? coverFor(new Sender(options).link.plan.channel, errorRate).coveringSurvive
     : Number(errorRate.toPrecision(2));
-  return [survive, letterRate, USUAL_SURVIVE]
-    .flatMap((rate): Variant[] =>
-      rate ? [[`survive ${rate.toExponential()}`, { ...options, bare: false, parity: undefined, survive: rate }]] : [],
-    )
-    .find(isAccepted);
+  for (const rate of [survive, letterRate, USUAL_SURVIVE]) {
+    if (!rate) continue;
+    const own = { ...options, bare: false, parity: undefined, survive: rate };
+    if (isAccepted(own)) return [`survive ${rate.toExponential()}`, own];
+  }
+  return undefined;
 }
 
 function streamContender(description: string, plain: Uint8Array, options: Options, parameter: Parameter): Contender {
@@ -97,9 +98,9 @@ export function sweepJitters(data: Uint8Array, options: Options): Sweep | undefi
 export function sweepErrorRates(data: Uint8Array, options: Options): Sweep | undefined {
   if (data.length === 0) return undefined;
   const name = options.bare ? 'bare, bytes right but unchecked' : 'no parity';
-  const unprotected: Variant = [name, { ...options, ...UNPROTECTED }];
+  const unprotected = { ...options, ...UNPROTECTED };
   // A codebook for binary goes on another channel only inside packets.
-  const withoutParity: Variant = isAccepted(unprotected) ? unprotected : [name, { ...unprotected[1], parity: 0 }];
+  const withoutParity: Variant = [name, isAccepted(unprotected) ? unprotected : { ...unprotected, parity: 0 }];
   const variants = [withoutParity, protectedVariant(options)].filter((variant) => variant !== undefined);
   let plain = data.subarray(0, MOST_PLAIN_BYTES);
   while (plain.length > 1 && variants.some((variant) => textBytesOf(variant, plain) > MOST_TEXT_BYTES)) {

@@ -6,8 +6,9 @@ import { refuseOption, showValue } from '../errors.js';
 import { Clock } from '../medium/flux/clock.js';
 import { defaultCellOf } from '../medium/flux/runs.js';
 import { encodeUtf8 } from '../platform/bytes.js';
+import { ONE, ZERO } from '../text/ascii.js';
 import { cellsFor, cellsOf, type LineCode, lineCodesOf } from './baselines/line-codes.js';
-import { seededRandom } from './random.js';
+import { gaussian, seededRandom } from './random.js';
 
 export interface JitterOptions {
   /** On an RLL channel: the standard deviation, in cells, by which each flux transition is moved. */
@@ -17,8 +18,6 @@ export interface JitterOptions {
 const MOST_JITTER = 1;
 /** A disk checks its data in sectors of this size. */
 const SECTOR_BYTES = 512;
-const ZERO = 0x30;
-const ONE = 0x31;
 
 export class Jitter {
   /** In nanoseconds. */
@@ -30,11 +29,12 @@ export class Jitter {
 
   constructor(
     channel: Channel,
-    readonly jitter: number,
+    /** In cells. */
+    readonly deviation: number,
     seed: number,
   ) {
-    if (typeof jitter !== 'number' || !(jitter >= 0 && jitter <= MOST_JITTER)) {
-      refuseOption(`the jitter must be from 0 to ${MOST_JITTER} cell, got ${showValue(jitter)}`);
+    if (typeof deviation !== 'number' || !(deviation >= 0 && deviation <= MOST_JITTER)) {
+      refuseOption(`the jitter must be from 0 to ${MOST_JITTER} cell, got ${showValue(deviation)}`);
     }
     if (!runLimitsOf(channel))
       refuseOption(`jitter needs an RLL channel, such as rll:2,7; ${channel.name} has no cells`);
@@ -50,8 +50,7 @@ export class Jitter {
     for (const byte of text) {
       if (byte === ZERO || byte === ONE) this.run++;
       if (byte !== ONE) continue;
-      // Box and Muller's transform.
-      const shift = this.jitter * Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+      const shift = gaussian(random, this.deviation);
       runs.push(this.run);
       intervals.push(Math.max(1, Math.round((this.run + shift - this.shift) * cell)));
       this.run = 0;

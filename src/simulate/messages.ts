@@ -4,10 +4,13 @@ import type { MessagePlan } from '../framing/plan.js';
 import { MessageLink } from '../link/messages.js';
 import { SHORT_TEXT } from '../medium/short.js';
 import { areEqual } from '../platform/bytes.js';
-import { hasMorseBaseline, meterMorse } from './baselines/morse.js';
+import { hasMorseBaseline, priceInMorse } from './baselines/morse.js';
 import { type NoiseKind, type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import { checkWpm, timed } from './speed.js';
 import type { Contender, Experiment, Parameter } from './sweep.js';
+import { OUR_CODE } from './sweep.js';
+
+type Options = NoiseOptions & { readonly wpm?: number };
 
 interface Priced {
   readonly cost: number;
@@ -15,7 +18,7 @@ interface Priced {
 }
 
 /** What became of the messages. A wrong one was delivered with other data than it was sent with. */
-export interface Fates {
+interface Fates {
   intact: number;
   mended: number;
   refused: number;
@@ -47,7 +50,7 @@ export class MessageSimulator {
   private readonly morse = { messages: 0, cost: 0, ours: 0 };
   private readonly fates: Fates = { intact: 0, mended: 0, refused: 0, wrong: 0 };
 
-  constructor(plan: MessagePlan, options: NoiseOptions & { readonly wpm?: number }) {
+  constructor(plan: MessagePlan, options: Options) {
     this.link = new MessageLink({ ...plan, medium: 'text' });
     this.noise = new NoisyChannel({ ...options, channel: plan.channel });
     this.wpm = checkWpm(options.wpm);
@@ -69,9 +72,7 @@ export class MessageSimulator {
   }
 
   private compareWithMorse(data: Uint8Array, ours: number): void {
-    const meter = meterMorse(this.link.plan.channel);
-    meter.add(data);
-    const [{ cost, signlessCharacters }] = meter.finish();
+    const { cost, signlessCharacters } = priceInMorse(data, this.link.plan.channel);
     if (cost === 0 || signlessCharacters !== 0) return;
     this.morse.messages++;
     this.morse.cost += cost;
@@ -99,7 +100,7 @@ export class MessageSimulator {
 export function messageExperiment(
   messages: readonly Uint8Array[],
   plan: MessagePlan,
-  options: ConstructorParameters<typeof MessageSimulator>[1],
+  options: Options,
   parameter: Parameter,
 ): Experiment {
   const run = (changes: object): MessageSimulation => {
@@ -112,7 +113,7 @@ export function messageExperiment(
     return { right: intact + mended, wrong };
   };
   const { channel, cost, noise } = run({ errorRate: 0, [parameter]: undefined });
-  const contenders = [{ name: 'lopsided', description: 'lopsided', cost, send }];
+  const contenders = [{ ...OUR_CODE, cost, send }];
   const setting = { unit: 'message', sent: messages.length, trials: 1, seed: noise.seed } as const;
   return { channel, parameter, noise: noise.kind, ...setting, contenders };
 }

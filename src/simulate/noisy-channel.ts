@@ -5,11 +5,11 @@
 
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { trieOf } from '../channel/spelling.js';
-import { checkChoice, checkWhole, LopsidedError, refuseOption, showValue } from '../errors.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../medium/records.js';
+import { checkChoice, LopsidedError, refuseOption, showValue } from '../errors.js';
+import { isLineEnd } from '../medium/records.js';
 import { encodeUtf8, withRoom } from '../platform/bytes.js';
 import { showToken } from '../text/display.js';
-import { seededRandom } from './random.js';
+import { checkSeed, seededRandom } from './random.js';
 import { isTrack } from './running-sum.js';
 
 const NOISE_KINDS = ['change', 'slip', 'burst', 'cells'] as const;
@@ -60,18 +60,18 @@ export class NoisyChannel {
   private text: Uint8Array = new Uint8Array(0);
   private used = 0;
 
-  constructor({ channel, noise = 'change', errorRate = 0, seed = 1 }: NoiseOptions) {
+  constructor({ channel, noise = 'change', errorRate = 0, seed }: NoiseOptions) {
     if (typeof errorRate !== 'number' || !(errorRate >= 0 && errorRate <= 1)) {
       refuseOption(`the error rate must be a number from 0 to 1, got ${showValue(errorRate)}`);
     }
     this.errorRate = errorRate;
-    this.seed = checkWhole('the seed', seed, 0, 2 ** 32 - 1);
+    this.seed = checkSeed(seed);
     this.kind = checkChoice('noise', noise, NOISE_KINDS);
     this.channel = getChannel(channel);
     if (noise === 'cells' && !isTrack(this.channel)) {
       refuseOption(`the noise "cells" needs an RLL channel, such as rll:2,7; ${this.channel.name} has no cells`);
     }
-    this.random = seededRandom(seed);
+    this.random = seededRandom(this.seed);
     this.spellings = this.channel.spellings.map((spelling) => encodeUtf8(spelling));
     this.trie = trieOf(this.spellings);
     this.cleanRun = this.drawCleanRun();
@@ -91,7 +91,7 @@ export class NoisyChannel {
       else if (edge < 0) {
         this.send(~edge);
         node = 0;
-      } else if (byte === LINE_FEED || byte === CARRIAGE_RETURN) this.text[this.used++] = byte;
+      } else if (isLineEnd(byte)) this.text[this.used++] = byte;
       else {
         const problem = `the byte "${showToken(Uint8Array.of(byte))}" is foreign: noise takes the channel's text format`;
         throw new LopsidedError('FOREIGN_CHARACTER', problem, { offset: this.offset + index });

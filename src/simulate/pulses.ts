@@ -6,6 +6,7 @@ import { type Channel, getChannel } from '../channel/channel.js';
 import { graphOf } from '../channel/graph.js';
 import { traitsOf } from '../channel/named.js';
 import { lettersOf, spell } from '../channel/spelling.js';
+import { sumOf } from '../platform/sum.js';
 import { closingGapOn, MorseKey } from './baselines/morse.js';
 import { isTrack } from './running-sum.js';
 
@@ -72,8 +73,7 @@ export function roomOn(channel: Channel, letterCount: number): number {
   const { costs, capacity } = channel;
   // At capacity a letter of cost c has the chance 2^(-capacity c), which gives the cost of a typical letter.
   const chances = costs.map((cost) => (cost > 0 ? 2 ** (-capacity * cost) : 0));
-  const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value);
-  const typical = sum(costs.map((cost, letter) => cost * chances[letter])) / sum(chances) || Math.max(...costs);
+  const typical = sumOf(costs.map((cost, letter) => cost * chances[letter])) / sumOf(chances) || Math.max(...costs);
   // A whole character of Morse is several tones, so fewer fit.
   return (letterCount * typical) / (traitsOf(channel).signal === 'character' ? 2 : 1);
 }

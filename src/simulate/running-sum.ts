@@ -2,11 +2,10 @@
 // A sum that stays small means a signal with little power at low frequencies.
 import type { Channel } from '../channel/channel.js';
 import { graphOf } from '../channel/graph.js';
+import { ONE, ZERO } from '../text/ascii.js';
 
 const OPENING_CELLS = 2048;
 const MOST_STRETCHES = 256;
-const ZERO = 0x30;
-const ONE = 0x31;
 
 /** Whether each letter is a run of cells that ends in a 1, and costs its length. */
 export function isTrack(channel: Channel): boolean {

@@ -38,24 +38,20 @@ export class Simulator {
   private readonly receiver: Receiver;
   private readonly meters: readonly Meter[];
   private readonly standardTrack: StandardTrack | undefined;
-  /** The block that is being gathered, and the sample. */
-  private readonly held = new ByteQueue();
+  /** The block that is being gathered, and the bytes that are kept as the sample. */
+  private readonly block = new ByteQueue();
   private readonly kept = new ByteQueue();
 
   constructor(readonly options: SimulateOptions) {
-    const {
-      symbols,
-      wpm,
-      jitter,
-      seed = 1,
-    } = checkKeys(options, [...optionNames('simulate'), ...NOISE_KEYS, 'jitter', 'wpm']);
+    const keys = [...optionNames('simulate'), ...NOISE_KEYS, 'jitter', 'wpm'];
+    const { symbols, wpm, jitter, seed = 1 } = checkKeys(options, keys);
     // A codebook's own symbols would flatter the baselines: a table of one sentence's words would hold the sentence.
     const baselineModel = checkModel(symbols, SYMBOL_MODELS);
     checkWpm(wpm);
     this.sender = new Sender(options);
     const { channel, model } = this.sender.link.plan;
-    this.symbols =
-      model === 'values' ? refuseOption('a simulation sends bytes, but this codebook is for values') : model;
+    if (model === 'values') refuseOption('a simulation sends bytes, but this codebook is for values');
+    this.symbols = model;
     this.receiver = new Receiver(this.sender, options);
     this.meters = metersFor(channel, baselineModel);
     this.standardTrack = jitter === undefined ? undefined : StandardTrack.on(channel, jitter, seed);
@@ -68,32 +64,32 @@ export class Simulator {
   }
 
   write(chunk: Uint8Array): void {
-    const { held, kept } = this;
+    const { block, kept } = this;
     const { blockSize } = this.sender.link.plan;
     kept.append(chunk.subarray(0, Math.max(SAMPLE_BYTES, blockSize) - kept.length));
     for (let offset = 0; offset < chunk.length; ) {
-      const piece = chunk.subarray(offset, offset + blockSize - held.length);
-      held.append(piece);
+      const piece = chunk.subarray(offset, offset + blockSize - block.length);
+      block.append(piece);
       offset += piece.length;
-      if (held.length === blockSize) this.sendHeld();
+      if (block.length === blockSize) this.sendBlock();
     }
   }
 
   /** `others` are baselines that the caller has priced on the same data. */
   end(others: readonly PricedCode[] = []): Simulation {
-    if (this.held.length > 0) this.sendHeld();
+    if (this.block.length > 0) this.sendBlock();
     this.transmit(this.sender.end());
     this.standardTrack?.end();
     return this.report([...this.meters.flatMap((meter) => meter.finish()), ...others], this.receiver.end());
   }
 
-  private sendHeld(): void {
-    const block = this.held.bytes;
+  private sendBlock(): void {
+    const block = this.block.bytes;
     for (const meter of this.meters) meter.add(block);
     this.standardTrack?.write(block);
     this.receiver.expect(block);
     this.transmit(this.sender.write(block));
-    this.held.skip(block.length);
+    this.block.skip(block.length);
   }
 
   private transmit(pieces: Iterable<Uint8Array>): void {

@@ -12,9 +12,11 @@ import type { Keying } from '../medium/medium.js';
 import { LINE_FEED } from '../medium/records.js';
 import { sound } from '../medium/sound/medium.js';
 import { areEqual, decodeUtf8 } from '../platform/bytes.js';
-import { MorseKey, meterMorse } from './baselines/morse.js';
-import { seededRandom } from './random.js';
+import { sumOf } from '../platform/sum.js';
+import { MorseKey, priceInMorse } from './baselines/morse.js';
+import { gaussian, seededRandom } from './random.js';
 import type { Arrival, Contender, Experiment } from './sweep.js';
+import { OUR_CODE, totalOf } from './sweep.js';
 import { DeliveryCheck, discard, Sender, type SenderOptions } from './transmission.js';
 
 /** The signal-to-noise ratio is the power of the tone, with the key down, over that of the noise in so many hertz. */
@@ -45,8 +47,7 @@ function* overTheAir<Piece>(
   for (const piece of wav) {
     const view = new DataView(piece.buffer, piece.byteOffset, piece.length);
     for (let offset = 0; offset < piece.length && !isHeader; offset += 2) {
-      const noise = deviation * Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
-      const sample = Math.round(gain * (view.getInt16(offset, true) + noise));
+      const sample = Math.round(gain * (view.getInt16(offset, true) + gaussian(random, deviation)));
       view.setInt16(offset, Math.max(-LOUDEST_SAMPLE, Math.min(LOUDEST_SAMPLE, sample)), true);
     }
     isHeader = false;
@@ -54,12 +55,6 @@ function* overTheAir<Piece>(
   }
   yield* withoutPauses(listener.end());
 }
-
-function total(arrivals: readonly Arrival[]): Arrival {
-  return arrivals.reduce((sum, { right, wrong }) => ({ right: sum.right + right, wrong: sum.wrong + wrong }), NOTHING);
-}
-
-const NOTHING: Arrival = { right: 0, wrong: 0 };
 
 /**
  * Each line is a transmission, which counts for `weightOf(line)`. It is right if it is copied as it would be with no
@@ -71,32 +66,27 @@ function plainMorse(
   weightOf: (line: Uint8Array) => number,
 ): Contender {
   const { Transmitter, copyPlain, textOf } = sound();
-  const costOf = (line: Uint8Array): number => {
-    const meter = meterMorse(channel);
-    meter.add(line);
-    return meter.finish()[0].cost;
-  };
   const sendLine = (line: Uint8Array, snr: number, random: () => number): Arrival => {
     const key = new MorseKey();
     const signs = Array.from(decodeUtf8(line), (character) => key.key(character)).join('');
     const transmitter = new Transmitter(keying);
-    const wav = (function* () {
+    // A line may take hours to key, so its sound is made only as it is heard.
+    function* wav(): Generator<Uint8Array> {
       yield* transmitter.send(signs);
       yield* transmitter.pause();
-    })();
-    const copy = Array.from(overTheAir(wav, copyPlain(), snr, random), decodeUtf8)
-      .join('')
-      .trim();
+    }
+    const pieces = [...overTheAir(wav(), copyPlain(), snr, random)];
+    const copy = pieces.map(decodeUtf8).join('').trim();
     if (copy === textOf(signs)) return { right: weightOf(line), wrong: 0 };
-    return copy === '' ? NOTHING : { right: 0, wrong: weightOf(line) };
+    return { right: 0, wrong: copy === '' ? 0 : weightOf(line) };
   };
   return {
     name: 'international-morse',
     description: 'International Morse',
-    cost: lines.reduce((sum, line) => sum + costOf(line), 0),
+    cost: sumOf(lines.map((line) => priceInMorse(line, channel).cost)),
     send(snr, seed) {
       const random = seededRandom(seed);
-      return total(lines.map((line) => sendLine(line, snr, random)));
+      return totalOf(lines.map((line) => sendLine(line, snr, random)));
     },
   };
 }
@@ -116,9 +106,9 @@ export function messagesAsSound(messages: readonly Uint8Array[], plan: MessagePl
       const right = Number(delivered.some((other) => areEqual(other, data)));
       return { right, wrong: delivered.length - right };
     };
-    return total(messages.map(sendOne));
+    return totalOf(messages.map(sendOne));
   };
-  const contenders = [{ name: 'lopsided', description: 'lopsided', cost, send }, plainMorse(messages, plan, () => 1)];
+  const contenders = [{ ...OUR_CODE, cost, send }, plainMorse(messages, plan, () => 1)];
   return { ...SETTING, channel: channel.name, unit: 'message', sent: messages.length, seed, contenders };
 }
 
@@ -149,12 +139,12 @@ export function streamAsSound(
     const reader = new LinkReader({ channel: plan.channel, codebook, bare, recover });
     // A bare message has no recovery, and under enough noise there is no sound to recover from.
     resultOrError(() => {
-      for (const piece of overTheAir(convert(writerOf(), data), reader, snr, seededRandom(ownSeed)))
-        check.receive(piece);
+      const wav = convert(writerOf(), data);
+      for (const piece of overTheAir(wav, reader, snr, seededRandom(ownSeed))) check.receive(piece);
     });
     return { right: check.bytesDelivered - check.wrongBytes, wrong: check.wrongBytes };
   };
-  const ours = { name: 'lopsided', description: 'lopsided', cost: sender.statistics.cost, send };
+  const ours = { ...OUR_CODE, cost: sender.statistics.cost, send };
   const contenders = [ours, plainMorse(linesOf(data), plan, ({ length }) => length)];
   return { ...SETTING, channel: plan.channel.name, unit: 'byte', sent: data.length, seed, contenders };
 }

@@ -1,6 +1,7 @@
 // A sweep: the share of what was sent that arrives, at each of several strengths of one kind of noise. It knows nothing
 // of streams, messages or media. An *experiment* supplies the codes to compare, and really sends with each of them.
 import { LopsidedError } from '../errors.js';
+import { sumOf } from '../platform/sum.js';
 
 /** What a sweep can vary: its name for people, and whether its values are drawn on a logarithmic axis. */
 export const PARAMETERS = {
@@ -16,6 +17,10 @@ export interface Arrival {
   readonly wrong: number;
 }
 
+export function totalOf(arrivals: readonly Arrival[]): Arrival {
+  return { right: sumOf(arrivals.map(({ right }) => right)), wrong: sumOf(arrivals.map(({ wrong }) => wrong)) };
+}
+
 interface Code {
   /** `lopsided`, or a baseline's name. */
   readonly name: string;
@@ -23,6 +28,8 @@ interface Code {
   readonly description: string;
   readonly cost: number;
 }
+
+export const OUR_CODE = { name: 'lopsided', description: 'lopsided' };
 
 export interface Contender extends Code {
   /** Sends everything once, through noise of this strength. */
@@ -70,8 +77,7 @@ export function runSweep(experiment: Experiment, values: readonly number[], stop
     const points: Point[] = [];
     for (const value of values) {
       const runs = Array.from({ length: trials }, (_, trial) => send(value, (seed + trial) >>> 0));
-      const right = runs.reduce((sum, run) => sum + run.right, 0);
-      const wrong = runs.reduce((sum, run) => sum + run.wrong, 0);
+      const { right, wrong } = totalOf(runs);
       points.push({ value, share: right / trials / sent, right, wrong });
       if (stopsAtNothing && right === 0) break;
     }

@@ -143,14 +143,8 @@ export class Receiver {
     // Nothing marks the blocks of a bare message, so it arrives whole or not at all.
     const isWhole = wrongBytes === 0 && bytesDelivered === plainBytes;
     const blocksDelivered = this.sender.options.bare && !isWhole ? 0 : this.check.blocksDelivered;
-    const damage = {
-      kind,
-      errorRate,
-      ...(this.jitter && { jitter: this.jitter.jitter }),
-      seed,
-      letters,
-      damagedLetters,
-    };
+    const jitter = this.jitter && { jitter: this.jitter.deviation };
+    const damage = { kind, errorRate, ...jitter, seed, letters, damagedLetters };
     const blocksLost = blocks - blocksDelivered;
     const bytesLost = Math.max(0, plainBytes - bytesDelivered);
     const repair = this.repair && { repair: this.repair };
@@ -165,7 +159,7 @@ export class Receiver {
       }
     } catch (error) {
       // A bare message has no recovery, so letters that form no codeword end it.
-      const isNoisy = this.noisy.damagedLetters > 0 || this.jitter?.jitter;
+      const isNoisy = this.noisy.damagedLetters > 0 || this.jitter?.deviation;
       if (!(error instanceof LopsidedError && this.sender.options.bare && isNoisy)) throw error;
       this.reader = undefined;
     }

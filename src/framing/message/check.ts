@@ -6,6 +6,7 @@
 import type { Channel } from '../../channel/channel.js';
 import { type VarnSignature, varnSignature } from '../../channel/levels.js';
 import { traitsOf } from '../../channel/named.js';
+import { GOLDEN_RATIO, mix } from '../../platform/hash.js';
 import { memoize } from '../../platform/memoize.js';
 
 /** The check of a message that is not mended has this many bits, whatever its length. */
@@ -15,18 +16,10 @@ const SPARE_BITS = 11;
 const MOST_BITS = 48;
 /** An ear can split a character, or run two together, in fewer ways than this. */
 const EAR_ERRORS = 8;
-const GOLDEN_RATIO = 0x9e3779b1;
 
 /** The stated chance that a ruined message gives wrong text. */
 export function wrongTextChance(repair: number): number {
   return repair === 0 ? 1e-4 : 2 ** -SPARE_BITS;
-}
-
-/** The finaliser of MurmurHash3: each bit of the result depends on every bit of `value`. */
-function mix(value: number): number {
-  const first = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
-  return second ^ (second >>> 16);
 }
 
 /** The keys of the hash's low and high 32 bits. They tie a message to its codebook and its level of repair. */

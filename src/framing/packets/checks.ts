@@ -1,5 +1,7 @@
 // The check bits of a packet, as far as they are the same for all packets of a channel: how dense they are at each
 // level, and the preamble that tells the level. See "Check bits" in docs/format.md.
+
+import { GOLDEN_RATIO } from '../../platform/hash.js';
 import { type BitGraph, CERTAIN, type Walk } from './bit-graph.js';
 
 /** By level: the check bits for each DENSITY_UNIT bits of strides. Level 0 has no preamble and no closing either. */
@@ -20,7 +22,7 @@ interface Preamble extends Walk {
 
 /** As in kernel/assembly/checks.ts. */
 function stir(hash: number): number {
-  return (Math.imul(hash ^ (hash >>> 15), 0x9e37_79b1) + 0x7f4a_7c15) >>> 0;
+  return (Math.imul(hash ^ (hash >>> 15), GOLDEN_RATIO) + 0x7f4a_7c15) >>> 0;
 }
 
 /** Check bits from home, for as long as `goesOn` says. */

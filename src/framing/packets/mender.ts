@@ -7,6 +7,7 @@ import { loadBits, type Span } from '../../kernel/bits.js';
 import type { Job, Resident } from '../../kernel/job.js';
 import type { Address, Kernel } from '../../kernel/module.js';
 import { digitsOf } from '../../medium/tape.js';
+import { GOLDEN_RATIO } from '../../platform/hash.js';
 import { type BitGraph, CERTAIN, packBits } from './bit-graph.js';
 import { type Checks, DENSITIES, DENSITY_UNIT, MARK_COUNT } from './checks.js';
 
@@ -46,7 +47,7 @@ function letterInformation({ home, chances, next, letters }: BitGraph): number {
   let letterCount = 0;
   for (let count = 0, node = home; count < SAMPLE_BITS; count++) {
     // A hash of the count stands in for a random number below CERTAIN.
-    const draw = Math.imul(count * count + count, 0x9e37_79b1) >>> 20;
+    const draw = Math.imul(count * count + count, GOLDEN_RATIO) >>> 20;
     const edge = 2 * node + Number(draw >= chances[2 * node]);
     information -= Math.log2(chances[edge] / CERTAIN);
     letterCount += Math.sign(letters[edge]);

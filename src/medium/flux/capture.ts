@@ -24,8 +24,8 @@ export function clockFor(samples: readonly Float32Array[], { cell: given, channe
   throw new LopsidedError('NOT_LOPSIDED', problem);
 }
 
-export function readRuns(clock: Clock, intervals: Float32Array): Uint8Array {
-  const runs = clock.read(intervals);
+/** The clock gives a stray pulse as a run of 0. */
+export function withoutStrayPulses(runs: Uint8Array): Uint8Array {
   return runs.includes(0) ? runs.filter((run) => run > 0) : runs;
 }
 
@@ -33,6 +33,7 @@ export function readRuns(clock: Clock, intervals: Float32Array): Uint8Array {
 const STRETCH_INTERVALS = 256;
 const MOST_STRETCHES = 64;
 const MOST_CELLS = 4;
+/** Cells that differ by no more than this share count as one. */
 const SAME_CELL = 0.1;
 /** Two clocks may put one start so many runs apart. */
 const SAME_START = 64;
@@ -51,7 +52,7 @@ export function holdsOtherCell(intervals: Float32Array, { nominalCell }: Clock, 
   const isNew = (start: number): boolean => known.every((other) => Math.abs(other - start) > SAME_START);
   return others.some((runs) => {
     const starts = examiner.startsIn(runs).filter(isNew).slice(0, MOST_CELLS);
-    return starts.some((start) => examiner.firstStreamIn(runs.subarray(start).filter((run) => run > 0)));
+    return starts.some((start) => examiner.firstStreamIn(withoutStrayPulses(runs.subarray(start))));
   });
 }
 

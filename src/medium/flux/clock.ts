@@ -24,6 +24,7 @@ const LOCKED_ERROR = 0.235;
 const SPEED_RANGE = 0.08;
 /** Filler repeats itself, and may fit any clock. It may move the cell by no more than this share in a window. */
 const FILLER_DRIFT = 0.01;
+/** Runs count as filler if so many in a row repeat with a period no longer than this. */
 const LONGEST_PERIOD = 16;
 const FILLER_RUNS = 24;
 
@@ -36,7 +37,8 @@ const STRAY_NATS = 2;
 /** A whole fraction of the cell fits as well as the cell does, so a shorter one must save so many nats an interval. */
 const CLEAR_GAIN = 0.03;
 /** Flux is often sampled in ticks of 25 ns. A tick must not pass for a cell that fits perfectly. */
-const TICK = 25;
+export const TICK = 25;
+/** So many windows vote on a track's cell. */
 const VOTES = 9;
 const MOST_WINDOWS_TRIED = 1024;
 const FEWEST_INTERVALS = 64;
@@ -137,8 +139,9 @@ function natsToState(
   const errorNats = Math.log(spread * Math.sqrt(2 * Math.PI * Math.E));
   let nats = strayNats * runs.length;
   // Each length of run that occurs costs a nat to name.
-  for (const count of counts)
+  for (const count of counts) {
     if (count > 0) nats += 1 + count * (Math.log(runs.length / count) + errorNats - strayNats);
+  }
   return nats / runs.length;
 }
 

@@ -3,10 +3,11 @@ import { ByteQueue } from '../../codec/byte-queue.js';
 import type { Codec } from '../../codec/codec.js';
 import { LopsidedError } from '../../errors.js';
 import { decodeUtf8, encodeUtf8 } from '../../platform/bytes.js';
+import { ZERO } from '../../text/ascii.js';
 import { quote } from '../../text/display.js';
 import type { Medium, MediumSettings, Transcriber, Transcribing } from '../medium.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../records.js';
-import { clockFor, holdsOtherCell, mayBeFlux, readRuns, spellCapture } from './capture.js';
+import { isLineEnd, LINE_FEED } from '../records.js';
+import { clockFor, holdsOtherCell, mayBeFlux, spellCapture, withoutStrayPulses } from './capture.js';
 import type { Clock } from './clock.js';
 import { defaultCellOf, LONGEST_RUN, RunCutter, spellRuns } from './runs.js';
 
@@ -27,7 +28,6 @@ const BATCH_INTERVALS = 2 ** 20;
 const MOST_TRACK_RUNS = 2 ** 25;
 /** So many runs from a stream's start hold its first checksum. */
 const SIGNATURE_RUNS = 512;
-const ZERO = 0x30;
 
 export function fluxMedium(settings: MediumSettings): Medium {
   return {
@@ -66,11 +66,11 @@ class IntervalReader implements Codec {
   *write(chunk: Uint8Array): Generator<Uint8Array> {
     const { text } = this;
     text.append(chunk);
-    for (let isFull = true; isFull; ) {
+    for (;;) {
       text.skip(this.parse(text.bytes));
-      isFull = this.count === BATCH_INTERVALS;
-      if (isFull) this.readBatch();
-      if (isFull && (this.signature !== undefined || this.runs.length > MOST_TRACK_RUNS)) yield* this.passOn();
+      if (this.count < BATCH_INTERVALS) break;
+      this.readBatch();
+      if (this.signature !== undefined || this.runs.length > MOST_TRACK_RUNS) yield* this.passOn();
     }
     if (text.length > LONGEST_START) {
       this.addLine(text.bytes, text.offset);
@@ -91,11 +91,12 @@ class IntervalReader implements Codec {
     let value = 0;
     for (let index = 0; index < bytes.length && this.count < BATCH_INTERVALS; index++) {
       const byte = bytes[index];
-      if (byte !== LINE_FEED && byte !== CARRIAGE_RETURN) {
+      if (!isLineEnd(byte)) {
         value = byte >= ZERO && byte <= ZERO + 9 ? 10 * value + byte - ZERO : Number.NaN;
         continue;
       }
-      if (index > start || byte === this.previousEnd || byte === CARRIAGE_RETURN) this.lineCount++;
+      const isSameEnd = index === start && byte === LINE_FEED && this.previousEnd !== LINE_FEED;
+      if (!isSameEnd) this.lineCount++;
       if (Number.isNaN(value)) this.addLine(bytes.subarray(start, index), this.text.offset + start);
       else if (index > start) this.add(value);
       this.previousEnd = byte;
@@ -128,7 +129,7 @@ class IntervalReader implements Codec {
       const problem = 'the flux holds streams with cells of different lengths; decode each with its own cell (--cell)';
       onFault(new LopsidedError('TRAILING_DATA', problem));
     }
-    this.runs.append(readRuns(this.clock, intervals));
+    this.runs.append(withoutStrayPulses(this.clock.read(intervals)));
     this.count = 0;
   }
 
@@ -172,6 +173,7 @@ function isFlux(start: Uint8Array, isWhole: boolean, { cell, examiner }: Transcr
     const line = raw.trim();
     const isEnded = isWhole || index + raw.length < text.length;
     if (NOTHING.test(line)) continue;
+    // A line that is cut off after a quotation mark, or within an exponent, may yet become a number.
     const [, number] = NUMBER.exec(isEnded ? line : line.replace(/(?<=^"|\de[+-]?)$/i, '0')) ?? [];
     if (!number) {
       if (count > 0 || hasTitle || !mayBeTitle(line, isEnded)) return false;
@@ -179,8 +181,10 @@ function isFlux(start: Uint8Array, isWhole: boolean, { cell, examiner }: Transcr
       continue;
     }
     hasHighDigit ||= /[2-9]/.test(number);
+    // No time starts with a zero or has so many digits, but cells do.
+    if (/^0\d|^\d{13}/.test(number)) return false;
     // A bare message is delivered as it comes, so it cannot wait for further lines.
-    if (/^0\d|^\d{13}/.test(number) || (isBare && !hasHighDigit && !cell)) return false;
+    if (isBare && !hasHighDigit && !cell) return false;
     if (isEnded && ++count === CONVINCING_LINES) return hasHighDigit;
   }
   return isWhole ? isBare && hasHighDigit : undefined;
@@ -188,11 +192,11 @@ function isFlux(start: Uint8Array, isWhole: boolean, { cell, examiner }: Transcr
 
 export const transcribeFlux: Transcriber = (start, isWhole, settings) => {
   // A packed stream starts with a byte that no character of UTF-8 starts with.
-  if (start[0] >> 6 === 2 || !mayBeFlux(settings)) return null;
+  if (start[0] >> 6 === 2 || !mayBeFlux(settings)) return 'other kind';
   for (let length = FIRST_LOOK; length <= LONGEST_START; length *= 4) {
-    const verdict = isFlux(start.subarray(0, length), isWhole && start.length <= length, settings);
-    if (verdict !== undefined) return verdict ? new IntervalReader(settings) : null;
-    if (start.length <= length) return undefined;
+    const answer = isFlux(start.subarray(0, length), isWhole && start.length <= length, settings);
+    if (answer !== undefined) return answer ? new IntervalReader(settings) : 'other kind';
+    if (start.length <= length) return 'too early';
   }
-  return null;
+  return 'other kind';
 };

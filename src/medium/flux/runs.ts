@@ -1,14 +1,13 @@
 // A track as *runs*: the cells from each flux transition to the next. One run is one letter of an RLL channel.
 import type { Channel } from '../../channel/channel.js';
 import { type Bits, bitAt } from '../../channel/packing.js';
+import { ONE, ZERO } from '../../text/ascii.js';
 
 /** A longer time with no transition is read as this. It is more than any channel allows. */
 export const LONGEST_RUN = 64;
 /** In nanoseconds, as on a double-density floppy disk. */
 const SHORTEST_INTERVAL = 4000;
 const PIECE_RUNS = 2 ** 14;
-const ZERO = 0x30;
-const ONE = 0x31;
 
 export function defaultCellOf({ costs }: Channel): number {
   return SHORTEST_INTERVAL / costs[0];

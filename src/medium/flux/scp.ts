@@ -4,12 +4,12 @@
 import type { Channel } from '../../channel/channel.js';
 import type { Bits } from '../../channel/packing.js';
 import { ByteQueue } from '../../codec/byte-queue.js';
-import type { Codec } from '../../codec/codec.js';
 import { LopsidedError, refuseOption } from '../../errors.js';
 import { concatBytes } from '../../platform/bytes.js';
 import { showNumber } from '../../text/numbers.js';
 import type { LetterWriter, Medium, MediumSettings, Transcriber, Transcribing } from '../medium.js';
-import { clockFor, mayBeFlux, readRuns, spellCapture } from './capture.js';
+import { clockFor, mayBeFlux, spellCapture, withoutStrayPulses } from './capture.js';
+import { TICK } from './clock.js';
 import { defaultCellOf, RunCutter } from './runs.js';
 import { sliceOf, TrackLayout } from './tracks.js';
 
@@ -33,7 +33,6 @@ const MOST_HEADS = 2;
 const OVERFLOW = 2 ** 16;
 
 /** Times are in nanoseconds. */
-const TICK = 25;
 const TURN_TIME = 200e6;
 const MOST_TRACKS = 160;
 const LEAST_CELL = 4 * TICK;
@@ -145,8 +144,9 @@ class ImageWriter implements LetterWriter {
     // The advice leaves a little to spare, since less data need not take just so much less room.
     const fitting = showNumber(Math.floor(Number((0.98 * bytes).toPrecision(3))));
     const cell = Math.floor(0.995 * share * this.cell);
+    const orShorterCell = cell >= LEAST_CELL ? `, or all of it with a cell of ${cell} ns (--cell)` : '';
     const advice = needed
-      ? `about ${fitting} bytes of it would fit${cell >= LEAST_CELL ? `, or all of it with a cell of ${cell} ns (--cell)` : ''}`
+      ? `about ${fitting} bytes of it would fit${orShorterCell}`
       : `they take about ${fitting} bytes, after compression and with parity`;
     const count = needed ? showNumber(Math.ceil(needed)) : `over ${showNumber(MOST_COUNTED_TRACKS)}`;
     const problem = `the data needs ${count} tracks, but an SCP image holds ${MOST_TRACKS}; ${advice}`;
@@ -167,7 +167,7 @@ function tracksOf(image: Uint8Array): Uint8Array[][] {
   let total = 0;
   for (let entry = TABLE; entry + 4 <= tableEnd; entry += 4) {
     const start = view.getUint32(entry, true);
-    if (!TRACK_MAGIC.every((byte, place) => start > entry && image[start + place] === byte)) continue;
+    if (start <= entry || !TRACK_MAGIC.every((byte, place) => image[start + place] === byte)) continue;
     tableEnd = Math.min(tableEnd, start);
     const turns: Uint8Array[] = [];
     for (let at = start + FIRST_TURN; turns.length < image[HEADER.turns] && at + TURN.size <= image.length; ) {
@@ -199,6 +199,11 @@ function intervalsOf(turns: readonly Uint8Array[], tick: number): Float32Array {
   return intervals.subarray(0, count);
 }
 
+/** No text has a control character where the header has its count of heads. */
+function isHeaderAt(bytes: Uint8Array, start: number): boolean {
+  return MAGIC.every((byte, place) => bytes[start + place] === byte) && bytes[start + HEADER.heads] <= MOST_HEADS;
+}
+
 /** The image's own sum is not checked. Parity may mend what spoils it, and the streams have better checks. */
 function readImage(image: Uint8Array, settings: Transcribing): Uint8Array {
   const width = image[HEADER.width] || 16;
@@ -208,31 +213,24 @@ function readImage(image: Uint8Array, settings: Transcribing): Uint8Array {
   if (tracks.length === 0) throw new LopsidedError('TRUNCATED', 'the SCP image holds no track');
   const end = Math.max(...tracks.flat().map((turn) => turn.byteOffset + turn.length)) - image.byteOffset;
   const rest = image.subarray(Math.max(TABLE, end));
-  if (
-    rest.some(
-      (_, start) =>
-        MAGIC.every((byte, place) => rest[start + place] === byte) && rest[start + HEADER.heads] <= MOST_HEADS,
-    )
-  ) {
-    settings.onFault(
-      new LopsidedError('TRAILING_DATA', 'a second SCP image follows the first; decode each on its own'),
-    );
+  if (rest.some((_, start) => isHeaderAt(rest, start))) {
+    const problem = 'a second SCP image follows the first; decode each on its own';
+    settings.onFault(new LopsidedError('TRAILING_DATA', problem));
   }
   // A disk that is only partly filled has its data on its first tracks.
   const samples = [1, SAMPLE_TRACKS].map((count) => intervalsOf(tracks.slice(0, count).flat(), tick));
   const clock = clockFor(samples, settings);
   const slices = tracks.map((turns) => {
-    const runs = readRuns(clock, intervalsOf(turns, tick));
+    const runs = withoutStrayPulses(clock.read(intervalsOf(turns, tick)));
     return sliceOf(runs) ?? runs;
   });
   return concatBytes(slices);
 }
 
-/** No text has a control character where the header has its count of heads. */
-export const transcribeScp: Transcriber = (start, isWhole, settings): Codec | null | undefined => {
-  if (MAGIC.some((byte, place) => (start[place] ?? byte) !== byte) || !mayBeFlux(settings)) return null;
-  if (start.length <= HEADER.heads) return isWhole ? null : undefined;
-  if (start[HEADER.heads] > MOST_HEADS) return null;
+export const transcribeScp: Transcriber = (start, isWhole, settings) => {
+  if (MAGIC.some((byte, place) => (start[place] ?? byte) !== byte) || !mayBeFlux(settings)) return 'other kind';
+  if (start.length <= HEADER.heads && !isWhole) return 'too early';
+  if (!isHeaderAt(start, 0)) return 'other kind';
   const image = new ByteQueue();
   return {
     write(chunk) {

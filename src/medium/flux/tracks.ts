@@ -2,7 +2,7 @@
 //
 //     filler  start mark  slice  end mark  checksum  filler
 //
-// The marks tell the slice from the filler wherever a capture starts, and the checksum tells a sound turn from others.
+// The marks tell the slice from the filler wherever a capture starts, and the checksum tells an intact turn from others.
 import { concatBytes, crc32 } from '../../platform/bytes.js';
 import { countCells } from './runs.js';
 import { overlapsOf } from './turns.js';
@@ -50,7 +50,7 @@ function findMark(runs: Uint8Array, mark: readonly number[], from: number): numb
     let misses = 0;
     for (let place = 1, before = runs[start] - mark[0]; place < MARK_RUNS && misses <= MOST_MISSES; place++) {
       const shortest = runs[start + place] - mark[place];
-      misses += +(shortest !== before);
+      if (shortest !== before) misses++;
       before = shortest;
     }
     if (misses <= MOST_MISSES) return start;
@@ -60,10 +60,10 @@ function findMark(runs: Uint8Array, mark: readonly number[], from: number): numb
 
 interface Turn {
   readonly slice: Uint8Array;
-  readonly isSound: boolean;
+  readonly isIntact: boolean;
 }
 
-/** The first that is sound, or else all. */
+/** The first that is intact, or else all. */
 function turnsIn(runs: Uint8Array): Turn[] {
   const turns: Turn[] = [];
   for (let start = findMark(runs, START_MARK, 0), end = 0, tries = 0; start >= 0 && tries < MOST_TURNS; tries++) {
@@ -73,11 +73,11 @@ function turnsIn(runs: Uint8Array): Turn[] {
     const checksum = runs.subarray(end + MARK_RUNS, end + MARK_RUNS + CHECKSUM_RUNS);
     const shortest = runs[end] - END_MARK[0];
     if (digitsOfWord(crc32(slice)).every((digit, place) => checksum[place] === shortest + digit)) {
-      return [{ slice, isSound: true }];
+      return [{ slice, isIntact: true }];
     }
     const next = findMark(runs, START_MARK, start + MARK_RUNS);
     // If this turn's end mark is lost, the one that was found belongs to a later turn.
-    if (next < 0 || next > end) turns.push({ slice, isSound: false });
+    if (next < 0 || next > end) turns.push({ slice, isIntact: false });
     start = next;
   }
   return turns;
@@ -99,7 +99,7 @@ function joinedTurns(runs: Uint8Array): Turn[] {
   const overlaps = overlapsOf(runs, runs.length);
   const turns = overlaps.map((overlap) => turnsIn(concatBytes([runs, runs.subarray(overlap)])).slice(0, 1));
   // A short overlap is likely to be chance.
-  return turns.find(([turn]) => turn?.isSound) ?? turns[overlaps[0] >= CHECKSUM_RUNS ? 0 : turns.length - 1];
+  return turns.find(([turn]) => turn?.isIntact) ?? turns[overlaps[0] >= CHECKSUM_RUNS ? 0 : turns.length - 1];
 }
 
 /** The slice that a capture of one track holds, or undefined if it has no marks. */

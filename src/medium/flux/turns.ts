@@ -15,7 +15,7 @@ const MOST_PROBES = 256;
 /** The first probes cover a stream's first checksum, in which even similar streams differ. */
 const FIRST_PROBES = 8;
 /** Damage may make a turn so much longer. */
-const STRETCH = 1.1;
+const MOST_GROWTH = 1.1;
 /** No opening is longer. */
 const OPENING_RUNS = 64;
 /** Of many possible overlaps, so many of the longest are tried, and as many of the shortest. */
@@ -30,7 +30,7 @@ interface Piece {
   readonly digest?: string;
 }
 
-/** Whether two stretches are alike but for a few runs. */
+/** Whether two stretches are alike but for one run in 16. */
 function resembles(runs: Uint8Array, first: number, second: number, length: number): boolean {
   for (let place = 0, misses = 0; place < length; place++) {
     if (runs[first + place] !== runs[second + place] && ++misses > length >>> 4) return false;
@@ -79,7 +79,7 @@ function cutIntoPieces(runs: Uint8Array, starts: readonly number[], examiner: Ex
 function placeOfTurn(piece: string, stream: string): [start: number, end: number] | undefined {
   const ending = stream.slice(-ENDING_RUNS);
   const end = piece.indexOf(ending) + ending.length;
-  if (end >= ending.length) return [Math.max(0, Math.floor(end - STRETCH * stream.length)), end];
+  if (end >= ending.length) return [Math.max(0, Math.floor(end - MOST_GROWTH * stream.length)), end];
 
   // The piece may be cut at either end, or damaged in its ending.
   const offset = Math.max(0, stream.indexOf(piece.slice(1, 1 + PROBE_RUNS)) - 1);
@@ -88,7 +88,10 @@ function placeOfTurn(piece: string, stream: string): [start: number, end: number
   const isMissed = Array.from({ length: count }, (_, rank) => {
     const place = rank < FIRST_PROBES ? 1 + rank * PROBE_RUNS : Math.floor(((rank + 1) * length) / count);
     const first = Math.max(1, Math.min(place, length - PROBE_RUNS));
-    return !stream.includes(piece.slice(first, Math.min(length, first + PROBE_RUNS)), Math.floor(first / STRETCH) - 1);
+    return !stream.includes(
+      piece.slice(first, Math.min(length, first + PROBE_RUNS)),
+      Math.floor(first / MOST_GROWTH) - 1,
+    );
   });
   const isAlike = isMissed.filter(Boolean).length <= count / 4;
   return isAlike && isMissed.slice(0, FIRST_PROBES).filter(Boolean).length <= 1 ? [0, length] : undefined;
@@ -105,19 +108,19 @@ function choosePieces(pieces: readonly Piece[], examiner: Examiner): Piece[] {
   const best = new Map<string, Piece>();
   for (const piece of pieces) if (piece.digest && !best.get(piece.digest)?.hasStart) best.set(piece.digest, piece);
   let known: string[] | undefined;
-  const isNews = (runs: Uint8Array): boolean => {
+  const showsUnknownStream = (runs: Uint8Array): boolean => {
     if (runs.length === 0 || !examiner.showsStream(runs)) return false;
     known ??= Array.from(best.values(), (whole) => afterFiller(decodeUtf8(whole.runs)));
     const text = decodeUtf8(runs);
     for (const stream of known) {
       const [start = 0, end] = placeOfTurn(text, stream) ?? [];
-      if (end) return [runs.subarray(0, start), runs.subarray(end)].some(isNews);
+      if (end) return [runs.subarray(0, start), runs.subarray(end)].some(showsUnknownStream);
     }
     // The reader will report this, so further turns of it need not be passed on.
     known.push(afterFiller(text));
     return true;
   };
-  return pieces.filter((piece) => (piece.digest ? best.get(piece.digest) === piece : isNews(piece.runs)));
+  return pieces.filter((piece) => (piece.digest ? best.get(piece.digest) === piece : showsUnknownStream(piece.runs)));
 }
 
 /** No stream at all counts as worse than any number of broken ones. */

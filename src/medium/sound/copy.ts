@@ -13,8 +13,9 @@ function copying(read: (passage: Passage) => string): Codec {
   let current: Station | undefined;
   return listening(function* (passage) {
     // A station that is being copied keeps its place, or two of like strength would be shuffled together.
-    if (passage.station !== current && (current || passage.isInBackground || passage.isEmpty)) return;
-    current = passage.isLast || passage.isInBackground || passage.isEmpty ? undefined : passage.station;
+    const isWorthCopying = !passage.isInBackground && !passage.isEmpty;
+    if (passage.station !== current && (current || !isWorthCopying)) return;
+    current = isWorthCopying && !passage.isLast ? passage.station : undefined;
     let text = read(passage);
     isInLine ||= text !== '';
     if (isInLine && !current) text += '\n';
@@ -45,7 +46,8 @@ export function copyLetters(letters: Letters | undefined): Codec {
       signs.push(...passage.best(FREE).split(/[ /]/));
       if (countMarks(signs) < TELLING_MARKS && !passage.isLast) return '';
       const foreign = countMarks(signs.filter((sign) => !isCwSign(sign)));
-      found = foreign > LEAST_FOREIGN_SHARE * countMarks(signs.splice(0)) ? 'element' : 'character';
+      found = foreign > LEAST_FOREIGN_SHARE * countMarks(signs) ? 'element' : 'character';
+      signs.length = 0;
     }
     const text = held.splice(0).map((each) => (found === 'element' ? each.best(FREE) : textOf(each.best(CW))));
     if (passage.isLast) found = letters;

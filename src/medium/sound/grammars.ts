@@ -88,9 +88,9 @@ export const PLAIN: Grammar = {
   wordGap: '/',
 };
 
+const GAP_TEXTS: Readonly<Record<string, string>> = { ' ': '', '/': ' ' };
+
 /** The characters for a reading, with a space for each word gap and `*` for a sign that is none. */
 export function textOf(reading: string): string {
-  return reading.replace(/[.-]+|[ /]/g, (part) =>
-    part === ' ' ? '' : part === '/' ? ' ' : (CHARACTERS.get(part) ?? '*'),
-  );
+  return reading.replace(/[.-]+|[ /]/g, (part) => GAP_TEXTS[part] ?? CHARACTERS.get(part) ?? '*');
 }

@@ -2,6 +2,8 @@
 //
 // There are two ways to listen. Adding samples *in phase* copies the weakest signals, but needs a steady tone. Taking
 // *magnitudes* under a fast gain control needs a stronger signal, and follows fading, chirp and a wandering pitch.
+
+import { sumOf } from '../../platform/sum.js';
 import type { Baseband } from './baseband.js';
 import { withoutEcho } from './echo.js';
 import { Evidence, type Signal } from './evidence.js';
@@ -34,6 +36,8 @@ const SPEED_RATIO = 1.09;
 const SEARCH = { stepsPerDot: 4, timing: { means: STANDARD_MEANS, unevenness: 0.12, gapUnevenness: 0.2 } };
 /** A run of T is also a run of dots at a third of the speed, so the speed that went before is worth these nats. */
 const CHANGE_OF_SPEED = 40;
+/** Speeds within this factor of each other count as the same. */
+const SAME_SPEED = 1.3;
 const STEPS_PER_DOT = 8;
 const UNEVENNESSES = [0.015, 0.08, 0.17];
 const GAP_UNEVENNESSES = [0.025, 0.06, 0.12, 0.2, 0.3];
@@ -74,7 +78,6 @@ const SURE_CLARITY = 100;
 const MOST_LOUD_GAPS = 0.6;
 const LEAST_SCORE = 30;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const isMark = ({ kind }: Span): boolean => kind <= DASH;
 
 /** The magnitude of the mean of the samples from `start` to `end`. */
@@ -125,7 +128,7 @@ function searchSpeed(signal: Signal, before: Hearing | undefined): number {
     const dot = (signal.rate * DOT_SECONDS) / wpm;
     const edges = edgesOf(signal, SEARCH.stepsPerDot, () => dot);
     const evidence = new Evidence(signal, edges, SEARCH.stepsPerDot, SEARCH_CLARITY / signal.rate);
-    const isChange = before && Math.abs(Math.log(dot / before.dot)) > Math.log(1.3);
+    const isChange = before && Math.abs(Math.log(dot / before.dot)) > Math.log(SAME_SPEED);
     const score = new Lattice(evidence, SEARCH.timing, FREE).score - (isChange ? CHANGE_OF_SPEED : 0);
     if (score > best.score) best = { score, dot };
   }
@@ -141,12 +144,13 @@ function fitLongGaps(gaps: readonly number[], expected: number): { letter: numbe
   for (const gapUnevenness of GAP_UNEVENNESSES) {
     const density = (gap: number, mean: number): number =>
       Math.exp(-((Math.log(gap / mean) / gapUnevenness) ** 2) / 2) / gapUnevenness;
+    // The letter gaps that are tried run from three quarters of the standard one to twelve times that one.
     for (let step = -12; step <= 100; step++) {
       const letter = STANDARD_MEANS[LETTER_GAP] * 1.025 ** step;
       const chanceOf = (gap: number): number =>
         density(gap, letter) + WORD_ODDS * density(gap, letter * WORD_RATIO) + ODD_GAP_CHANCE;
       const surprise = Math.min(CHANGE_OF_SPACING, Math.abs(Math.log(letter / expected)) * 10);
-      const score = sum(gaps.map((gap) => Math.log(chanceOf(gap)))) - surprise;
+      const score = sumOf(gaps.map((gap) => Math.log(chanceOf(gap)))) - surprise;
       if (score > best.score) best = { score, letter, gapUnevenness };
     }
   }
@@ -159,7 +163,7 @@ function fitLengths(spans: readonly Span[], before: Timing): Omit<Timing, 'uneve
     spans.filter(({ kind }) => isWanted(kind)).map(({ start, end }) => (end - start) / STEPS_PER_DOT);
   const short = [DOT, DASH, INNER_GAP].map((wanted) => {
     const lengths = dotsOf((kind) => kind === wanted);
-    return (sum(lengths) + PRIOR_COUNT * STANDARD_MEANS[wanted]) / (lengths.length + PRIOR_COUNT);
+    return (sumOf(lengths) + PRIOR_COUNT * STANDARD_MEANS[wanted]) / (lengths.length + PRIOR_COUNT);
   });
   const scaled = (dots: number): number => (2 * dots) / (short[DOT] + short[INNER_GAP]);
   const longGaps = dotsOf((kind) => kind > INNER_GAP).map(scaled);
@@ -197,8 +201,8 @@ function fitLevels(signal: Signal, { edges }: Evidence, spans: readonly Span[], 
   const noises = spans
     .filter(({ kind }) => kind >= LETTER_GAP)
     .map(({ start }) => dot * magnitude(signal, edges[start] + dot / 2, edges[start] + (3 * dot) / 2) ** 2);
-  const noise = Math.max(signal.noise, sum(noises) / (noises.length + 1));
-  return { ...signal, noise, amplitudes: signal.amplitudes.slice().fill(sum(totals) / sum(marks.map(lengthOf))) };
+  const noise = Math.max(signal.noise, sumOf(noises) / (noises.length + 1));
+  return { ...signal, noise, amplitudes: signal.amplitudes.slice().fill(sumOf(totals) / sumOf(marks.map(lengthOf))) };
 }
 
 /** A steady tone or a burst of noise also has a best reading, but the gaps within its signs sound much like marks. */
@@ -228,7 +232,7 @@ function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timi
       const dotEnergy = signal.amplitudes[0] ** 2 * dot;
       const levels = { clarity: dotEnergy / signal.noise, clutter: (signal.noise - start.noise) / dotEnergy };
       const lastDot = dotAt(evidence.edges[spans[spans.length - 1].end]);
-      return { evidence, timing, spans, score, dot: lastDot, misfit: sum(misfits) / spans.length, ...levels };
+      return { evidence, timing, spans, score, dot: lastDot, misfit: sumOf(misfits) / spans.length, ...levels };
     }
     if (isInPhase) signal = fitLevels(start, evidence, spans, dot);
     const lengths = fitLengths(spans, expected);
@@ -243,8 +247,9 @@ function fit(start: Signal, isInPhase: boolean, roughDot: number, expected: Timi
 function fitAtAnySpeed(signal: Signal, isInPhase: boolean, before: Hearing | undefined): Hearing | undefined {
   const fitAt = (dot: number): Hearing | undefined => fit(signal, isInPhase, dot, before?.timing ?? SEARCH.timing);
   // A weak signal fits any speed tidily, so only a clear one can show that the speed is as before.
-  const same = before && before.misfit < TIDY_MISFIT && before.clarity > SURE_CLARITY ? fitAt(before.dot) : undefined;
-  if (same && same.misfit < TIDY_MISFIT && same.clarity > SURE_CLARITY) return same;
+  const isSure = ({ misfit, clarity }: Hearing): boolean => misfit < TIDY_MISFIT && clarity > SURE_CLARITY;
+  const same = before && isSure(before) ? fitAt(before.dot) : undefined;
+  if (same && isSure(same)) return same;
   const found = fitAt(searchSpeed(signal, before));
   if (!found || found.misfit < TIDY_MISFIT) return found;
   // Finer steps fit edges better, which can tip the search toward taking slow dots for dashes.

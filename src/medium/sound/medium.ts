@@ -56,7 +56,8 @@ export function soundMedium({ keying }: MediumSettings): Medium {
 
 export const transcribeSound: Transcriber = (start, isWhole, settings) => {
   const isSound = isWav(start, isWhole);
-  if (!isSound) return isSound === undefined ? undefined : null;
+  if (isSound === undefined) return 'too early';
+  if (!isSound) return 'other kind';
   const { channel, fetchSound } = settings ?? {};
   let copier: Codec | undefined;
   return {

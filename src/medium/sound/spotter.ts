@@ -18,8 +18,9 @@ const LEAST_NOISE = 1e-18;
 const FRESHNESS = 1 / 16;
 /** A tone that has not dipped for so many frames is a carrier or hum, and counts as noise. */
 const STEADY_FRAMES = 32;
+/** A keyed tone has at least this many times the power within STATION_REACH that it has in its nearest bins. */
 const LEAST_SPREAD = 1.1;
-
+/** The running sum loses this much in each frame. It opens a station at one height, and hears an open one at another. */
 const DRIFT = 2;
 const SUM_TO_OPEN = 30;
 const SUM_TO_HEAR = 12;
@@ -44,7 +45,7 @@ export interface Station {
   sum: number;
   readonly opened: number;
   lastHeard: number;
-  /** The power in its bin, and in that of the loudest station, added up over its first second and the frames in which it was heard. */
+  /** The power in its bin and in the loudest station's, added up over its first second and whenever it was heard. */
   energy: number;
   loudestEnergy: number;
   hasEnded: boolean;

@@ -7,7 +7,7 @@ import { traitsOf } from '../../channel/named.js';
 import { lettersOf } from '../../channel/spelling.js';
 import { encodeUtf8 } from '../../platform/bytes.js';
 import { showToken } from '../../text/display.js';
-import type { Meter } from '../report.js';
+import type { Meter, PricedCode } from '../report.js';
 
 /** These have no sign of their own, and are spelled out. */
 const SPELLED = new Map(Object.entries({ '%': '0/0', '‰': '0/00', '′': "'", '″': "''" }));
@@ -121,4 +121,11 @@ export function meterMorse(channel: Channel): Meter {
       return [{ name: 'international-morse', description: 'International Morse', cost, header: 'none', ...losses }];
     },
   };
+}
+
+/** One text on its own. */
+export function priceInMorse(text: Uint8Array, channel: Channel): PricedCode {
+  const meter = meterMorse(channel);
+  meter.add(text);
+  return meter.finish()[0];
 }
