@@ -63,6 +63,9 @@ function isFlagLike(word: string, isChannel: boolean): boolean {
   return !isChannel && /^--[a-z][a-z-]*=|^-[a-zA-Z]($|[=\d])/.test(word);
 }
 
+/** One cost, which may have its letter before it and a comma on either side; or a comma alone. */
+const PART_OF_COSTS = /^,?([^=-]+=)?\d[\d.]*,?$|^,$/;
+
 /** Refuses a value that is absent, or is surely not what was meant. Taken as typed, most would name an output file. */
 function checkValue({ index, name, rawName, value, inlineValue }: FlagToken, flag: Flag, args: string[]): void {
   const isChannel = name === 'channel';
@@ -75,7 +78,7 @@ function checkValue({ index, name, rawName, value, inlineValue }: FlagToken, fla
   if (!isChannel || /,./.test(value)) return;
   // Without quotes, the shell makes an argument of each cost in `-c 1 1 2`.
   const words = [value, ...args.slice(index + (inlineValue ? 1 : 2))];
-  const end = words.findIndex((word) => !/^,?([^=-]+=)?\d[\d.]*,?$|^,$/.test(word));
+  const end = words.findIndex((word) => !PART_OF_COSTS.test(word));
   const costs = end < 0 ? words : words.slice(0, end);
   if (costs.length > 1) refuseOption(`costs are one word; ${didYouMean(`${rawName} ${withCommas(costs.join(' '))}`)}`);
 }

@@ -65,6 +65,7 @@ function shapeOf(code: PrefixCode, count: number, chances: Float64Array): Shape 
     depths[node] = depths[parents[node]] + 1;
     inner[depths[node]] = (inner[depths[node]] ?? 0) + 1;
   }
+  // Each inner node has two children, and those that are not inner are leaves.
   const levels = [...inner, 0].map((own, level) => ({ inner: own, leaves: level && 2 * inner[level - 1] - own }));
   const ranks = new Int32Array(count);
   for (const [rank, symbol] of symbols.entries()) ranks[symbol] = rank;
@@ -102,6 +103,6 @@ export const onBinary: (source: SharedCode) => SharedCode = /* @__PURE__ */ memo
     ownListing = { ...listing, tree: { parent, letter, leaf: ranks.map((rank) => leaf[rank]) } };
   }
   const channel = getChannel('binary');
-  const guard = new GapGuard(channel, true);
+  const guard = new GapGuard(channel);
   return new SharedCode(channel, model, fingerprint, label, guard, tokenModel, codes, ownListing);
 });

@@ -119,7 +119,7 @@ export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: 
   const spelled = (symbol: number): string => spell(codewordOf(tree, symbol), spellings);
   return sealCodebook({
     format: CODEBOOK_FORMAT,
-    version: new GapGuard(channel, true).isNeeded ? 2 : 1,
+    version: new GapGuard(channel).isNeeded ? 2 : 1,
     channel: describeChannel(channel),
     symbols: model,
     escape: spelled(tokens.length),

@@ -61,13 +61,10 @@ export function builtInNameFor(channel: Channel, fingerprint: number): string | 
 
 /** Every built-in code, by its language and the name of its channel. It loads no data. */
 export function builtInFingerprints(): { language: string; channel: string; fingerprint: number }[] {
-  return BUILT_IN_NAMES.flatMap((language) =>
-    Object.entries(LANGUAGES[language].fingerprints).map(([channel, fingerprint]) => ({
-      language,
-      channel,
-      fingerprint,
-    })),
-  );
+  return BUILT_IN_NAMES.flatMap((language) => {
+    const codes = Object.entries(LANGUAGES[language].fingerprints);
+    return codes.map(([channel, fingerprint]) => ({ language, channel, fingerprint }));
+  });
 }
 
 export function builtInCode(channel: Channel, fingerprint: number): SharedCode | undefined {

@@ -6,7 +6,7 @@ import { isRecord } from '../channel/rules.js';
 import { lettersOf } from '../channel/spelling.js';
 import { LopsidedError, resultOrError } from '../errors.js';
 import { checkLimit, MAX_CODEWORD_LETTERS, MAX_SYMBOLS } from '../limits.js';
-import { decodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
+import { decodeHexadecimal, encodeUtf8, showChecksum } from '../platform/bytes.js';
 import { MAX_TOKEN_LENGTH, MODELS, type Model } from '../symbols/models.js';
 import { isSymbolValue, lineOfValue } from '../symbols/values.js';
 import { quote } from '../text/display.js';
@@ -75,6 +75,12 @@ export function checkHead(value: unknown): CodebookHead {
     throw new LopsidedError('UNSUPPORTED_VERSION', problem);
   }
   return { version, channel: channelIn(fields.channel), fields };
+}
+
+/** The stated fingerprint must be the code's own, so a changed token, count or cost cannot pass as another code. */
+export function checkFingerprint(stated: unknown, fingerprint: number): void {
+  const own = showChecksum(fingerprint);
+  if (stated !== own) refuseCodebook(`its "fingerprint" is not that of its code, ${own}`);
 }
 
 export function checkListed({ channel, fields }: CodebookHead): ListedFields {

@@ -51,6 +51,12 @@ export function describeChannel(channel: Channel): Codebook['channel'] {
   return isBuiltIn(channel) ? channel.name : { costs: channel.costs, spellings: channel.spellings };
 }
 
+/** The fields that English and learned codebooks share. Their codewords follow from tables, so none is listed. */
+export function unlistedCodebook(channel: Channel, version: number): Codebook {
+  const head = { format: CODEBOOK_FORMAT, version, channel: describeChannel(channel) } as const;
+  return { ...head, symbols: 'words', escape: '', codewords: [] };
+}
+
 /** JSON with one codeword on a line. */
 export function formatCodebook({ codewords, ...fields }: Codebook): string {
   const head = Object.entries(fields).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},\n`);

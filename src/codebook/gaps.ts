@@ -36,10 +36,13 @@ function endOf(channel: Channel, test: (spelling: string) => boolean): End | und
   return { hasGap, guardLetter, guardBits: packLetters([guardLetter], packingOf(channel)) };
 }
 
+function frontOf(channel: Channel): End | undefined {
+  return endOf(channel, (spelling) => startsWithGap(channel, spelling));
+}
+
 /** The letters that can guard the start and the end, where the channel needs them. */
 export function guardLettersOf(channel: Channel): [front: number | undefined, back: number | undefined] {
-  const front = endOf(channel, (spelling) => startsWithGap(channel, spelling));
-  return [front?.guardLetter, endOf(channel, endsWithGap)?.guardLetter];
+  return [frontOf(channel)?.guardLetter, endOf(channel, endsWithGap)?.guardLetter];
 }
 
 /** Negative if the bits do not end with a whole letter. Packed letters can only be read forward. */
@@ -66,9 +69,9 @@ export class GapGuard {
   /** Unless `isActive`, it adds and drops nothing, as a codebook of version 1 requires. */
   constructor(
     private readonly channel: Channel,
-    isActive: boolean,
+    isActive = true,
   ) {
-    this.front = isActive ? endOf(channel, (spelling) => startsWithGap(channel, spelling)) : undefined;
+    this.front = isActive ? frontOf(channel) : undefined;
     this.back = isActive ? endOf(channel, endsWithGap) : undefined;
     this.heldBits = this.back ? this.back.guardBits.length : 0;
   }

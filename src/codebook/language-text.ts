@@ -27,8 +27,6 @@ export function languageText(name: string): string {
   const text = slots[slotOf(name)];
   if (text !== undefined) return text;
   const entry = `lopsided/${name === 'english' ? '' : 'languages/'}${name}`;
-  throw new LopsidedError(
-    'MISSING_CODEBOOK',
-    `the ${name} codebook is not loaded: call ${name}() from '${entry}' first`,
-  );
+  const problem = `the ${name} codebook is not loaded: call ${name}() from '${entry}' first`;
+  throw new LopsidedError('MISSING_CODEBOOK', problem);
 }

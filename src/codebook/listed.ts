@@ -57,13 +57,12 @@ function fingerprintOf(channel: Channel, { escapeLetters, entries }: ListedField
   const counted = (bytes: ArrayLike<number>): number[] => [...varint(bytes.length), ...Array.from(bytes)];
   const head = [...counted(encodeUtf8(channel.name)), ...counted(escapeLetters)];
   const order = Array.from({ length: tokenCount(tokens) }, (_, index) => index);
-  return order
-    .sort((left, right) => compareTokens(tokens, left, right))
-    .reduce(
-      (sum, index) =>
-        crc32(Uint8Array.from([...counted(entries[index].token), ...counted(entries[index].letters)]), sum),
-      crc32(Uint8Array.from(head)),
-    );
+  let fingerprint = crc32(Uint8Array.from(head));
+  for (const index of order.sort((left, right) => compareTokens(tokens, left, right))) {
+    const { token, letters } = entries[index];
+    fingerprint = crc32(Uint8Array.from([...counted(token), ...counted(letters)]), fingerprint);
+  }
+  return fingerprint;
 }
 
 /** It has one context and no memory, and takes the longest token that fits at each place. */

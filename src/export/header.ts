@@ -39,10 +39,9 @@ function checkSizes(code: MessageCode): { bitCount: number; longestBody: number 
   for (let first = 0; first <= code.mostLetters; ) {
     const bitCount = code.checkBits(first);
     let longestBody = first;
-    for (let step = 2 ** 23; step >= 1; step /= 2) {
-      if (longestBody + step <= code.mostLetters && code.checkBits(longestBody + step) === bitCount)
-        longestBody += step;
-    }
+    const isAlike = (letters: number): boolean => letters <= code.mostLetters && code.checkBits(letters) === bitCount;
+    // This bisects, from a step that is longer than any message.
+    for (let step = 2 ** 23; step >= 1; step /= 2) if (isAlike(longestBody + step)) longestBody += step;
     sizes.push({ bitCount, longestBody });
     first = longestBody + 1;
   }

@@ -148,20 +148,15 @@ export const command = defineCommand({
     const symbols = values.ordered || values.count ? alphabet.symbols : heaviestFirst([...alphabet.symbols]);
     const weights = symbols.map(({ weight }) => weight);
     const solution = await solver.solve(weights, pairs ?? channel.costs);
-    const built = {
-      channel,
-      symbols,
-      solution,
-      ...baselinesFor(
-        weights.toSorted((left, right) => right - left),
-        channel,
-        Boolean(pairs ?? values.count),
-      ),
-    };
+    const fallingWeights = weights.toSorted((left, right) => right - left);
+    const isForLabels = Boolean(pairs ?? values.count);
+    const built = { channel, symbols, solution, ...baselinesFor(fallingWeights, channel, isForLabels) };
     let saved: Saved | undefined;
-    if (values.output && isLanguage(values.weights)) saved = await makeEnglish(channel, solver);
-    else if (values.output)
-      saved = await makeCodebook({ ...alphabet, symbols }, channel, solver, Boolean(values.weights));
+    if (values.output) {
+      saved = isLanguage(values.weights)
+        ? await makeEnglish(channel, solver)
+        : await makeCodebook({ ...alphabet, symbols }, channel, solver, Boolean(values.weights));
+    }
     const parts = (): (string | undefined)[] => [
       saved ? undefined : showCodewords(built),
       values.explain && showStages(solution),
@@ -183,8 +178,7 @@ export const command = defineCommand({
     const unproved = [solution, ...(saved?.solutions ?? [])].find((each) => !each.proved);
     if (!unproved) return;
     const gap = gapOf(unproved);
-    await warn(
-      `${solver.whyUnproved(unproved)}; its gap is ${Number.isFinite(gap) ? `${showGap(gap)} at most` : 'unbounded'}`,
-    );
+    const bound = Number.isFinite(gap) ? `${showGap(gap)} at most` : 'unbounded';
+    await warn(`${solver.whyUnproved(unproved)}; its gap is ${bound}`);
   },
 });

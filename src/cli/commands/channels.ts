@@ -3,6 +3,7 @@
 import { COMMON_CHANNELS, COMMON_STATE_CHANNELS, getChannel, runLimitsOf } from '../../channel/channel.js';
 import { defineCommand } from '../command-line.js';
 import { showColumns } from '../display/columns.js';
+import { formatJson } from '../display/phrases.js';
 import { print } from '../io/system.js';
 import { FLAGS } from './flags.js';
 
@@ -24,7 +25,7 @@ export const command = defineCommand({
   examples: ['lopsided channels', 'lopsided channels --json'],
   async run({ json }) {
     const channels = [...COMMON_CHANNELS, ...COMMON_STATE_CHANNELS].map((name) => getChannel(name));
-    if (json) return print(`${JSON.stringify(channels, null, 2)}\n`);
+    if (json) return print(formatJson(channels));
     const rows = channels.map((channel) => {
       const letters = channel.spellings.map((spelling) => `"${spelling}"`);
       const isLong = letters.length > (runLimitsOf(channel) ? 3 : MOST_SHOWN);

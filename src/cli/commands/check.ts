@@ -6,7 +6,7 @@ import { gapOf } from '../../solver/core/solution.js';
 import { parseJson } from '../../text/json.js';
 import { defineCommand } from '../command-line.js';
 import { showFacts } from '../display/columns.js';
-import { showProvedGap } from '../display/phrases.js';
+import { formatJson, showProvedGap } from '../display/phrases.js';
 import { Inputs } from '../io/input.js';
 import { print } from '../io/system.js';
 import { FLAGS } from './flags.js';
@@ -34,7 +34,7 @@ export const command = defineCommand({
   async run(values, [file = '-']) {
     const figures = await new Inputs().parse(file, (bytes) => checkCertificate(readCertificate(bytes)));
     const provedGap = gapOf(figures);
-    if (values.json) return print(`${JSON.stringify({ verified: true, ...figures, provedGap }, null, 2)}\n`);
+    if (values.json) return print(formatJson({ verified: true, ...figures, provedGap }));
     // The figures are printed whole, since a rounded bound could claim more than was proved.
     const facts = showFacts([
       ['cost', String(figures.cost)],

@@ -57,9 +57,8 @@ export const command = defineCommand({
     const format = options.format ?? (output.isTerminal ? 'text' : 'packed');
     const statistics = values.stats && new Statistics();
     const writer = new LinkWriter({ ...options, format }, { statistics, offload: (plan) => threads.encoding(plan) });
-    const written = await convertFile(input, values['line-buffered'] ? flushedByLine(writer) : writer, output).finally(
-      () => threads.close(),
-    );
+    const codec = values['line-buffered'] ? flushedByLine(writer) : writer;
+    const written = await convertFile(input, codec, output).finally(() => threads.close());
     if (format === 'wav') output.rewrite?.(sound().wavHeader(written));
     await output.commit();
     if (statistics) await printError(showStatistics(statistics, writer.plan.channel));

@@ -29,7 +29,7 @@ export const command = defineCommand({
     if (!codebook) refuseOption('name the CODEBOOK to export, such as a file made by "lopsided train"');
     const { channel, shared, repair } = resolveMessages(await readMessageOptions(inputs, { ...values, codebook }));
     const { text, tableBytes } = writeHeader(new MessageCode(channel, shared, repair), values.prefix ?? 'lopsided');
-    const outputs = new ReportOutputs([values.output ?? '-'], undefined);
+    const outputs = new ReportOutputs([values.output ?? '-']);
     outputs.open(inputs, values.force);
     await outputs.save([text]);
     if (values.output)

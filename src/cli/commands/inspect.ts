@@ -4,6 +4,7 @@ import { LopsidedError } from '../../errors.js';
 import { Inspection } from '../../link/inspection.js';
 import { LinkReader } from '../../link/reader.js';
 import { defineCommand } from '../command-line.js';
+import { formatJson } from '../display/phrases.js';
 import { showStream } from '../display/stream.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
@@ -26,10 +27,9 @@ export const command = defineCommand({
     const codebook = isLanguage(values.codebook) ? undefined : await readCodebook(inputs, values.codebook, channel);
     const inspection = new Inspection(codebook !== undefined);
     const reader = new LinkReader({ channel, codebook }, inspection);
-    const discard = { isTerminal: false, write: (): Promise<void> => Promise.resolve() };
     let failure: LopsidedError | undefined;
     try {
-      await convertFile(inputs.open(file), reader, discard);
+      await convertFile(inputs.open(file), reader);
     } catch (error) {
       if (!(error instanceof LopsidedError)) throw error;
       failure = error;
@@ -43,7 +43,7 @@ export const command = defineCommand({
       offset: failure.offset,
     };
     const verdict = verified ? 'every block is verified\n' : 'shared blocks are not verified: give --codebook\n';
-    if (values.json) await print(`${JSON.stringify({ streams, verified, error }, null, 2)}\n`);
+    if (values.json) await print(formatJson({ streams, verified, error }));
     else await print([...streams.map(showStream), ...(failure ? [] : [verdict])].join('\n'));
     if (failure) throw failure;
   },

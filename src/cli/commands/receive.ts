@@ -7,6 +7,7 @@ import { resolveMessages } from '../../link/resolve.js';
 import { sound } from '../../medium/sound/medium.js';
 import { defineCommand } from '../command-line.js';
 import { formatMessage, formatReceptionAsJson, showMends } from '../display/messages.js';
+import { showError } from '../display/phrases.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { openOutput } from '../io/output.js';
@@ -33,9 +34,8 @@ export const command = defineCommand({
   async run(values, [file]) {
     const inputs = new Inputs();
     if (values.plain) {
-      const other = Object.keys(values).find(
-        (flag) => flag !== 'plain' && !(flag === 'format' && values.format === 'wav'),
-      );
+      const allowed = values.format === 'wav' ? ['plain', 'format'] : ['plain'];
+      const other = Object.keys(values).find((flag) => !allowed.includes(flag));
       if (other) refuseOption(`--plain copies ordinary Morse from sound, so it takes no --${other}`);
       await convertFile(inputs.open(file), sound().copyPlain(), openOutput(inputs));
       return;
@@ -51,7 +51,7 @@ export const command = defineCommand({
         }
         if ('error' in reception) {
           process.exitCode = 1;
-          yield printError(`lopsided: ${reception.error.message} [${reception.error.code}]\n`);
+          yield printError(`lopsided: ${showError(reception.error)}\n`);
         } else if (reception.repaired > 0) yield printError(showMends(reception));
         if (values.json) yield formatReceptionAsJson(reception);
         else if ('data' in reception) yield formatMessage(reception.data, output.isTerminal);

@@ -5,6 +5,7 @@ import { MessageSender } from '../../link/message-pipes.js';
 import { resolveMessages } from '../../link/resolve.js';
 import { sound } from '../../medium/sound/medium.js';
 import { defineCommand } from '../command-line.js';
+import { showError } from '../display/phrases.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs } from '../io/input.js';
 import { byLine } from '../io/lines.js';
@@ -33,10 +34,8 @@ export const command = defineCommand({
   async run(values, [file]) {
     const inputs = new Inputs();
     const format = values.format ?? (/\.wav$/i.test(values.output ?? '') ? 'wav' : undefined);
-    const plan = resolveMessages({
-      ...(await readMessageOptions(inputs, { ...values, format })),
-      ...readKeying(values),
-    });
+    const options = await readMessageOptions(inputs, { ...values, format });
+    const plan = resolveMessages({ ...options, ...readKeying(values) });
     const sender = new MessageSender(plan, values.call);
     const input = inputs.open(file);
     const output = openOutput(inputs, values.output, values.force);
@@ -48,14 +47,11 @@ export const command = defineCommand({
       } catch (error) {
         if (!(error instanceof LopsidedError) || error.code !== 'LIMIT_EXCEEDED') throw error;
         process.exitCode = 1;
-        yield printError(`lopsided: line ${number} was not sent: ${error.message} [${error.code}]\n`);
+        yield printError(`lopsided: line ${number} was not sent: ${showError(error)}\n`);
       }
     }
-    const written = await convertFile(
-      input,
-      byLine(send, () => sender.end()),
-      output,
-    );
+    const codec = byLine(send, () => sender.end());
+    const written = await convertFile(input, codec, output);
     if (plan.medium === 'wav') output.rewrite?.(sound().wavHeader(written));
     if (written > 0 || !process.exitCode) await output.commit();
   },

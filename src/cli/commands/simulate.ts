@@ -1,6 +1,6 @@
 // `lopsided simulate`: sends a file over a simulated channel, and compares its cost with the standard codes'.
 
-import { LopsidedError, refuseOption, resultOrError } from '../../errors.js';
+import { LopsidedError, resultOrError } from '../../errors.js';
 import { resolveMessages } from '../../link/resolve.js';
 import { drawComparison } from '../../pictures/comparison.js';
 import { copyBytes } from '../../platform/bytes.js';
@@ -12,7 +12,7 @@ import { openingSignals } from '../../simulate/signal.js';
 import { runSimulator } from '../../simulate/simulate.js';
 import { type SimulateOptions, Simulator } from '../../simulate/simulator.js';
 import { defineCommand, type Values } from '../command-line.js';
-import { showUnproved } from '../display/phrases.js';
+import { formatJson, showUnproved } from '../display/phrases.js';
 import { showMessageSimulation, showSimulation } from '../display/simulation.js';
 import { convertFile } from '../io/convert.js';
 import { Inputs, readWhole } from '../io/input.js';
@@ -22,7 +22,7 @@ import { withProgress } from '../io/progress.js';
 import { warn } from '../io/system.js';
 import { ENCODING_FLAGS, FLAGS, readEncoding, readMessageOptions, readNumber } from './flags.js';
 import { simulateSound } from './simulate/sound.js';
-import { readSweep, reportSweep } from './simulate/sweep.js';
+import { checkMessageFlags, readSweep, reportSweep } from './simulate/sweep.js';
 
 const SIMULATE_FLAGS = {
   ...ENCODING_FLAGS,
@@ -45,7 +45,7 @@ type Given = Values<typeof SIMULATE_FLAGS>;
 /** A sweep sends the data many times, so it holds it whole. */
 const MOST_SWEPT_BYTES = 2 ** 24;
 
-function readLine(values: Given): SimulateOptions {
+function readNoiseAndSpeed(values: Given): SimulateOptions {
   return {
     noise: values.noise as NoiseKind | undefined,
     ...readSweep(values).strengths,
@@ -63,7 +63,7 @@ function draw(simulation: Simulation, { sample, options, runningSum }: Simulator
 async function simulateStream(values: Given, file: string | undefined): Promise<void> {
   const inputs = new Inputs();
   const outputs = new ReportOutputs([values.svg], reportFlagOf(values));
-  const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readLine(values) });
+  const simulator = new Simulator({ ...(await readEncoding(inputs, values)), ...readNoiseAndSpeed(values) });
   const { options } = simulator;
   const { sweep } = readSweep(values);
   // Every value of a sweep is checked before any work is done.
@@ -76,7 +76,7 @@ async function simulateStream(values: Given, file: string | undefined): Promise<
   }
   const simulation = await runSimulator(simulator, withProgress(input));
   await outputs.save([values.svg && draw(simulation, simulator)]);
-  await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showSimulation(simulation));
+  await outputs.report(values.json ? formatJson(simulation) : showSimulation(simulation));
   if (!simulation.proved) await warn(showUnproved(simulator.sender.link.plan.solver));
   // Noise explains lost bytes, and wrong ones only where no checksum guards them.
   const { wrongBytes, bytesLost, damagedLetters, jitter = 0 } = simulation.noise;
@@ -84,19 +84,13 @@ async function simulateStream(values: Given, file: string | undefined): Promise<
   if (wrongBytes + bytesLost > 0 && !isExplained) throw new Error('the round trip failed');
 }
 
-const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'noise', 'error-rate', 'seed', 'wpm', 'json'];
-const FLAGS_FOR_SWEEPS = ['csv', 'svg', 'force'];
-
 async function simulateMessages(values: Given, file: string | undefined): Promise<void> {
   const { sweep } = readSweep(values);
-  const fit = [...FLAGS_FOR_MESSAGES, ...(sweep ? FLAGS_FOR_SWEEPS : [])];
-  const unfit = Object.keys(values).find((flag) => !fit.includes(flag));
-  if (unfit === 'svg') refuseOption('with --repair, --svg draws a sweep; give a list of values, such as 0.01,0.02');
-  if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
+  checkMessageFlags(values, ['noise', 'error-rate'], sweep !== undefined);
   const inputs = new Inputs();
   const outputs = new ReportOutputs([values.svg], reportFlagOf(values));
   const plan = resolveMessages(await readMessageOptions(inputs, values));
-  const options = readLine(values);
+  const options = readNoiseAndSpeed(values);
   const simulator = new MessageSimulator(plan, options);
   const lines: Uint8Array[] = [];
   const input = inputs.open(file);
@@ -107,10 +101,10 @@ async function simulateMessages(values: Given, file: string | undefined): Promis
     if (sweep) lines.push(copyBytes(line));
     return [];
   };
-  await convertFile(input, byLine(send), { isTerminal: false, write: async () => {} });
+  await convertFile(input, byLine(send));
   if (sweep) return reportSweep(messageExperiment(lines, plan, options, sweep.parameter), sweep, values, outputs);
   const simulation = simulator.report();
-  await outputs.report(values.json ? `${JSON.stringify(simulation, null, 2)}\n` : showMessageSimulation(simulation));
+  await outputs.report(values.json ? formatJson(simulation) : showMessageSimulation(simulation));
 }
 
 export const command = defineCommand({

@@ -8,7 +8,7 @@ import { Sample } from '../../codebook/train/sample.js';
 import { checkTraining, type Trained, train } from '../../codebook/train/train.js';
 import { checkWhole } from '../../errors.js';
 import { showText } from '../../text/display.js';
-import { showBytes, showNumber } from '../../text/numbers.js';
+import { showBytes, showCount, showNumber } from '../../text/numbers.js';
 import { defineCommand } from '../command-line.js';
 import { Inputs } from '../io/input.js';
 import { readLog } from '../io/log.js';
@@ -23,7 +23,7 @@ function describe({ learned }: Trained, sample: Sample): string {
   const result =
     bitsPerCharacter === undefined
       ? 'one line is too few to hold any back, so the codebook is untested'
-      : `${bitsPerCharacter.toFixed(2)} bits a character on ${showNumber(heldBackCount)} held-back line${heldBackCount > 1 ? 's' : ''}`;
+      : `${bitsPerCharacter.toFixed(2)} bits a character on ${showCount(heldBackCount, 'held-back line')}`;
   const size = `${showNumber(tokenCount)} tokens in ${contextCount} contexts`;
   return `${size}, learned from ${source}${showBytes(sample.totalBytes)}\n${result}\n`;
 }
@@ -56,7 +56,7 @@ export const command = defineCommand({
     // Nobody types a log in order to add to a codebook.
     const paths = files.length > 0 || (from && isatty(0)) ? files : ['-'];
     const logs = paths.map((path) => inputs.open(path));
-    const outputs = new ReportOutputs([values.output ?? '-'], undefined);
+    const outputs = new ReportOutputs([values.output ?? '-']);
     outputs.open(inputs, values.force);
 
     const sample = new Sample();

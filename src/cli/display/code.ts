@@ -13,7 +13,7 @@ import { showText, showToken } from '../../text/display.js';
 import { showNumber, showPercent } from '../../text/numbers.js';
 import { widthOf } from '../../text/width.js';
 import { showColumns, showFacts } from './columns.js';
-import { showProvedGap } from './phrases.js';
+import { formatJson, showProvedGap } from './phrases.js';
 
 /** A longer symbol pushes its own row out of line, rather than widen every row. */
 const WIDEST_COLUMN = 24;
@@ -79,7 +79,7 @@ export function formatCodeAsJson(built: BuiltCode, withStages: boolean): string 
   });
   const provedGap = gapOf(solution);
   const report = { channel: channel.name, cost, lowerBound, provedGap, proved, huffmanCost, editorCost };
-  return `${JSON.stringify({ ...report, ...(withStages && { stages }), codewords }, null, 2)}\n`;
+  return formatJson({ ...report, ...(withStages && { stages }), codewords });
 }
 
 /** A symbol stays the text that it is, unless it is no text or holds a control that a terminal would obey. */

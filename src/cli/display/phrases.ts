@@ -1,11 +1,20 @@
 // The phrases that several reports have in common.
 
+import type { LopsidedError } from '../../errors.js';
 import type { Repair, WritingPlan } from '../../framing/plan.js';
 import type { PacketFigures } from '../../framing/statistics.js';
 import { SYMBOL_MODELS } from '../../symbols/models.js';
 import { showCount, showGap, showNumber } from '../../text/numbers.js';
 
 export const INFINITE_CAPACITY = 'capacity is infinite: a letter is free';
+
+export function formatJson(report: unknown): string {
+  return `${JSON.stringify(report, null, 2)}\n`;
+}
+
+export function showError({ message, code }: LopsidedError): string {
+  return `${message} [${code}]`;
+}
 
 /** The gap is infinite if the lower bound is 0, as when a block is one symbol over and over. */
 export function showProvedGap(gap: number): string {
@@ -17,7 +26,8 @@ export function showPackets({ packets, parityPackets, groups }: PacketFigures): 
 }
 
 export function showRestored({ arrivedPackets, lostPackets, mendedPackets = 0, repairedBytes }: Repair): string {
-  const damaged = `${showNumber(lostPackets + mendedPackets)} of ${showCount(arrivedPackets + lostPackets, 'packet')} damaged`;
+  const sent = showCount(arrivedPackets + lostPackets, 'packet');
+  const damaged = `${showNumber(lostPackets + mendedPackets)} of ${sent} damaged`;
   const mended = mendedPackets > 0 ? `, ${showNumber(mendedPackets)} of them mended` : '';
   return `${damaged}${mended}, ${showCount(repairedBytes, 'byte')} restored`;
 }

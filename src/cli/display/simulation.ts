@@ -24,7 +24,8 @@ function showRounded(value: number): string {
 
 function showTime(seconds: number): string {
   if (seconds < 59.95) return `${seconds.toFixed(1)} s`;
-  const [whole, minutes] = [Math.round(seconds), Math.round(seconds / 60)];
+  const whole = Math.round(seconds);
+  const minutes = Math.round(seconds / 60);
   if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
   return `${showNumber(Math.floor(minutes / 60))} h ${minutes % 60} min`;
 }
@@ -101,8 +102,8 @@ function showAdvice({ plainBytes, cost, alternatives, unbeaten }: Advice, simula
   });
   const [cheapest] = alternatives.toSorted((left, right) => left.cost - right.cost);
   if (unbeaten.length === 0 || !cheapest) return wins;
-  const isNews = cheapest.cost < cost && cheapest.beats.length === 0;
-  const nearest = isNews ? ` The cheapest is ${cheapest.description}: ${priced(cheapest.cost)}.` : '';
+  const isWorthNaming = cheapest.cost < cost && cheapest.beats.length === 0;
+  const nearest = isWorthNaming ? ` The cheapest is ${cheapest.description}: ${priced(cheapest.cost)}.` : '';
   return [...wins, `No option that was tried beats ${named(unbeaten)}.${nearest}\n`];
 }
 
@@ -111,7 +112,8 @@ function showNote({ name, description, note, unsentCharacters = 0, publishedRate
   if (note) return `${description} leaves out ${showCount(unsentCharacters, 'character')}. It ${note}\n`;
   if (!publishedRate || name.startsWith('huffman-')) return '';
   const [title] = description.split(',');
-  return `${title} was not run: it is priced at its published rate, with no framing.${mismatch ? ` It ${mismatch}.` : ''}\n`;
+  const difference = mismatch ? ` It ${mismatch}.` : '';
+  return `${title} was not run: it is priced at its published rate, with no framing.${difference}\n`;
 }
 
 function showRemarks(simulation: Simulation): string {
@@ -127,13 +129,8 @@ function showRemarks(simulation: Simulation): string {
   ].join('');
 }
 
-function showNoise({
-  kind,
-  errorRate,
-  seed,
-  letters,
-  damagedLetters,
-}: (Simulation | MessageSimulation)['noise']): string {
+function showNoise(noise: (Simulation | MessageSimulation)['noise']): string {
+  const { kind, errorRate, seed, letters, damagedLetters } = noise;
   const damage = `${showNumber(damagedLetters)} of ${showCount(letters, 'letter')} ${NOISES[kind]}`;
   const rate = kind === 'cells' ? `${errorRate} a cell` : errorRate;
   return errorRate > 0 ? `${damage}, at error rate ${rate} with seed ${seed}` : 'none';

@@ -6,7 +6,15 @@ import type { Statistics } from '../../framing/statistics.js';
 import type { GroupReport, StreamReport } from '../../link/inspection.js';
 import { showCount, showNumber, showPercent } from '../../text/numbers.js';
 import { showColumns, showFacts } from './columns.js';
-import { INFINITE_CAPACITY, showChoice, showMargin, showPackets, showProvedGap, showRestored } from './phrases.js';
+import {
+  INFINITE_CAPACITY,
+  showChoice,
+  showError,
+  showMargin,
+  showPackets,
+  showProvedGap,
+  showRestored,
+} from './phrases.js';
 
 export function showStatistics(statistics: Statistics, { name, capacity }: Channel): string {
   const { plainBytes, blocks, choices, cost, headerShare, provedGap, packets } = statistics;
@@ -24,9 +32,9 @@ export function showStatistics(statistics: Statistics, { name, capacity }: Chann
 }
 
 export function showDamage({ error, start, end }: Damage): string {
-  const range =
-    end === undefined ? `lost an unknown number of bytes from byte ${start}` : `lost bytes ${start}-${end - 1}`;
-  return `lopsided: ${end === start ? `nothing lost at byte ${start}` : range}: ${error.message} [${error.code}]\n`;
+  let loss = `lost an unknown number of bytes from byte ${start}`;
+  if (end !== undefined) loss = end === start ? `nothing lost at byte ${start}` : `lost bytes ${start}-${end - 1}`;
+  return `lopsided: ${loss}: ${showError(error)}\n`;
 }
 
 export function showRepair(repair: Repair): string {

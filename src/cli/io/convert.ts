@@ -6,8 +6,10 @@ import { MemoryLimiter } from './memory.js';
 import type { OutputFile } from './output.js';
 import { withProgress } from './progress.js';
 
+const NOWHERE: Omit<OutputFile, 'commit'> = { isTerminal: false, write: () => Promise.resolve() };
+
 /** Returns the number of bytes written. Each piece is out before the next is made. */
-export async function convertFile(input: InputFile, codec: Codec, output: Omit<OutputFile, 'commit'>): Promise<number> {
+export async function convertFile(input: InputFile, codec: Codec, output = NOWHERE): Promise<number> {
   const memory = new MemoryLimiter();
   let written = 0;
   const send = (pieces: Iterable<Uint8Array | Pause>): Promise<void> =>

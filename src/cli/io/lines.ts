@@ -17,10 +17,8 @@ export function byLine<Piece>(
   function* takeAll(records: Iterable<Record>): Generator<Piece | Pause> {
     for (const { bytes, number } of records) {
       if (number === 1 && UTF16_MARKS.includes(256 * bytes[0] + bytes[1])) {
-        throw new LopsidedError(
-          'INVALID_INPUT',
-          'the input starts as UTF-16 does, whose lines would be cut wrongly; save it as UTF-8',
-        );
+        const problem = 'the input starts as UTF-16 does, whose lines would be cut wrongly; save it as UTF-8';
+        throw new LopsidedError('INVALID_INPUT', problem);
       }
       yield* take(bytes.at(-1) === CARRIAGE_RETURN ? bytes.subarray(0, -1) : bytes, number);
     }

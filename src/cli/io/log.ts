@@ -5,7 +5,7 @@ import { LopsidedError } from '../../errors.js';
 import { CARRIAGE_RETURN, LINE_FEED } from '../../medium/records.js';
 import { encodingOf, otherFormatOf } from '../../text/text-file.js';
 
-const MARK = Buffer.from('\ufeff');
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 /** The encoding is judged by this much of the start. */
 const START_BYTES = 4096;
 /** A longer line is given in pieces of this size. */
@@ -36,6 +36,10 @@ async function* asUtf8(chunks: AsyncIterable<Uint8Array>, name: string): AsyncGe
   if (start) yield begin(start);
 }
 
+function startsWithMark(bytes: Buffer, start: number, end: number): boolean {
+  return BYTE_ORDER_MARK.every((byte, place) => start + place < end && bytes[start + place] === byte);
+}
+
 /** Gives each line to `take`, as a range of bytes that is valid only during the call. */
 export async function readLog(
   chunks: AsyncIterable<Uint8Array>,
@@ -46,13 +50,7 @@ export async function readLog(
     let start = first;
     let end = last;
     // Logs that were joined have a mark in the middle too.
-    while (
-      bytes[start] === MARK[0] &&
-      start + MARK.length <= end &&
-      MARK.equals(bytes.subarray(start, start + MARK.length))
-    ) {
-      start += MARK.length;
-    }
+    while (startsWithMark(bytes, start, end)) start += BYTE_ORDER_MARK.length;
     while (end > start && bytes[end - 1] === CARRIAGE_RETURN) end--;
     take(bytes, start, end);
   };

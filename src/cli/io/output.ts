@@ -82,7 +82,7 @@ export class ReportOutputs {
   constructor(
     private readonly paths: readonly (string | undefined)[],
     /** The flag, if any, that asks for a report for programs. */
-    reportFlag: string | undefined,
+    reportFlag?: string,
   ) {
     const named = paths.flatMap((path) => (path === '-' ? '/dev/stdout' : (path ?? []))).map((path) => resolve(path));
     const takesStandardOutput = named.includes(resolve('/dev/stdout'));

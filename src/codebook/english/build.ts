@@ -5,7 +5,7 @@ import { type Codebook, refuseState } from '../codebook.js';
 import { sealCodebook } from '../compile.js';
 import { stepsOf } from '../level-code.js';
 import { describeEnglish, englishCode } from './code.js';
-import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, type Ranking, SURPRISE_PER_BIT } from './vocabulary.js';
+import { englishVocabulary, isToken, type Ranking, SURPRISE_PER_BIT } from './vocabulary.js';
 
 /** The context after a noun, in which most kinds of symbol have a fair chance. */
 const AFTER_NOUN = 16;
@@ -17,14 +17,10 @@ function chanceOf(ranking: Ranking, symbol: number): number {
 /** The tokens with their chances after a noun, likeliest first. Each other context has a similar table. */
 export function englishWeights(): [token: Uint8Array, weight: number][] {
   const vocabulary = englishVocabulary();
-  const { pool, starts, symbolCount } = vocabulary;
   const ranking = vocabulary.rankings[AFTER_NOUN];
-  return Array.from({ length: symbolCount }, (_, rank) => ranking.symbolAt(rank))
-    .filter((symbol) => symbol < FIRST_SHIFT || symbol >= FIRST_LONG)
-    .map((symbol) => [
-      pool.slice(starts[symbol] + (vocabulary.isWord(symbol) ? 0 : 1), starts[symbol + 1]),
-      chanceOf(ranking, symbol),
-    ]);
+  return Array.from({ length: vocabulary.symbolCount }, (_, rank) => ranking.symbolAt(rank))
+    .filter(isToken)
+    .map((symbol) => [vocabulary.tokenOf(symbol), chanceOf(ranking, symbol)]);
 }
 
 /** The weights of each context's symbols. */

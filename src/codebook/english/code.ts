@@ -1,8 +1,8 @@
 // English on one channel, and the codebooks that name such a code (docs/format.md, "English" and "Codes").
 import type { Channel } from '../../channel/channel.js';
 import { crc32, encodeUtf8, showChecksum } from '../../platform/bytes.js';
-import { type CodebookHead, fieldsOf } from '../check.js';
-import { CODEBOOK_FORMAT, type Codebook, describeChannel, refuseCodebook } from '../codebook.js';
+import { type CodebookHead, checkFingerprint, fieldsOf } from '../check.js';
+import { type Codebook, refuseCodebook, unlistedCodebook } from '../codebook.js';
 import { GapGuard } from '../gaps.js';
 import { LevelCode, stepsOf } from '../level-code.js';
 import { SharedCode } from '../shared-code.js';
@@ -35,7 +35,7 @@ export function englishCode(channel: Channel, levels: unknown): SharedCode {
   const steps = Int32Array.from(stepsOf(channel));
   const codes = rankings.map((ranking, context) => new LevelCode(steps, levels[context], symbolCount, ranking));
   const fingerprint = crc32(encodeUtf8([channel.name, ...levels].join('\n')), checksum);
-  const guard = new GapGuard(channel, true);
+  const guard = new GapGuard(channel);
   tokenModel ??= new EnglishModel(vocabulary);
   return new SharedCode(channel, 'words', fingerprint, 'english', guard, tokenModel, codes);
 }
@@ -53,18 +53,10 @@ export function frozenEnglish(channel: Channel): SharedCode | undefined {
 
 /** The codebook that stands for a code. A built-in code needs no `levels`. */
 export function describeEnglish(channel: Channel, fingerprint: number, levels?: number[][]): Codebook {
-  return {
-    format: CODEBOOK_FORMAT,
-    version: 2,
-    channel: describeChannel(channel),
-    symbols: 'words',
-    escape: '',
-    codewords: [],
-    english: { fingerprint: showChecksum(fingerprint), ...(levels && { levels }) },
-  };
+  const english = { fingerprint: showChecksum(fingerprint), ...(levels && { levels }) };
+  return { ...unlistedCodebook(channel, 2), english };
 }
 
-/** The stated fingerprint must be the code's own, so a changed count or cost cannot pass as another code. */
 export function compileEnglish({ channel, fields }: CodebookHead): SharedCode {
   const { fingerprint, levels } = fieldsOf(fields.english, '"english"');
   if (fields.escape !== '' || !Array.isArray(fields.codewords) || fields.codewords.length > 0) {
@@ -72,6 +64,6 @@ export function compileEnglish({ channel, fields }: CodebookHead): SharedCode {
   }
   const code = levels === undefined ? frozenEnglish(channel) : englishCode(channel, levels);
   if (!code) refuseCodebook(`it has no "levels", and English is not built in for the channel ${channel.name}`);
-  if (fingerprint === showChecksum(code.fingerprint)) return code;
-  return refuseCodebook(`its "fingerprint" is not that of its code, ${showChecksum(code.fingerprint)}`);
+  checkFingerprint(fingerprint, code.fingerprint);
+  return code;
 }

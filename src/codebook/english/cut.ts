@@ -7,10 +7,11 @@
 // Most of the work would go to spelling and splitting words that are listed, which hardly ever pays. So a listed word
 // that no letter follows is taken whole, and the search goes on from its end.
 
+import { CASE_BIT, SPACE } from '../../text/ascii.js';
 import type { PrefixCode } from '../shared-code.js';
 import { MAX_CONTEXTS, OPENING_CONTEXTS, SPACELESS_CONTEXTS } from './contexts.js';
-import { AS_LISTED, CAPITALISED, CAPITALS, CASE_BIT, defaultForm, isLetter, SENTENCE_CASE, SMALL } from './forms.js';
-import { extendHash, FIRST_SHIFT, SPACE, slotOf, type Vocabulary } from './vocabulary.js';
+import { AS_LISTED, CAPITALISED, CAPITALS, defaultForm, isLetter, SENTENCE_CASE, SMALL } from './forms.js';
+import { extendHash, FIRST_SHIFT, slotOf, type Vocabulary } from './vocabulary.js';
 
 /** Text is cut a window at a time, which bounds the memory and lets the style change. */
 const WINDOW_BYTES = 1024;

@@ -1,4 +1,6 @@
 // The case of a token's letters in English. Like the vocabulary, none of this may ever change.
+
+import { CASE_BIT } from '../../text/ascii.js';
 import { OPENING_CONTEXTS } from './contexts.js';
 
 /** The forms that a token's letters can take. The shift FIRST_SHIFT + form gives the next token one of the first three. */
@@ -9,8 +11,6 @@ export const AS_LISTED = 3;
 /** The styles are SMALL, CAPITALS and this one. The symbol FIRST_STYLE + style sets one, which holds until the next. */
 export const SENTENCE_CASE = 0;
 
-/** The bit that tells a small ASCII letter from its capital. */
-export const CASE_BIT = 0x20;
 const SMALL_A = 0x61;
 
 export function isLetter(byte: number): boolean {

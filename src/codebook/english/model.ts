@@ -2,11 +2,12 @@
 // comments cite are those of "Decoding" in docs/format.md.
 
 import { INVALID } from '../../channel/packing.js';
+import { CASE_BIT } from '../../text/ascii.js';
 import type { PrefixCode, TokenModel } from '../shared-code.js';
 import { MAX_CONTEXTS, SPACELESS_CONTEXTS } from './contexts.js';
 import { Cutter, chooseStyle, windowEnd } from './cut.js';
-import { CAPITALISED, CAPITALS, CASE_BIT, defaultForm, isLetter, SMALL } from './forms.js';
-import { FIRST_LONG, FIRST_SHIFT, FIRST_STYLE, SURPRISE_PER_BIT, type Vocabulary } from './vocabulary.js';
+import { CAPITALISED, CAPITALS, defaultForm, isLetter, SMALL } from './forms.js';
+import { FIRST_SHIFT, FIRST_STYLE, isToken, SURPRISE_PER_BIT, type Vocabulary } from './vocabulary.js';
 
 // From its lowest bit, a state holds the context, the style, and the form of a pending shift plus one.
 const CONTEXT_MASK = MAX_CONTEXTS - 1;
@@ -56,8 +57,7 @@ export class EnglishModel implements TokenModel {
 
   /** A shift keeps the context (step 1). Any other symbol sets it, and a style sets the style too (step 4). */
   stateAfter(symbol: number, state: number): number {
-    if (symbol < FIRST_SHIFT || symbol >= FIRST_LONG)
-      return (state & STYLE_MASK) | this.vocabulary.contextAfter(symbol);
+    if (isToken(symbol)) return (state & STYLE_MASK) | this.vocabulary.contextAfter(symbol);
     if (symbol < FIRST_STYLE) return state | ((symbol - FIRST_SHIFT + 1) << SHIFT_PLACE);
     return ((symbol - FIRST_STYLE) << STYLE_PLACE) | this.vocabulary.contextAfter(symbol);
   }
@@ -68,7 +68,7 @@ export class EnglishModel implements TokenModel {
 
   /** Shifts and styles have no bytes, and neither may follow a shift (step 1). */
   lengthOf(symbol: number, state: number): number {
-    if (symbol >= FIRST_SHIFT && symbol < FIRST_LONG) return this.canEnd(state) ? 0 : INVALID;
+    if (!isToken(symbol)) return this.canEnd(state) ? 0 : INVALID;
     return this.vocabulary.starts[symbol + 1] - this.startOf(symbol, state);
   }
 

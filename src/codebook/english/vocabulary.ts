@@ -6,8 +6,9 @@
 // Words are listed once, with a space in front. Their case comes from the message's *style*, or from a *shift*.
 
 import { crc32, encodeUtf8 } from '../../platform/bytes.js';
+import { GOLDEN_RATIO } from '../../platform/hash.js';
+import { CASE_BIT, SPACE } from '../../text/ascii.js';
 import { languageText } from '../language-text.js';
-import { CASE_BIT } from './forms.js';
 
 /** Symbols 0 to 255 are the single bytes. Three shifts and three styles follow, then the longer tokens. */
 export const FIRST_SHIFT = 256;
@@ -16,7 +17,11 @@ export const FIRST_LONG = 262;
 
 /** Surprise, the negative logarithm of a symbol's chance, is counted in thirds of a bit. */
 export const SURPRISE_PER_BIT = 3;
-export const SPACE = 0x20;
+
+/** Whether a symbol stands for bytes, and is no shift or style. */
+export function isToken(symbol: number): boolean {
+  return symbol < FIRST_SHIFT || symbol >= FIRST_LONG;
+}
 
 /** Symbols come in *groups*: runs of consecutive symbols that every context treats alike. A common word is its own group. */
 interface EnglishData {
@@ -37,12 +42,10 @@ const ZERO = 0x23;
 const MAX_SURPRISE = 0x7e - ZERO;
 const BAR = 0x7c;
 const SLOT_BITS = 16;
-/** 2^32 over the golden ratio, which spreads similar words across the table. */
-const HASH_FACTOR = 0x9e3779b1;
 
 /** Takes one more byte into a hash that ignores case. A token's hash starts as 1 for a word, and 0 otherwise. */
 export function extendHash(hash: number, byte: number): number {
-  return Math.imul(hash + (byte | CASE_BIT), HASH_FACTOR);
+  return Math.imul(hash + (byte | CASE_BIT), GOLDEN_RATIO);
 }
 
 export function slotOf(hash: number): number {
@@ -152,6 +155,11 @@ export class Vocabulary {
 
   isWord(symbol: number): boolean {
     return this.pool[this.starts[symbol]] === SPACE;
+  }
+
+  /** A copy of a symbol's bytes. A word keeps its space. */
+  tokenOf(symbol: number): Uint8Array {
+    return this.pool.slice(this.starts[symbol] + (this.isWord(symbol) ? 0 : 1), this.starts[symbol + 1]);
   }
 
   /** Not for shifts, which leave the context as it is. */

@@ -1,8 +1,8 @@
 // Reads and checks a learned codebook, which may come from any file. See "Learned codebooks" in docs/format.md.
 import type { Channel } from '../../channel/channel.js';
 import { crc32, encodeUtf8, showChecksum } from '../../platform/bytes.js';
-import { type CodebookHead, fieldsOf } from '../check.js';
-import { CODEBOOK_FORMAT, type Codebook, describeChannel, refuseCodebook } from '../codebook.js';
+import { type CodebookHead, checkFingerprint, fieldsOf } from '../check.js';
+import { type Codebook, refuseCodebook, unlistedCodebook } from '../codebook.js';
 import { GapGuard } from '../gaps.js';
 import { languageText } from '../language-text.js';
 import { LevelCode, stepsOf } from '../level-code.js';
@@ -45,6 +45,7 @@ function readTables(fields: Fields): Tables {
   const added = numbers('added', MAX_LEARNED_TOKEN, kept.length);
   const addedBytes = added.reduce((sum, count) => sum + count, 0);
   const bytes = numbers('tokens', 0xff, addedBytes);
+  // Each token keeps the first bytes of the one before it, and adds some of its own.
   const tokens = fixedTokens();
   for (let index = 0, offset = 0; index < kept.length; index++) {
     const last = tokens[tokens.length - 1];
@@ -78,10 +79,8 @@ function withInnerNodes(leaves: unknown, steps: Int32Array, leafCount: number): 
   let missing = leafCount;
   for (const [level, count] of listOf('levels', leaves).entries()) {
     if (typeof count !== 'number') refuseField('levels');
-    const nodes = steps.reduce(
-      (sum, step) => sum + (level < step ? 0 : counts[2 * (level - step)]),
-      Number(level === 0),
-    );
+    let nodes = level === 0 ? 1 : 0;
+    for (const step of steps) if (step <= level) nodes += counts[2 * (level - step)];
     missing -= count;
     counts.push(Math.min(nodes - count, missing), count);
   }
@@ -99,7 +98,7 @@ export function learnedCode(channel: Channel, fields: Fields, levels: unknown, l
   );
   const { kept, added, tokens, groups, surprises, next, forms, contexts } = fields;
   const text = [channel.name, kept, added, tokens, groups, surprises, next, forms, contexts, levels].flat().join('\n');
-  return new SharedCode(channel, 'words', crc32(encodeUtf8(text)), label, new GapGuard(channel, true), model, codes);
+  return new SharedCode(channel, 'words', crc32(encodeUtf8(text)), label, new GapGuard(channel), model, codes);
 }
 
 const frozenCodes = new Map<string, SharedCode>();
@@ -118,18 +117,9 @@ export function frozenLearned(language: string, channel: Channel): SharedCode {
 
 /** The codebook that stands for a code. `fields` are its tables and levels, or else the name of its language. */
 export function describeLearned(channel: Channel, fingerprint: number, fields: Fields): Codebook {
-  return {
-    format: CODEBOOK_FORMAT,
-    version: 3,
-    channel: describeChannel(channel),
-    symbols: 'words',
-    escape: '',
-    codewords: [],
-    learned: { fingerprint: showChecksum(fingerprint), ...fields },
-  };
+  return { ...unlistedCodebook(channel, 3), learned: { fingerprint: showChecksum(fingerprint), ...fields } };
 }
 
-/** The stated fingerprint must be the code's own, so a changed token or count cannot pass as another code. */
 export function compileLearned({ channel, fields }: CodebookHead): SharedCode {
   const learned = fieldsOf(fields.learned, '"learned"');
   const { language, levels, fingerprint } = learned;
@@ -137,6 +127,6 @@ export function compileLearned({ channel, fields }: CodebookHead): SharedCode {
   listOf('codewords', fields.codewords, 0);
   if (language !== undefined && (typeof language !== 'string' || !/^[a-z]+$/.test(language))) refuseField('language');
   const code = language ? frozenLearned(language, channel) : learnedCode(channel, learned, levels);
-  if (fingerprint === showChecksum(code.fingerprint)) return code;
-  return refuseCodebook(`its "fingerprint" is not that of its code, ${showChecksum(code.fingerprint)}`);
+  checkFingerprint(fingerprint, code.fingerprint);
+  return code;
 }

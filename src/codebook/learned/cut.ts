@@ -2,6 +2,8 @@
 //
 // The cut is a shortest path. A *node* is a place in the text with the state that holds there, and each token that
 // fits is an edge. A token fits if the decoder would put out those very bytes, so no fault here can change a message.
+
+import { GOLDEN_RATIO } from '../../platform/hash.js';
 import type { PrefixCode, TokenModel } from '../shared-code.js';
 import {
   CASE_DISTANCE,
@@ -17,8 +19,6 @@ import {
 /** Text is cut a window at a time, which bounds the memory. */
 export const WINDOW_BYTES = 4096;
 const SLOT_BITS = 18;
-/** 2^32 over the golden ratio, which spreads similar tokens across the table. */
-const HASH_FACTOR = 0x9e3779b1;
 const NONE = -1;
 /** More than any window costs, and still a small integer to the engine. */
 const NO_LIMIT = 2 ** 29;
@@ -56,7 +56,11 @@ function cheapest(first: Node): Node {
 
 /** Takes one more byte into a hash that ignores case. Case may also change the lowest bit of a lead byte. */
 function extendHash(hash: number, byte: number): number {
-  return Math.imul((hash ^ (hash >>> 15)) + (byte | CASE_DISTANCE | Number(byte >= 0xc0)), HASH_FACTOR);
+  return Math.imul((hash ^ (hash >>> 15)) + (byte | CASE_DISTANCE | Number(byte >= 0xc0)), GOLDEN_RATIO);
+}
+
+function slotOf(hash: number): number {
+  return hash >>> (32 - SLOT_BITS);
 }
 
 export class Cutter {
@@ -75,10 +79,10 @@ export class Cutter {
       let hash = 0;
       for (let place = 0; place < token.length; place++) {
         hash = extendHash(hash, token[place]);
-        slots[hash >>> (32 - SLOT_BITS)] ||= NONE + 2;
+        slots[slotOf(hash)] ||= NONE + 2;
       }
-      const earlier = slots[hash >>> (32 - SLOT_BITS)] - 2;
-      if (token.length > 0) slots[hash >>> (32 - SLOT_BITS)] = symbol + 2;
+      const earlier = slots[slotOf(hash)] - 2;
+      if (token.length > 0) slots[slotOf(hash)] = symbol + 2;
       return earlier;
     });
   }
@@ -113,10 +117,11 @@ export class Cutter {
     const { text, start, length } = window;
     for (let end = place, hash = seed; end < length && end - place < MAX_LEARNED_TOKEN; ) {
       hash = extendHash(hash, text[start + end++]);
-      const slot = this.slots[hash >>> (32 - SLOT_BITS)];
+      const slot = this.slots[slotOf(hash)];
       if (slot === 0) return;
       for (let symbol = slot - 2; symbol !== NONE; symbol = this.chain[symbol]) {
-        if ((this.follow(window, from, NONE, symbol, place, end) && place > 0) || !maySetStyle) continue;
+        const fits = this.follow(window, from, NONE, symbol, place, end);
+        if (!maySetStyle || (fits && place > 0)) continue;
         for (let style = FIRST_STYLE; style < FIRST_LEARNED; style++)
           this.follow(window, from, style, symbol, place, end);
       }

@@ -53,7 +53,7 @@ export function blankTables(): Tables {
 /** English as learned tables. All that it loses is the two shifts to small letters and to capitals. */
 export function englishTables(): Tables {
   const vocabulary = englishVocabulary();
-  const { pool, starts, symbolCount, groupOf, firstSymbol, rankings } = vocabulary;
+  const { symbolCount, groupOf, firstSymbol, rankings } = vocabulary;
   const range = (start: number, end: number): number[] =>
     Array.from({ length: end - start }, (_, index) => start + index);
   const styles = [FIRST_STYLE + SENTENCE_CASE, FIRST_STYLE + SMALL, FIRST_STYLE + CAPITALS, FIRST_SHIFT + CAPITALISED];
@@ -62,10 +62,8 @@ export function englishTables(): Tables {
   const firsts = Array.from(firstSymbol);
   // English gives each symbol's surprise, and learned tables split it between the group and the symbol.
   const within = firsts.map((first, group) => surpriseOf(1 / ((firsts[group + 1] ?? symbolCount) - first)));
-  const tokenOf = (symbol: number): Uint8Array =>
-    pool.slice(starts[symbol] + (vocabulary.isWord(symbol) ? 0 : 1), starts[symbol + 1]);
   return {
-    tokens: [...fixedTokens(), ...long.map(tokenOf)],
+    tokens: [...fixedTokens(), ...long.map((symbol) => vocabulary.tokenOf(symbol))],
     groups: symbols.map((symbol) => groupOf[symbol]),
     surprises: symbols.map((symbol) => within[groupOf[symbol]]),
     next: firsts.map((first) => vocabulary.contextAfter(first)),

@@ -1,5 +1,7 @@
 // Learns tables of one size from merged tokens: sort the tokens into classes, count, cut the messages anew,
 // and count again. Each class becomes a group, and a context, after those of the base.
+
+import { sumOf } from '../../platform/sum.js';
 import { LearnedModel } from '../learned/model.js';
 import { FIRST_LEARNED, FIRST_STYLE, type Tables } from '../learned/tables.js';
 import { blankTables, chanceOf, surpriseOf } from './base.js';
@@ -22,10 +24,8 @@ const STYLE_ELSEWHERE = 2 ** -12;
 const FIRST_PASSES = 3;
 const LATER_PASSES = 2;
 
-function sumOf(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += values[index];
-  return sum;
+function isStyle(symbol: number): boolean {
+  return symbol >= FIRST_STYLE && symbol < FIRST_LEARNED;
 }
 
 function normalised(weights: readonly number[]): number[] {
@@ -96,7 +96,7 @@ export class Learner {
   private cluster(passes: number): void {
     const { firstNew } = this;
     const text = this.symbols
-      .filter((symbol) => symbol < FIRST_STYLE || symbol >= FIRST_LEARNED)
+      .filter((symbol) => !isStyle(symbol))
       .map((symbol) => (symbol >= firstNew ? symbol - firstNew : symbol === BOUNDARY ? BOUNDARY : FOREIGN));
     exchange(text, this.classes, this.classCount, passes);
   }
@@ -115,7 +115,7 @@ export class Learner {
     for (const symbol of this.symbols) {
       if (symbol !== BOUNDARY) seen[context][groups[symbol]]++;
       if (symbol === BOUNDARY) context = 0;
-      else if (symbol < FIRST_STYLE || symbol >= FIRST_LEARNED) context = next[groups[symbol]];
+      else if (!isStyle(symbol)) context = next[groups[symbol]];
     }
     const contexts = this.priors(normalised(totals), seen).map((prior, index) =>
       this.smooth(seen[index], prior, index),
@@ -134,16 +134,17 @@ export class Learner {
   private priors(ofClasses: readonly number[], seen: readonly (readonly number[])[]): number[][] {
     const rows = this.base.contexts.map((row) => normalised(row.map(chanceOf)));
     const typical = normalised(rows[0].map((_, group) => sumOf(rows.map((row) => row[group]))));
+    /** The base's groups take this share, and the new ones the rest. */
     const join = (row: readonly number[], share: number): number[] => [
       ...row.map((chance) => chance * share),
       ...ofClasses.map((chance) => chance * (1 - share)),
     ];
-    if (!this.language)
-      return seen.map((_, context) => (rows[context] ? join(rows[context], 1 / 2) : join(typical, CROSSING / 4)));
+    const withShares = (inBaseContext: number, inNewContext: number): number[][] =>
+      seen.map((_, context) => (rows[context] ? join(rows[context], inBaseContext) : join(typical, inNewContext)));
+    if (!this.language) return withShares(1 / 2, CROSSING / 4);
     // The log's contexts fall back on the language as often as the log as a whole does.
     const inLanguage = sumOf(seen.map((row) => sumOf(row.slice(0, typical.length))));
-    const share = Math.max(CROSSING, (inLanguage + 1) / (sumOf(seen.map(sumOf)) + 2));
-    return seen.map((_, context) => (rows[context] ? join(rows[context], 1 - CROSSING) : join(typical, share)));
+    return withShares(1 - CROSSING, Math.max(CROSSING, (inLanguage + 1) / (sumOf(seen.map(sumOf)) + 2)));
   }
 
   private smooth(seen: readonly number[], prior: readonly number[], context: number): number[] {

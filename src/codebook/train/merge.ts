@@ -61,10 +61,12 @@ export function mergePairs(
 
   /** In text a token is whole characters, or the start of one. Others would not survive a change of case. */
   const mayMerge = (left: number, right: number): boolean => {
-    if (left === BOUNDARY || right === BOUNDARY || tokens[left].length + tokens[right].length > MAX_LEARNED_TOKEN)
-      return false;
+    if (left === BOUNDARY || right === BOUNDARY) return false;
+    if (tokens[left].length + tokens[right].length > MAX_LEARNED_TOKEN) return false;
     if (!isText || (isWhole[left] && isWhole[right])) return true;
-    return !isWhole[left] && tokens[left][0] >= 0xc0 && right >> 6 === 2;
+    const startsCharacter = !isWhole[left] && tokens[left][0] >= 0xc0;
+    const isContinuationByte = right >> 6 === 2;
+    return startsCharacter && isContinuationByte;
   };
   const count = (place: number, change: number): void => {
     const left = text[place];

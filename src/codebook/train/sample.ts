@@ -1,4 +1,6 @@
 // Keeps an even sample of a log of any size, in its order and in bounded memory. The same log gives the same sample.
+
+import { mix } from '../../platform/hash.js';
 import { WINDOW_BYTES } from '../learned/cut.js';
 
 /** More than this makes a codebook little better, and training slower. */
@@ -7,13 +9,6 @@ const SAMPLE_BYTES = 2 ** 22;
 const MESSAGE_OVERHEAD = 8;
 /** When the sample is full, about this share of it stays. */
 const THINNING = 0.8;
-
-/** A number below 2^32 that looks random, so that a log with a period is sampled evenly too. */
-function lotOf(index: number): number {
-  const mixed = Math.imul(index ^ (index >>> 16), 0x85ebca6b);
-  const again = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return (again ^ (again >>> 16)) >>> 0;
-}
 
 export class Sample {
   /** Of the whole log. */
@@ -32,7 +27,8 @@ export class Sample {
   add(bytes: Uint8Array, start = 0, end = bytes.length): void {
     this.totalBytes += end - start;
     for (let offset = start; offset < end; offset += WINDOW_BYTES) {
-      const lot = lotOf(this.count++);
+      // A lot looks random, so that a log with a period is sampled evenly too.
+      const lot = mix(this.count++) >>> 0;
       if (lot >= this.threshold) continue;
       const message = new Uint8Array(bytes.subarray(offset, Math.min(end, offset + WINDOW_BYTES)));
       this.kept.push({ lot, message });

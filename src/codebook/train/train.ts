@@ -216,15 +216,14 @@ export function trainCodebook(messages: Iterable<string | Uint8Array>, options: 
   const { channel: description, from } = checkKeys(options, ['channel', 'from']);
   const channel = checkTraining(description, from);
   const refuse = (): never => {
-    throw new LopsidedError(
-      'INVALID_INPUT',
-      'give a list of messages, each a string or bytes, such as the lines of a log',
-    );
+    const problem = 'give a list of messages, each a string or bytes, such as the lines of a log';
+    throw new LopsidedError('INVALID_INPUT', problem);
   };
   if (typeof messages === 'string' || typeof messages?.[Symbol.iterator] !== 'function') refuse();
   const sample = new Sample();
   for (const message of messages) {
-    sample.add(typeof message === 'string' ? encodeUtf8(message) : message instanceof Uint8Array ? message : refuse());
+    const bytes = typeof message === 'string' ? encodeUtf8(message) : message;
+    sample.add(bytes instanceof Uint8Array ? bytes : refuse());
   }
   const training = train(sample.messages, channel, from);
   for (let step = training.next(); ; step = training.next()) if (step.done) return step.value.codebook;

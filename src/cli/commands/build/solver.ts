@@ -74,10 +74,11 @@ function exactSolver(flags: SolverFlags): Solver {
       if (isInterruptible) process.once('SIGINT', interrupt);
       return solveOptimally(weights, costs, options).finally(() => process.off('SIGINT', interrupt));
     },
-    whyUnproved: ({ obstacle }) =>
-      obstacle && !stopper.signal.aborted
-        ? `the code was not proved optimal: ${obstacle}`
-        : `the search ${stopper.signal.aborted ? 'was interrupted' : ending} before the code was proved optimal`,
+    whyUnproved({ obstacle }) {
+      if (stopper.signal.aborted) return 'the search was interrupted before the code was proved optimal';
+      if (obstacle) return `the code was not proved optimal: ${obstacle}`;
+      return `the search ${ending} before the code was proved optimal`;
+    },
   };
 }
 

@@ -1,7 +1,8 @@
 // The part of `simulate` that goes through sound. Its result is always a sweep, if only of one value.
-import { checkWhole, refuseOption } from '../../../errors.js';
+import { refuseOption } from '../../../errors.js';
 import { resolveMessages } from '../../../link/resolve.js';
 import { copyBytes } from '../../../platform/bytes.js';
+import { checkSeed } from '../../../simulate/random.js';
 import { checkSnr, messagesAsSound, streamAsSound } from '../../../simulate/sound.js';
 import type { Experiment } from '../../../simulate/sweep.js';
 import type { Values } from '../../command-line.js';
@@ -9,7 +10,7 @@ import { Inputs, readWhole } from '../../io/input.js';
 import { byLine } from '../../io/lines.js';
 import { ReportOutputs, reportFlagOf } from '../../io/output.js';
 import { type ENCODING_FLAGS, isLanguage, readEncoding, readMessageOptions, readNumber } from '../flags.js';
-import { readSweep, reportSweep } from './sweep.js';
+import { checkMessageFlags, readSweep, reportSweep } from './sweep.js';
 
 type Given = Values<typeof ENCODING_FLAGS> &
   Parameters<typeof readSweep>[0] & { readonly [Flag in 'repair' | 'seed' | 'wpm']?: string } & {
@@ -19,7 +20,6 @@ type Given = Values<typeof ENCODING_FLAGS> &
 /** This much takes half a day to key, and minutes to simulate. */
 const MOST_BYTES = 2 ** 16;
 const OTHER_NOISES = ['noise', 'error-rate', 'jitter'];
-const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'snr', 'seed', 'wpm', 'json', 'csv', 'svg', 'force'];
 
 function linesOf(data: Uint8Array): Uint8Array[] {
   const lines = byLine((line) => [copyBytes(line)]);
@@ -27,14 +27,12 @@ function linesOf(data: Uint8Array): Uint8Array[] {
 }
 
 export async function simulateSound(values: Given, file: string | undefined): Promise<void> {
-  const flags = Object.keys(values);
-  const other = flags.find((flag) => OTHER_NOISES.includes(flag));
+  const other = Object.keys(values).find((flag) => OTHER_NOISES.includes(flag));
   if (other) refuseOption(`give --snr or --${other}, not both`);
-  const unfit = values.repair !== undefined && flags.find((flag) => !FLAGS_FOR_MESSAGES.includes(flag));
-  if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
+  if (values.repair !== undefined) checkMessageFlags(values, ['snr'], true);
   const { strengths, sweep = { parameter: 'snr', values: [strengths.snr ?? 0] } } = readSweep(values);
   sweep.values.forEach(checkSnr);
-  const seed = checkWhole('the seed', readNumber('--seed', values.seed) ?? 1, 0, 2 ** 32 - 1);
+  const seed = checkSeed(readNumber('--seed', values.seed));
   const wpm = readNumber('--wpm', values.wpm);
   const inputs = new Inputs();
   const outputs = new ReportOutputs([values.svg], reportFlagOf(values));

@@ -2,6 +2,7 @@
 import { refuseOption } from '../../../errors.js';
 import { drawSweep } from '../../../pictures/comparison.js';
 import { type Experiment, type Parameter, runSweep } from '../../../simulate/sweep.js';
+import { formatJson } from '../../display/phrases.js';
 import { showSweep, showSweepAsCsv } from '../../display/sweep.js';
 import type { ReportOutputs } from '../../io/output.js';
 import { readNumber, readShare } from '../flags.js';
@@ -13,12 +14,15 @@ const STRENGTHS = [
   { parameter: 'snr', flag: 'snr', read: readNumber },
 ] as const;
 
+const FLAGS_FOR_MESSAGES = ['channel', 'codebook', 'repair', 'seed', 'wpm', 'json'];
+const FLAGS_FOR_SWEEPS = ['csv', 'svg', 'force'];
+
 type Flags = { readonly [Flag in (typeof STRENGTHS)[number]['flag'] | 'svg']?: string } & {
   readonly json?: true;
   readonly csv?: true;
 };
 
-export interface SweepRequest {
+interface SweepRequest {
   readonly parameter: Parameter;
   readonly values: readonly number[];
 }
@@ -37,6 +41,14 @@ export function readSweep(flags: Flags): { strengths: { [Name in Parameter]?: nu
   return { strengths, sweep: list ?? given.at(-1) ?? { parameter: 'errorRate', values: [0] } };
 }
 
+/** `--repair` goes only with the flags of messages, of these kinds of noise, and of a sweep if there is one. */
+export function checkMessageFlags(flags: object, noises: readonly string[], isSweep: boolean): void {
+  const allowed = [...FLAGS_FOR_MESSAGES, ...noises, ...(isSweep ? FLAGS_FOR_SWEEPS : [])];
+  const unfit = Object.keys(flags).find((flag) => !allowed.includes(flag));
+  if (unfit === 'svg') refuseOption('with --repair, --svg draws a sweep; give a list of values, such as 0.01,0.02');
+  if (unfit) refuseOption(`--${unfit} is for streams, and --repair is for messages; give one of them`);
+}
+
 export async function reportSweep(
   experiment: Experiment,
   { values }: SweepRequest,
@@ -45,6 +57,6 @@ export async function reportSweep(
 ): Promise<void> {
   const sweep = runSweep(experiment, values);
   await outputs.save([flags.svg && drawSweep(sweep)]);
-  if (flags.json) await outputs.report(`${JSON.stringify(sweep, null, 2)}\n`);
+  if (flags.json) await outputs.report(formatJson(sweep));
   else await outputs.report(flags.csv ? showSweepAsCsv(sweep) : showSweep(sweep));
 }
