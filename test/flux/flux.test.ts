@@ -88,6 +88,11 @@ describe('the file', () => {
     expect(Buffer.from(decode(file, { recover: (damage) => damages.push(damage) }))).toEqual(DATA);
     expect(damages).toHaveLength(1);
   });
+
+  test.each(['\n', '\r\n', '\r'])('a blank first line that ends in %j is counted', (lineEnd) => {
+    const file = ['', ...text.split('\n')].toSpliced(99, 0, 'oops').join(lineEnd);
+    expect(() => decode(file)).toThrow('line 100 of the flux');
+  });
 });
 
 test.each(['binary', 'rll:0,2', 'rll:2,7', 'cw', 'dna', '1,1,2,2,3'])(

@@ -95,7 +95,7 @@ class IntervalReader implements Codec {
         value = byte >= ZERO && byte <= ZERO + 9 ? 10 * value + byte - ZERO : Number.NaN;
         continue;
       }
-      const isSameEnd = index === start && byte === LINE_FEED && this.previousEnd !== LINE_FEED;
+      const isSameEnd = index === start && byte === LINE_FEED && this.previousEnd === CARRIAGE_RETURN;
       if (!isSameEnd) this.lineCount++;
       if (Number.isNaN(value)) this.addLine(bytes.subarray(start, index), this.text.offset + start);
       else if (index > start) this.add(value);
