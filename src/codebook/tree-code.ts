@@ -1,7 +1,6 @@
 // A prefix code that is given as a tree, as a listed codebook's is.
 import { INVALID, type LetterSink, type LetterSource } from '../channel/packing.js';
-import type { CodeTree } from '../solver/core/tree.js';
-import { codewordOf } from '../solver/core/tree.js';
+import { type CodeTree, codewordOf } from '../solver/core/tree.js';
 import type { PrefixCode } from './shared-code.js';
 
 /** A row for each inner node, the root's first. By letter it holds a child's row, a symbol's complement, or 0. */

@@ -10,8 +10,8 @@ import { DIGITS as NAMING_DIGITS } from '../framing/packets/opening.js';
 import type { PacketHooks } from '../framing/packets/reader.js';
 import { spellRuns } from '../medium/flux/runs.js';
 import type { Examiner, WholeStream } from '../medium/medium.js';
-import { LINE_FEED } from '../medium/records.js';
 import { crc32 } from '../platform/bytes.js';
+import { LINE_FEED } from '../text/ascii.js';
 import type { FinderHooks } from './finder.js';
 import type { DecodeOptions } from './options.js';
 

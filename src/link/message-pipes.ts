@@ -4,19 +4,11 @@ import { type Codec, isPause, type Pause } from '../codec/codec.js';
 import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
-import {
-  CARRIAGE_RETURN,
-  LINE_FEED,
-  messagesIn,
-  type Record,
-  Splitter,
-  stuff,
-  takesCalls,
-  unstuff,
-} from '../medium/records.js';
+import { messagesIn, type Record, Splitter, stuff, takesCalls, unstuff } from '../medium/records.js';
 import type { Transmission } from '../medium/sound/transmissions.js';
 import { transcribeUtf16 } from '../medium/utf16.js';
 import { areEqual, concatBytes, decodeUtf8, encodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../text/ascii.js';
 import { quote, showText } from '../text/display.js';
 import { type Message, MessageLink, MOST_MESSAGE_TEXT, messageOf, type Verified } from './messages.js';
 import { receiveSound, SoundSender, transcribeMessages } from './sound-messages.js';
@@ -36,7 +28,7 @@ const LINES: Pipe = {
   recordName: 'line',
   wrap: (message, call) =>
     concatBytes([encodeUtf8(call ? `${call} = ` : ''), message, encodeUtf8(call ? ' =\n' : '\n')]),
-  unwrap: (line, link) => messagesIn(line, link.plan.channel, (part) => link.isSound(part)),
+  unwrap: (line, link) => messagesIn(line, link.plan.channel, (part) => link.isIntact(part)),
   show: (line) => decodeUtf8(line).trim(),
 };
 
@@ -174,11 +166,8 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
       const line = ++this.heardCount;
       const where = `transmission ${line}, near ${Math.round(transmission.seconds)} s`;
       const plain = result instanceof LopsidedError ? transmission.copies().plain : '';
-      return this.receptionOf(
-        result,
-        { line, where },
-        plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : ''),
-      );
+      const heard = plain.slice(0, MOST_SHOWN) + (plain.length > MOST_SHOWN ? '...' : '');
+      return this.receptionOf(result, { line, where }, heard);
     });
   }
 

@@ -7,8 +7,7 @@ import type { MessagePlan } from '../framing/plan.js';
 import { type Heard, SHORT_PACKED, SHORT_TEXT, type ShortSpelling } from '../medium/short.js';
 import { ownBytes } from '../platform/bytes.js';
 import { quote } from '../text/display.js';
-import type { MessageOptions } from './options.js';
-import { REPAIR_LEVELS } from './options.js';
+import { type MessageOptions, REPAIR_LEVELS } from './options.js';
 import { messageChannel, resolveMessages } from './resolve.js';
 
 const SPELLINGS: Readonly<Record<string, ShortSpelling>> = { text: SHORT_TEXT, packed: SHORT_PACKED };
@@ -51,7 +50,7 @@ export class MessageLink {
   }
 
   /** Whether these bytes are an intact message, which needs no mending. */
-  isSound(bytes: Uint8Array): boolean {
+  isIntact(bytes: Uint8Array): boolean {
     return this.code.read(this.spelling.read(bytes, this.plan.channel).letters) !== undefined;
   }
 
@@ -76,7 +75,7 @@ export class MessageLink {
     return refuseMessage(`the message is ${limit}, or was sent with another codebook or channel${cause}`);
   }
 
-  /** The settings under which these bytes are an intact message, as far as they differ. No codebook is loaded for it. */
+  /** The settings under which these bytes are an intact message, as far as they differ. It loads no codebook. */
   private settingsThatFit(bytes: Uint8Array, inOtherFormat: () => Uint8Array): string | undefined {
     const { plan } = this;
     const own = { language: plan.shared.label, channel: plan.channel.name, fingerprint: plan.shared.fingerprint };

@@ -34,13 +34,13 @@ const FLUX_FORMATS = ['flux', 'scp'];
 export const MESSAGE_CHANNEL = 'cw';
 const MESSAGE_LANGUAGE = 'english';
 
-/** Also warns of keys that look mistyped. */
 export function messageChannel(description: ChannelDescription): Channel {
   return getStatelessChannel(description, (name) =>
     refuseOption(`the channel ${name} has state, so no message can stand alone on it; use encode`),
   );
 }
 
+/** Also warns of keys that look mistyped. */
 function optionsFor(
   given: object,
   use: 'write' | 'read' | 'message',

@@ -60,7 +60,7 @@ export function transcribeMessages({ medium, channel }: MessagePlan): Transcribe
   };
 }
 
-/** With so few candidates the signal is clear, so any error was the operator's, and mending is the better use of tries. */
+/** With so few candidates the signal is clear, so any error was the operator's, and is worth mending. */
 const FEW_CANDIDATES = 4;
 /** A call has one `=`, at its start or at its end. */
 const CALL = /^=[^=]*$|^[^=]*=$/;

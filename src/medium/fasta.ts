@@ -5,9 +5,8 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import type { Codec } from '../codec/codec.js';
 import { LopsidedError } from '../errors.js';
 import { concatBytes, decodeUtf8 } from '../platform/bytes.js';
-import { CASE_BIT } from '../text/ascii.js';
+import { CARRIAGE_RETURN, CASE_BIT, isLineEnd, LINE_FEED } from '../text/ascii.js';
 import { type Examiner, PACKED_START, type Transcriber } from './medium.js';
-import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from './records.js';
 
 const HEADING = '>'.charCodeAt(0);
 const COMMENT = ';'.charCodeAt(0);

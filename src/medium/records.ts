@@ -3,13 +3,7 @@
 import type { Channel } from '../channel/channel.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { concatBytes, copyBytes, decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
-
-export const LINE_FEED = 0x0a;
-export const CARRIAGE_RETURN = 0x0d;
-
-export function isLineEnd(byte: number | undefined): boolean {
-  return byte === LINE_FEED || byte === CARRIAGE_RETURN;
-}
+import { CARRIAGE_RETURN, LINE_FEED } from '../text/ascii.js';
 
 export interface Record {
   /** Counted from 1. */

@@ -3,8 +3,8 @@
 import { type Channel, isBuiltIn } from '../channel/channel.js';
 import type { Input, Wait } from '../codec/input.js';
 import { decodeUtf8 } from '../platform/bytes.js';
-import { SPACE } from '../text/ascii.js';
-import { isTalk, LINE_FEED, takesCalls } from './records.js';
+import { LINE_FEED, SPACE } from '../text/ascii.js';
+import { isTalk, takesCalls } from './records.js';
 
 const HEADING_MARK = '>';
 const LONGEST_HEADING = 4096;

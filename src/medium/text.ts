@@ -8,9 +8,9 @@ import type { Wait } from '../codec/input.js';
 import { LopsidedError } from '../errors.js';
 import { readSomeText, spellBits } from '../kernel/text.js';
 import { characterEnd, decodeUtf8, isUtf8 } from '../platform/bytes.js';
+import { LINE_FEED } from '../text/ascii.js';
 import { showToken } from '../text/display.js';
 import { type ForeignHandler, LetterReader, type Spelling, truncation } from './medium.js';
-import { LINE_FEED } from './records.js';
 
 export function refusingForeign(blockNumber: () => number | undefined = () => undefined): ForeignHandler {
   return (problem, offset) => {

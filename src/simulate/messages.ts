@@ -7,8 +7,7 @@ import { areEqual } from '../platform/bytes.js';
 import { hasMorseBaseline, priceInMorse } from './baselines/morse.js';
 import { type NoiseKind, type NoiseOptions, NoisyChannel } from './noisy-channel.js';
 import { checkWpm, timed } from './speed.js';
-import type { Contender, Experiment, Parameter } from './sweep.js';
-import { OUR_CODE } from './sweep.js';
+import { type Contender, type Experiment, OUR_CODE, type Parameter } from './sweep.js';
 
 type Options = NoiseOptions & { readonly wpm?: number };
 

@@ -6,8 +6,8 @@
 import { type Channel, type ChannelDescription, getChannel } from '../channel/channel.js';
 import { trieOf } from '../channel/spelling.js';
 import { checkChoice, LopsidedError, refuseOption, showValue } from '../errors.js';
-import { isLineEnd } from '../medium/records.js';
 import { encodeUtf8, withRoom } from '../platform/bytes.js';
+import { isLineEnd } from '../text/ascii.js';
 import { showToken } from '../text/display.js';
 import { checkSeed, seededRandom } from './random.js';
 import { isTrack } from './running-sum.js';

@@ -24,7 +24,7 @@ import { tallyBlock } from './baselines/symbol-codes.js';
 import { keyMorse, modulatorFor, nrziWriter, type Pulse, roomOn, silence } from './pulses.js';
 import { Sender, type SenderOptions } from './transmission.js';
 
-export interface Segment {
+interface Segment {
   readonly token: Uint8Array;
   readonly pulses: readonly Pulse[];
   /** What it is called, if it stands for no token. */

@@ -9,14 +9,13 @@ import { MessageLink } from '../link/messages.js';
 import { LinkReader } from '../link/reader.js';
 import { LinkWriter } from '../link/writer.js';
 import type { Keying } from '../medium/medium.js';
-import { LINE_FEED } from '../medium/records.js';
 import { sound } from '../medium/sound/medium.js';
 import { areEqual, decodeUtf8 } from '../platform/bytes.js';
 import { sumOf } from '../platform/sum.js';
+import { LINE_FEED } from '../text/ascii.js';
 import { MorseKey, priceInMorse } from './baselines/morse.js';
 import { gaussian, seededRandom } from './random.js';
-import type { Arrival, Contender, Experiment } from './sweep.js';
-import { OUR_CODE, totalOf } from './sweep.js';
+import { type Arrival, type Contender, type Experiment, OUR_CODE, totalOf } from './sweep.js';
 import { DeliveryCheck, discard, Sender, type SenderOptions } from './transmission.js';
 
 /** The signal-to-noise ratio is the power of the tone, with the key down, over that of the noise in so many hertz. */

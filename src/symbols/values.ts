@@ -1,6 +1,7 @@
 // The caller's own symbols, strings and integers, which travel as one line of JSON each.
 import { LopsidedError } from '../errors.js';
 import { concatBytes, decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
+import { LINE_FEED } from '../text/ascii.js';
 
 /** One of the caller's own symbols: a string, or a safe integer. */
 export type SymbolValue = string | number;
@@ -17,7 +18,6 @@ export function checkValue(value: unknown): SymbolValue {
 
 /** Bounds what a reader must hold while it waits for the end of a line. */
 const MAX_LINE_BYTES = 2 ** 24;
-const LINE_FEED = 0x0a;
 
 /** One line of JSON, which keeps 7 apart from "7" and carries lone surrogates unharmed. */
 export function lineOfValue(value: unknown): Uint8Array {

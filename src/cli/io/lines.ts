@@ -2,7 +2,8 @@
 
 import type { Codec, Pause } from '../../codec/codec.js';
 import { LopsidedError } from '../../errors.js';
-import { CARRIAGE_RETURN, LINE_FEED, type Record, Splitter } from '../../medium/records.js';
+import { type Record, Splitter } from '../../medium/records.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../text/ascii.js';
 
 const UTF16_MARKS = [0xfffe, 0xfeff];
 /** Far more than a message holds, so that a line which is too long is refused with its true length. */

@@ -2,7 +2,7 @@
 // as UTF-16 gives the same messages as the clean one.
 
 import { LopsidedError } from '../../errors.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../../medium/records.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../text/ascii.js';
 import { encodingOf, otherFormatOf } from '../../text/text-file.js';
 
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');

@@ -146,7 +146,7 @@ export class BitGraph {
     return chances;
   }
 
-  /** A node has one forced edge at most, so each walk along them is followed until it meets a choice or a known node. */
+  /** A node has one forced edge at most, so each walk along them is followed up to a choice or a known node. */
   private hasCycleWithoutChoice(): boolean {
     const { chances, next, nodeCount } = this;
     const metFrom = new Int32Array(nodeCount).fill(-1);

@@ -6,8 +6,7 @@ import { addNumber, Fields } from '../../codec/fields.js';
 import { runJob } from '../../kernel/job.js';
 import type { Notation } from '../../medium/tape.js';
 import { areEqual, concatBytes, crc32, varint } from '../../platform/bytes.js';
-import type { Form, Packet, ReadPacket } from './shaper.js';
-import { TAG_BYTES } from './shaper.js';
+import { type Form, type Packet, type ReadPacket, TAG_BYTES } from './shaper.js';
 
 /** What a group says of itself. It lies within the data packets, so parity protects it. */
 export interface Descriptor {

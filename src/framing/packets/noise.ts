@@ -2,10 +2,10 @@
 // over only before a stream with parity, and only if it shows no sign of being another stream. See "Noise" in
 // docs/format.md.
 
-import { LINE_FEED } from '../../medium/records.js';
 import { looksLikeLetters } from '../../medium/surroundings.js';
 import { type Notation, Tape } from '../../medium/tape.js';
 import { decodeUtf8 } from '../../platform/bytes.js';
+import { LINE_FEED } from '../../text/ascii.js';
 import { holdsContainer } from '../container.js';
 import type { Gap } from '../framing.js';
 import { SHORTEST_STREAM } from '../losses.js';

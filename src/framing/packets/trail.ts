@@ -1,9 +1,9 @@
 // Follows the packets on one tape, for as long as nothing else can lie between them. At a gap that could hide another
 // stream it stops, and leaves the input there for the finder.
 import type { Wait } from '../../codec/input.js';
-import { isLineEnd } from '../../medium/records.js';
 import type { Notation, Tape } from '../../medium/tape.js';
 import { copyBytes } from '../../platform/bytes.js';
+import { isLineEnd } from '../../text/ascii.js';
 import { SHORTEST_STREAM } from '../losses.js';
 import { type Hit, LOOSE_BITS, type Scanner } from '../scanner.js';
 import { digitsOfEnding, digitsOfPackets } from './copies.js';

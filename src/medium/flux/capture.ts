@@ -1,8 +1,8 @@
 // What the two kinds of flux input share: the way from intervals to runs, and from a capture's runs to text.
 import { runLimitsOf } from '../../channel/channel.js';
 import { LopsidedError } from '../../errors.js';
+import { LINE_FEED } from '../../text/ascii.js';
 import type { Examiner, Transcribing } from '../medium.js';
-import { LINE_FEED } from '../records.js';
 import { Clock, findCell } from './clock.js';
 import { defaultCellOf, spellRuns } from './runs.js';
 import { unroll } from './turns.js';

@@ -2,7 +2,7 @@
 //
 //     filler  start mark  slice  end mark  checksum  filler
 //
-// The marks tell the slice from the filler wherever a capture starts, and the checksum tells an intact turn from others.
+// The marks tell the slice from the filler wherever a capture starts, and the checksum tells which turn is intact.
 import { concatBytes, crc32 } from '../../platform/bytes.js';
 import { countCells } from './runs.js';
 import { overlapsOf } from './turns.js';

@@ -20,7 +20,7 @@ const FRESHNESS = 1 / 16;
 const STEADY_FRAMES = 32;
 /** A keyed tone has at least this many times the power within STATION_REACH that it has in its nearest bins. */
 const LEAST_SPREAD = 1.1;
-/** The running sum loses this much in each frame. It opens a station at one height, and hears an open one at another. */
+/** The running sum loses this much a frame. At one height it opens a station, and at another hears an open one. */
 const DRIFT = 2;
 const SUM_TO_OPEN = 30;
 const SUM_TO_HEAR = 12;
