@@ -1,6 +1,6 @@
 // A prefix code that is given as a tree, as a listed codebook's is.
 import { INVALID, type LetterSink, type LetterSource } from '../channel/packing.js';
-import { type CodeTree, codewordOf } from '../solver/core/tree.js';
+import type { CodeTree } from '../solver/core/tree.js';
 import type { PrefixCode } from './shared-code.js';
 
 /** A row for each inner node, the root's first. By letter it holds a child's row, a symbol's complement, or 0. */
@@ -15,12 +15,18 @@ function rowsOf({ parent, letter, leaf }: CodeTree, letterCount: number): Int32A
 }
 
 export function treeCode(tree: CodeTree, costs: readonly number[]): PrefixCode {
+  const { parent, letter, leaf } = tree;
   // The rows are built on first use, since the kernels do most of the reading.
   let rows: Int32Array | undefined;
+  const lettersOf = (symbol: number): number[] => {
+    const letters: number[] = [];
+    for (let node = leaf[symbol]; node > 0; node = parent[node]) letters.push(letter[node]);
+    return letters.reverse();
+  };
   return {
-    costOf: (symbol) => codewordOf(tree, symbol).reduce((sum, along) => sum + costs[along], 0),
+    costOf: (symbol) => lettersOf(symbol).reduce((sum, along) => sum + costs[along], 0),
     write(symbol: number, sink: LetterSink): void {
-      for (const along of codewordOf(tree, symbol)) sink.write(along);
+      for (const along of lettersOf(symbol)) sink.write(along);
     },
     read(source: LetterSource): number {
       rows ??= rowsOf(tree, costs.length);
