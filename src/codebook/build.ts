@@ -16,7 +16,7 @@ import { checkKeys } from '../text/options.js';
 import { tokenOfSymbol } from './check.js';
 import { CODEBOOK_FORMAT, type Codebook, describeChannel, refuseState } from './codebook.js';
 import { sealCodebook } from './compile.js';
-import { GapGuard } from './gaps.js';
+import { guardLettersOf } from './gaps.js';
 
 /** Symbols with their weights: text or bytes, or strings and integers if `symbols` is `values`. */
 type SymbolWeights = Iterable<readonly [symbol: SymbolValue | Uint8Array, weight: number]>;
@@ -119,7 +119,7 @@ export function finishCodebook({ channel, model, tokens }: CodebookDraft, tree: 
   const spelled = (symbol: number): string => spell(codewordOf(tree, symbol), spellings);
   return sealCodebook({
     format: CODEBOOK_FORMAT,
-    version: new GapGuard(channel).isNeeded ? 2 : 1,
+    version: guardLettersOf(channel).some((letter) => letter !== undefined) ? 2 : 1,
     channel: describeChannel(channel),
     symbols: model,
     escape: spelled(tokens.length),

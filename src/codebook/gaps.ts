@@ -73,12 +73,7 @@ export class GapGuard {
   ) {
     this.front = isActive ? frontOf(channel) : undefined;
     this.back = isActive ? endOf(channel, endsWithGap) : undefined;
-    this.heldBits = this.back ? this.back.guardBits.length : 0;
-  }
-
-  /** Whether it ever adds a letter. */
-  get isNeeded(): boolean {
-    return Boolean(this.front ?? this.back);
+    this.heldBits = this.back?.guardBits.length ?? 0;
   }
 
   /** Whether no message starts with a gap, so that any white space before one was added on the way. */

@@ -23,6 +23,8 @@ export function stepsOf({ costs }: Channel): readonly number[] {
 }
 
 export class LevelCode implements PrefixCode {
+  /** As the constructor took them. */
+  readonly counts: readonly number[];
   /** By leaf. A level stands for the cost of the codeword. */
   private readonly levelOf: Uint16Array;
   /** By level: how many nodes are inner. */
@@ -42,15 +44,15 @@ export class LevelCode implements PrefixCode {
     const refuse = (): never => refuseCodebook('its "levels" describe no code for its symbols');
     // Every step is at least 1, so the limit on levels is also one on the letters of a codeword.
     if (!Array.isArray(counts) || counts.length % 2 !== 0 || counts.length > 2 * MAX_CODEWORD_LETTERS) refuse();
-    const numbers = counts as number[];
-    const levelCount = numbers.length / 2;
+    this.counts = counts as number[];
+    const levelCount = this.counts.length / 2;
     this.inner = new Int32Array(levelCount);
     this.firstLeaf = new Int32Array(levelCount + 1);
     this.levelOf = new Uint16Array(leafCount);
     this.letters = new Uint8Array(levelCount);
     for (let level = 0; level < levelCount; level++) {
-      const inner = numbers[2 * level];
-      const leaves = numbers[2 * level + 1];
+      const inner = this.counts[2 * level];
+      const leaves = this.counts[2 * level + 1];
       const nodes = level === 0 ? 1 : this.nodesBefore(level, steps.length);
       if (!isCount(inner, leafCount) || !isCount(leaves, leafCount) || inner + leaves > nodes) refuse();
       this.inner[level] = inner;
@@ -58,11 +60,6 @@ export class LevelCode implements PrefixCode {
       this.levelOf.fill(level, this.firstLeaf[level], this.firstLeaf[level + 1]);
     }
     if (this.firstLeaf[levelCount] !== leafCount) refuse();
-  }
-
-  /** As the constructor took them. */
-  get counts(): number[] {
-    return Array.from(this.inner, (inner, level) => [inner, this.firstLeaf[level + 1] - this.firstLeaf[level]]).flat();
   }
 
   costOf(symbol: number): number {

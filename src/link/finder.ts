@@ -24,8 +24,8 @@ const SAMPLE_BYTES = 256;
 interface Finding {
   readonly gap: Gap;
   /** Both are undefined if the input ends after the gap, or nothing was found within reach. */
-  readonly reader: FramingReader | undefined;
-  readonly match: Match | undefined;
+  readonly reader?: FramingReader;
+  readonly match?: Match;
 }
 
 export interface FinderHooks {
@@ -79,7 +79,7 @@ export class Finder {
     const error = (): LopsidedError => this.refusal(NO_BYTES, place, isFirst);
     const gap = { place, length: 0, bytes: blanks, showsStream: false, error };
     // The usual cases must be quick: the input ends here, or a stream starts here.
-    if (input.length === 0 && !keepsBlanks) return { gap, reader: undefined, match: undefined };
+    if (input.length === 0 && !keepsBlanks) return { gap };
     const searches: Search[] = [];
     for (const reader of readers) {
       const search = reader.find(input);

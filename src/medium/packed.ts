@@ -12,13 +12,16 @@ class PackedWriter implements LetterWriter {
   alignment = 0;
   /** The bits that wait for others to fill their byte. */
   private waiting = 0;
-  private isLabelled = false;
+  /** The label, until it has gone out with the first bytes. */
+  private readonly unsent: Uint8Array[];
 
-  constructor(private readonly envelope: Envelope) {}
+  constructor(private readonly envelope: Envelope) {
+    this.unsent = [envelope.label];
+  }
 
   send(bits: Bits): Uint8Array[] {
     const { alignment } = this;
-    const pieces = this.label();
+    const pieces = this.unsent.splice(0);
     if (bits.length === 0) return pieces;
     const { bytes } =
       bits.start === alignment ? bits : runJob(undefined, (job) => joinSpans(job, [loadBits(job, bits)], alignment));
@@ -32,15 +35,9 @@ class PackedWriter implements LetterWriter {
 
   close(): Uint8Array[] {
     const { padding, isAlwaysPadded } = this.envelope;
-    const pieces = this.label();
+    const pieces = this.unsent.splice(0);
     if (this.alignment > 0 || isAlwaysPadded) pieces.push(Uint8Array.of(this.waiting | (padding << this.alignment)));
     return pieces;
-  }
-
-  private label(): Uint8Array[] {
-    if (this.isLabelled) return [];
-    this.isLabelled = true;
-    return [this.envelope.label];
   }
 }
 

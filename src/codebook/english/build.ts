@@ -5,7 +5,7 @@ import { type Codebook, refuseState } from '../codebook.js';
 import { sealCodebook } from '../compile.js';
 import { stepsOf } from '../level-code.js';
 import { describeEnglish, englishCode } from './code.js';
-import { englishVocabulary, isToken, type Ranking, SURPRISE_PER_BIT } from './vocabulary.js';
+import { englishVocabulary, isToken, type Ranking, SURPRISE_PER_BIT, tokenOf } from './vocabulary.js';
 
 /** The context after a noun, in which most kinds of symbol have a fair chance. */
 const AFTER_NOUN = 16;
@@ -20,7 +20,7 @@ export function englishWeights(): [token: Uint8Array, weight: number][] {
   const ranking = vocabulary.rankings[AFTER_NOUN];
   return Array.from({ length: vocabulary.symbolCount }, (_, rank) => ranking.symbolAt(rank))
     .filter(isToken)
-    .map((symbol) => [vocabulary.tokenOf(symbol), chanceOf(ranking, symbol)]);
+    .map((symbol) => [tokenOf(vocabulary, symbol), chanceOf(ranking, symbol)]);
 }
 
 /** The weights of each context's symbols. */

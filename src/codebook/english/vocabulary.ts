@@ -77,16 +77,14 @@ export class Ranking {
       groupsBefore[surprise] += groupsBefore[surprise - 1];
       symbolsBefore[surprise] += symbolsBefore[surprise - 1];
     }
-    const order = new Uint16Array(sizes.length);
-    const firstRank = new Uint16Array(sizes.length);
+    this.order = new Uint16Array(sizes.length);
+    this.firstRank = new Uint16Array(sizes.length);
     for (let group = 0; group < sizes.length; group++) {
       const surprise = surprises.charCodeAt(group) - ZERO;
-      order[groupsBefore[surprise]++] = group;
-      firstRank[group] = symbolsBefore[surprise];
+      this.order[groupsBefore[surprise]++] = group;
+      this.firstRank[group] = symbolsBefore[surprise];
       symbolsBefore[surprise] += sizes[group];
     }
-    this.order = order;
-    this.firstRank = firstRank;
   }
 
   surpriseOf(symbol: number): number {
@@ -157,15 +155,16 @@ export class Vocabulary {
     return this.pool[this.starts[symbol]] === SPACE;
   }
 
-  /** A copy of a symbol's bytes. A word keeps its space. */
-  tokenOf(symbol: number): Uint8Array {
-    return this.pool.slice(this.starts[symbol] + (this.isWord(symbol) ? 0 : 1), this.starts[symbol + 1]);
-  }
-
   /** Not for shifts, which leave the context as it is. */
   contextAfter(symbol: number): number {
     return this.next.charCodeAt(this.groupOf[symbol]) - ZERO;
   }
+}
+
+/** A copy of a symbol's bytes. A word keeps its space. */
+export function tokenOf(vocabulary: Vocabulary, symbol: number): Uint8Array {
+  const { pool, starts } = vocabulary;
+  return pool.slice(starts[symbol] + (vocabulary.isWord(symbol) ? 0 : 1), starts[symbol + 1]);
 }
 
 /** Finds where each token starts, and hashes it in the same pass. */

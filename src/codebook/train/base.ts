@@ -2,7 +2,7 @@
 // learned before, or else a blank one that can do no more than spell.
 import { OPENING_CONTEXTS, SPACELESS_CONTEXTS } from '../english/contexts.js';
 import { CAPITALISED, CAPITALS, SENTENCE_CASE, SMALL } from '../english/forms.js';
-import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, FIRST_STYLE } from '../english/vocabulary.js';
+import { englishVocabulary, FIRST_LONG, FIRST_SHIFT, FIRST_STYLE, tokenOf } from '../english/vocabulary.js';
 import {
   CAPITALISES,
   DROPS_SPACE,
@@ -63,7 +63,7 @@ export function englishTables(): Tables {
   // English gives each symbol's surprise, and learned tables split it between the group and the symbol.
   const within = firsts.map((first, group) => surpriseOf(1 / ((firsts[group + 1] ?? symbolCount) - first)));
   return {
-    tokens: [...fixedTokens(), ...long.map((symbol) => vocabulary.tokenOf(symbol))],
+    tokens: [...fixedTokens(), ...long.map((symbol) => tokenOf(vocabulary, symbol))],
     groups: symbols.map((symbol) => groupOf[symbol]),
     surprises: symbols.map((symbol) => within[groupOf[symbol]]),
     next: firsts.map((first) => vocabulary.contextAfter(first)),

@@ -30,7 +30,7 @@ export class Assembler {
   /** The runs that may become a whole copy: the first of them, and the position that they have reached. */
   private copy: { readonly first: Run; position: number } | undefined;
   /** The latest copy that reached a last group. Whether it is whole is worked out only if another follows. */
-  private earlier: { readonly last: Group; presenceOfEnds(): Presence } | undefined;
+  private earlier: { readonly last: Group; ends(): Presence } | undefined;
 
   /** `onDoubt` hears of packets that may be either a repeat or a second copy. They are not delivered. */
   constructor(private readonly onDoubt: () => void) {}
@@ -93,16 +93,16 @@ export class Assembler {
   private *endCopy(first: Run, last: Run, after: Uint8Array): Steps {
     const { sequence, earlier } = this;
     const { group, notation } = last;
-    const presenceOfEnds = (): Presence =>
+    const ends = (): Presence =>
       Math.min(presenceOfStart(first.before, first.group, first.notation), presenceOfEnd(after, group, notation));
     // If these runs completed the stream, it has just been delivered. If the copy before them was not whole, they are
     // its retransmission.
     const isLatest = sequence.completed === group;
     const hasJustDelivered = isLatest && sequence.completions > first.completions;
     let earlierEnds = isLatest ? ABSENT : PRESENT;
-    if (isLatest && !hasJustDelivered && earlier?.last === group) earlierEnds = earlier.presenceOfEnds();
-    const allEnds = earlierEnds === ABSENT ? ABSENT : Math.min(earlierEnds, presenceOfEnds());
-    if (earlierEnds === ABSENT || allEnds === PRESENT) this.earlier = { last: group, presenceOfEnds };
+    if (isLatest && !hasJustDelivered && earlier?.last === group) earlierEnds = earlier.ends();
+    const allEnds = earlierEnds === ABSENT ? ABSENT : Math.min(earlierEnds, ends());
+    if (earlierEnds === ABSENT || allEnds === PRESENT) this.earlier = { last: group, ends };
     if (allEnds === PRESENT) yield* sequence.repeat(group);
     if (allEnds === IN_DOUBT) this.onDoubt();
   }

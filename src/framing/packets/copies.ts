@@ -3,6 +3,8 @@
 // docs/format.md.
 //
 // This is rare work on few bits, so they are held as strings of 0 and 1, which can be searched.
+
+import { NO_BYTES } from '../../codec/byte-queue.js';
 import { digitsOf, type Notation, Tape } from '../../medium/tape.js';
 import { containerOf } from '../container.js';
 import { endingOf } from './ending.js';
@@ -23,7 +25,7 @@ export function digitsOfPackets(packets: readonly Packet[], { kernelChannel }: N
 /** All that stands before a stream's first packet. */
 export function digitsOfOpening(notation: Notation, version: number): string {
   const { channel } = notation.kernelChannel;
-  const container = notation.spelling.hasEnvelope ? containerOf(channel, version) : new Uint8Array(0);
+  const container = notation.spelling.hasEnvelope ? containerOf(channel, version) : NO_BYTES;
   const label = digitsOf({ bytes: container, start: 0, length: 8 * container.length });
   return label + openingOf(channel).join('');
 }

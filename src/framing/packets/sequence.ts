@@ -105,13 +105,13 @@ export class Sequence {
       const start = this.streamUpTo(group, (earlier) => this.repeated.has(earlier)).slice(0, -1);
       this.waiting.splice(place, 0, ...start);
     }
-    yield* this.advance(() => false);
+    yield* this.advance();
   }
 
   /** Delivers a whole stream once more. */
   *repeat(last: Group): Steps {
     this.waiting.push(...this.streamUpTo(last));
-    yield* this.advance(() => false);
+    yield* this.advance();
   }
 
   /** Gives up on what is missing, for as long as the window is too full. */
@@ -130,7 +130,7 @@ export class Sequence {
   }
 
   /** Each round takes a group off the waiting list or ends a stream, so it comes to an end. */
-  private *advance(mustGiveUp: () => boolean, isCut = false): Steps {
+  private *advance(mustGiveUp = (): boolean => false, isCut = false): Steps {
     while (this.isUnfinished) {
       const { waiting, current } = this;
       const firstTag = waiting.find(({ descriptor }) => descriptor)?.descriptor?.firstTag;

@@ -120,7 +120,7 @@ export class Shaper implements Resident {
   private readonly preambles: readonly Bits[];
   private readonly waysHome = new Map<number, Bits>();
   /** In the kernel's memory: the lookups, the graph, and room for the packet in hand. */
-  private strideAddresses: [Address, Address, Address] = [0, 0, 0];
+  private lookupAddresses: [Address, Address, Address] = [0, 0, 0];
   private graphAddresses: [Address, Address, Address] = [0, 0, 0];
   private chances: Address = 0;
   private packet: Address = 0;
@@ -141,7 +141,7 @@ export class Shaper implements Resident {
   install(job: Job): void {
     const { strides, byBits, byShare } = this.lookups;
     const { next, letters, costs, chances } = this.graph;
-    this.strideAddresses = [job.loadArray(strides), job.loadArray(byBits), job.loadArray(byShare)];
+    this.lookupAddresses = [job.loadArray(strides), job.loadArray(byBits), job.loadArray(byShare)];
     this.graphAddresses = [job.loadArray(next), job.loadArray(letters), job.loadArray(costs)];
     this.chances = job.loadArray(chances);
     this.packet = job.reserve(PACKET_ROOM);
@@ -149,7 +149,7 @@ export class Shaper implements Resident {
   }
 
   select(kernel: Kernel): void {
-    kernel.useStrides(this.lookups.width, ...this.strideAddresses);
+    kernel.useStrides(this.lookups.width, ...this.lookupAddresses);
     kernel.useChecks(this.graphAddresses[0], this.chances, this.checks.borderBits);
     this.mender.select(kernel);
   }

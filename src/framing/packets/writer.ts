@@ -5,6 +5,7 @@ import type { Bits } from '../../channel/packing.js';
 import { ByteQueue } from '../../codec/byte-queue.js';
 import { kernelChannelOf } from '../../kernel/channel.js';
 import type { LetterWriter, Medium } from '../../medium/medium.js';
+import { PACKED } from '../../medium/packed.js';
 import { containerOf } from '../container.js';
 import type { FramingWriter, Writing } from '../framing.js';
 import type { WritingPlan } from '../plan.js';
@@ -23,7 +24,6 @@ export class PacketWriter implements FramingWriter {
   private readonly plan: PacketPlan;
   private readonly shaper: Shaper;
   private readonly letters: LetterWriter;
-  private readonly isPacked: boolean;
   private readonly figures = { packets: 0, parityPackets: 0, groups: 0 };
   private readonly data = new ByteQueue();
   private cost = 0;
@@ -33,7 +33,7 @@ export class PacketWriter implements FramingWriter {
 
   constructor(
     { channel, protection, hasMovedCode }: WritingPlan,
-    medium: Medium,
+    private readonly medium: Medium,
     private readonly statistics?: Statistics,
   ) {
     this.plan = planPackets(channel, protection, hasMovedCode);
@@ -41,7 +41,6 @@ export class PacketWriter implements FramingWriter {
     // The ending fills the last byte, so there is no padding.
     const envelope = { label: containerOf(channel, this.plan.version), padding: 0 };
     this.letters = medium.writer(kernelChannelOf(channel), envelope);
-    this.isPacked = 'hasEnvelope' in medium && medium.hasEnvelope === true;
   }
 
   *write(chunk: Uint8Array): Writing {
@@ -70,7 +69,8 @@ export class PacketWriter implements FramingWriter {
     const { graph } = this.shaper;
     // What fills a byte is no part of the cost, which is then the same in every medium.
     this.cost += graph.costOf(endingOf(channel, version), graph.home);
-    yield* this.letters.send(packBits(endingOf(channel, version, this.isPacked ? this.letters.alignment : undefined)));
+    const bitCount = this.medium === PACKED ? this.letters.alignment : undefined;
+    yield* this.letters.send(packBits(endingOf(channel, version, bitCount)));
     yield* this.letters.close();
     if (!statistics) return;
     // The payload counts for what its share of the bytes would cost at capacity. All else is overhead.
