@@ -2,7 +2,8 @@
 
 import type { Codec, Pause } from '../../codec/codec.js';
 import { LopsidedError } from '../../errors.js';
-import { CARRIAGE_RETURN, LINE_FEED, type Record, Splitter } from '../../medium/records.js';
+import { type Record, Splitter } from '../../medium/records.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../text/ascii.js';
 
 const UTF16_MARKS = [0xfffe, 0xfeff];
 /** Far more than a message holds, so that a line which is too long is refused with its true length. */
@@ -17,10 +18,8 @@ export function byLine<Piece>(
   function* takeAll(records: Iterable<Record>): Generator<Piece | Pause> {
     for (const { bytes, number } of records) {
       if (number === 1 && UTF16_MARKS.includes(256 * bytes[0] + bytes[1])) {
-        throw new LopsidedError(
-          'INVALID_INPUT',
-          'the input starts as UTF-16 does, whose lines would be cut wrongly; save it as UTF-8',
-        );
+        const problem = 'the input starts as UTF-16 does, whose lines would be cut wrongly; save it as UTF-8';
+        throw new LopsidedError('INVALID_INPUT', problem);
       }
       yield* take(bytes.at(-1) === CARRIAGE_RETURN ? bytes.subarray(0, -1) : bytes, number);
     }

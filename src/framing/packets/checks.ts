@@ -1,5 +1,7 @@
 // The check bits of a packet, as far as they are the same for all packets of a channel: how dense they are at each
 // level, and the preamble that tells the level. See "Check bits" in docs/format.md.
+
+import { GOLDEN_RATIO } from '../../platform/hash.js';
 import { type BitGraph, CERTAIN, type Walk } from './bit-graph.js';
 
 /** By level: the check bits for each DENSITY_UNIT bits of strides. Level 0 has no preamble and no closing either. */
@@ -14,13 +16,13 @@ const BORDER_RARITY = 2 ** 32;
 const MOST_BORDER_BITS = 4096;
 
 /** All that stands before a packet's strides, and the hash with which they start. */
-export interface Preamble extends Walk {
+interface Preamble extends Walk {
   readonly hash: number;
 }
 
 /** As in kernel/assembly/checks.ts. */
 function stir(hash: number): number {
-  return (Math.imul(hash ^ (hash >>> 15), 0x9e37_79b1) + 0x7f4a_7c15) >>> 0;
+  return (Math.imul(hash ^ (hash >>> 15), GOLDEN_RATIO) + 0x7f4a_7c15) >>> 0;
 }
 
 /** Check bits from home, for as long as `goesOn` says. */
@@ -29,6 +31,7 @@ function draw(graph: BitGraph, level: number, goesOn: (count: number, chance: nu
   let end = graph.home;
   let hash = stir(stir(level));
   for (let chance = 1; goesOn(bits.length, chance); hash = stir(hash)) {
+    // The hash's top 12 bits are a number below CERTAIN.
     const bit = Number(hash >>> 20 >= graph.chances[2 * end]);
     chance *= graph.chances[2 * end + bit] / CERTAIN;
     end = graph.next[2 * end + bit];
