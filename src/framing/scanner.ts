@@ -21,8 +21,8 @@ export interface Attempt<Found> {
 export interface Quarry<Found> {
   readonly mark: Bits;
   readonly lookups: Resident;
-  /** Reads what follows the mark at `start`. `span` holds the same bits as `bits`, in the job's memory. */
-  read(job: Job, span: Span, bits: Bits, start: number): Attempt<Found>;
+  /** Reads what follows the mark at `start`. `span` holds the same bits as `bits`, which begin at `origin` on the tape. */
+  read(job: Job, span: Span, bits: Bits, start: number, origin: number): Attempt<Found>;
 }
 
 /** Something sound, with the positions on the tape of its mark and of its end. */
@@ -92,7 +92,7 @@ export class Scanner<Found> {
     const hits: Hit<Found>[] = [];
     const attempt = (start: number): void => {
       // Each attempt gives back the memory that it took.
-      const outcome = runJob(undefined, (own) => quarry.read(own, { ...span, job: own }, bits, start - origin));
+      const outcome = runJob(undefined, (own) => quarry.read(own, { ...span, job: own }, bits, start - origin, origin));
       const { end, found, marksEnd = 0 } = outcome;
       this.searched = Math.max(this.searched, origin + marksEnd);
       if (found) {

@@ -5,7 +5,7 @@ import { LopsidedError, refuseOption, resultOrError } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
 import { Transcription } from '../medium/media.js';
 import { messagesIn, type Record, Splitter, stuff, takesCalls, unstuff } from '../medium/records.js';
-import type { Transmission } from '../medium/sound/transmissions.js';
+import type { MissingSound, Transmission } from '../medium/sound/transmissions.js';
 import { transcribeUtf16 } from '../medium/utf16.js';
 import { areEqual, concatBytes, decodeUtf8, encodeHexadecimal, encodeUtf8 } from '../platform/bytes.js';
 import { CARRIAGE_RETURN, LINE_FEED } from '../text/ascii.js';
@@ -119,7 +119,7 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
   private readonly link: MessageLink;
   private readonly pipe: Pipe;
   private readonly splitter: Splitter;
-  private readonly transcription: Transcription<Transmission>;
+  private readonly transcription: Transcription<Transmission | MissingSound>;
   /** How many messages have been heard as sound. */
   private heardCount = 0;
   /** The latest of those that were verified, each with the time at which its transmission started. */
@@ -143,12 +143,19 @@ export class MessageReceiver implements Codec<Uint8Array, Reception> {
     yield* this.splitter.end().flatMap((record) => this.receive(record));
   }
 
-  private *take(pieces: Iterable<Uint8Array | Transmission | Pause>): Generator<Reception | Pause> {
+  private *take(pieces: Iterable<Uint8Array | Transmission | MissingSound | Pause>): Generator<Reception | Pause> {
     for (const piece of pieces) {
       if (isPause(piece)) yield piece;
       else if ('likeliest' in piece) yield* this.hear(piece);
+      else if ('missingSeconds' in piece) yield this.reportMissing(piece);
       else for (const record of this.splitter.write(piece)) yield* this.receive(record);
     }
+  }
+
+  private reportMissing({ missingSeconds }: MissingSound): Reception {
+    const where = 'the end';
+    const problem = `the WAV file lacks ${missingSeconds.toFixed(1)} s that its header states, so messages may be missing`;
+    return { line: this.heardCount + 1, where, error: new LopsidedError('TRUNCATED', problem), heard: '' };
   }
 
   private hear(transmission: Transmission): Reception[] {

@@ -10,7 +10,7 @@ import { messagesIn } from '../medium/records.js';
 import { type Heard, SHORT_TEXT } from '../medium/short.js';
 import { isWav, otherSoundError } from '../medium/sound/kinds.js';
 import { lettersOn, signsOn, sound } from '../medium/sound/medium.js';
-import type { Transmission } from '../medium/sound/transmissions.js';
+import type { MissingSound, Transmission } from '../medium/sound/transmissions.js';
 import type { Transmitter } from '../medium/sound/transmitter.js';
 import { decodeUtf8, encodeUtf8 } from '../platform/bytes.js';
 import { editDistance } from '../text/suggest.js';
@@ -45,7 +45,7 @@ export class SoundSender {
 }
 
 /** Knows WAV by its start, and refuses other sound by name. With the format `wav`, nothing else is expected. */
-export function transcribeMessages({ medium, channel }: MessagePlan): Transcriber<Transmission> {
+export function transcribeMessages({ medium, channel }: MessagePlan): Transcriber<Transmission | MissingSound> {
   return (start, isWhole) => {
     const isSound = medium === 'wav' || isWav(start, isWhole);
     if (isSound === undefined) return 'too early';

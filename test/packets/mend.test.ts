@@ -1,6 +1,7 @@
 // Version 3 through the public calls: mending, bursts, joins, moved codebooks, and headers that name large graphs.
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Input } from '../../src/codec/input.js';
+import { Mender } from '../../src/framing/packets/mender.js';
 import { isWorthSolving, OpeningFinder } from '../../src/framing/packets/opening.js';
 import { decode, encode, getChannel, simulate } from '../../src/index.js';
 import { describedChannel } from '../reference/channel.js';
@@ -76,6 +77,16 @@ test.each([
   const noisy = cells.replace(/100(?=00)/g, (start) => (++count % 60_000 > 0 ? start : replacement));
   const { mendedPackets, lostPackets } = repairOf(Buffer.from(noisy), data);
   expect([mendedPackets > 8, lostPackets]).toEqual([true, 0]);
+});
+
+test('where a free letter makes the mark short, recovery does not search at each of the marks in other data', () => {
+  const channel = Array.from('344123042234111143114441343114424', Number);
+  const stream = Buffer.concat([splice(sent(madeUpText(8000), { channel }), 30, 100), sent('the end', { channel })]);
+  const searches = vi.spyOn(Mender.prototype, 'guesses');
+  onTestFinished(() => searches.mockRestore());
+  expect(String(decode(stream, { channel, recover() {} }))).toBe('the end');
+  expect(searches.mock.calls.length).toBeGreaterThan(64);
+  expect(searches.mock.calls.length).toBeLessThan(500);
 });
 
 test('a burst one packet shorter than the parity is survived anywhere, and one longer than it is refused', () => {

@@ -18,6 +18,18 @@ test.each([
   expect(copy(wav.subarray(0, -1001))).toBe('CQ DX\n');
 });
 
+test('a file that was cut between two messages gives the first, and then an error unless it states no length', async () => {
+  const signs = [signsOf(lettersOf('We are safe.')), signsOf(lettersOf('Come at once.'))];
+  const [first, second] = signs.map((each) => keyed(each, { wpm: 30 }));
+  const samples = Float32Array.from([...first, ...new Float32Array(4 * RATE), ...second]);
+  const outcomes = async (shape) => {
+    const cut = wavOf(samples, shape).subarray(0, 44 + 2 * (first.length + 3 * RATE));
+    return (await createReceiver().end(cut).toArray()).map(({ data, error }) => error?.code ?? String(data));
+  };
+  expect(await outcomes({})).toEqual(['We are safe.', 'TRUNCATED']);
+  expect(await outcomes({ length: 0x7fff_f000 })).toEqual(['We are safe.']);
+});
+
 test('files laid end to end are read, whatever their shapes', () => {
   const files = [wavOf(SHORT, { bits: 8, hasExtraChunks: true }), wavOf(SHORT, { rate: 44_100 })];
   expect(copy(Buffer.concat(files))).toBe('CQ DX\nCQ DX\n');

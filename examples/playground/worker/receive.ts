@@ -65,7 +65,10 @@ function causeOf({ message }: LopsidedError): string {
 
 function itemOf(reception: Reception, channel: Channel): Item {
   const { where } = reception;
-  if ('error' in reception) return { where, problem: causeOf(reception.error), heard: [{ text: reception.heard }] };
+  if ('error' in reception) {
+    const problem = causeOf(reception.error);
+    return reception.heard ? { where, problem, heard: [{ text: reception.heard }] } : { where, problem };
+  }
   const { data, repaired, verified } = reception;
   const mends = reception.mends.map(showMend);
   const mended = repaired > 0 ? showCount(repaired, 'error') : undefined;

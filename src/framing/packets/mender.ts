@@ -32,6 +32,9 @@ const MOST_PATHS = 2 ** 21 - 2 ** 18;
 const FULL_RESERVE = 3 * MOST_PATHS;
 const EARNED_PER_BIT = 128;
 const MOST_FAILURES = 8;
+/** After so many searches in vain since the last packet, there is only one for so many bits. */
+const MOST_VAIN_SEARCHES = 64;
+const BITS_PER_VAIN_SEARCH = 1024;
 /** One extension makes fewer paths than this. */
 const SPARE_PATHS = 2 ** 14;
 /** A wrong guess is charged as one path for so many of its bits. */
@@ -82,6 +85,27 @@ export class Reserve {
 
   earn(bitCount: number): void {
     this.paths = Math.min(FULL_RESERVE, this.paths + EARNED_PER_BIT * bitCount);
+  }
+}
+
+/**
+ * Keeps searches that find no sign of a packet a little apart on one tape. Chance makes a mark seldom on most channels,
+ * but where one letter is nearly certain, a mark is so short that other data is full of them.
+ */
+export class Pace {
+  /** The position on the tape that the searches in vain have paid their way to. */
+  private paidTo = 0;
+
+  allows(position: number): boolean {
+    return this.paidTo <= position + MOST_VAIN_SEARCHES * BITS_PER_VAIN_SEARCH;
+  }
+
+  addVainSearch(position: number): void {
+    this.paidTo = Math.max(this.paidTo, position) + BITS_PER_VAIN_SEARCH;
+  }
+
+  reset(): void {
+    this.paidTo = 0;
   }
 }
 

@@ -18,7 +18,7 @@ import { MENDING_VERSION, PACKET_VERSION } from '../container.js';
 import type { Attempt, Quarry } from '../scanner.js';
 import { BitGraph, CERTAIN, packBits } from './bit-graph.js';
 import { Checks, DENSITIES, MARK_COUNT } from './checks.js';
-import { Mender, Reserve } from './mender.js';
+import { Mender, Pace, Reserve } from './mender.js';
 
 /** How a packet is put on the channel. It is the same for all packets of a group. */
 export interface Form {
@@ -174,16 +174,23 @@ export class Shaper implements Resident {
 
   /** The packets of one input, as a scanner looks for them. */
   quarry(reserve: Reserve): Quarry<ReadPacket> {
-    const read: Quarry<ReadPacket>['read'] = (job, span, bits, start) => {
-      const attempt = this.read(job, span, bits, start, reserve);
-      if (attempt.found) reserve.earn(attempt.end - start);
+    const pace = new Pace();
+    const read: Quarry<ReadPacket>['read'] = (job, span, bits, start, origin) => {
+      const maySearch = pace.allows(origin + start);
+      const attempt = this.read(job, span, bits, start, maySearch ? reserve : undefined);
+      if (attempt.found) {
+        reserve.earn(attempt.end - start);
+        pace.reset();
+      }
+      const isInVain = !attempt.found && !attempt.marksEnd && attempt.end <= bits.length;
+      if (maySearch && isInVain) pace.addVainSearch(origin + start);
       return attempt;
     };
     return { mark: this.preambles[0], lookups: this, read };
   }
 
-  /** Most packets are intact, so the bits are first read as they stand, and searched only if that fails. */
-  private read(job: Job, span: Span, bits: Bits, start: number, reserve: Reserve): Attempt<ReadPacket> {
+  /** Most packets are intact, so the bits are first read as they stand, and searched only if that fails and there is a `reserve`. */
+  private read(job: Job, span: Span, bits: Bits, start: number, reserve: Reserve | undefined): Attempt<ReadPacket> {
     const level = hasBitsAt(bits, start, this.marks)
       ? this.preambles.findLastIndex((preamble) => hasBitsAt(bits, start, preamble))
       : 0;
@@ -192,7 +199,7 @@ export class Shaper implements Resident {
     // Only the closing check bits are damaged, and letters may be gone from them.
     if (direct.found?.isMended) return { ...direct, end: Math.min(direct.end, span.length) };
     if (level > 0 && missing > 0) return { end: nextTry(span, start, missing), marksEnd: this.marksEnd(start) };
-    if (direct.found) return direct;
+    if (direct.found || !reserve) return direct;
     const head = { ...bits, start: bits.start + start, length: Math.min(bits.length - start, this.headBits) };
     const mended = this.mend(job, span, start, reserve.hasFailedOn(head) ? new Reserve(0) : reserve);
     // If the input came in pieces, a later mark of an intact packet may be tried before its first.

@@ -153,8 +153,11 @@ class Listener {
   }
 }
 
-/** A codec that takes a WAV file, and gives what `take` makes of each passage. */
-export function listening<Piece>(take: (passage: Passage) => Iterable<Piece>): Codec<Uint8Array, Piece> {
+/** A codec that takes a WAV file, and gives what `take` makes of each passage, and `close` of the seconds that it lacks. */
+export function listening<Piece>(
+  take: (passage: Passage) => Iterable<Piece>,
+  close?: (missingSeconds: number) => Piece[],
+): Codec<Uint8Array, Piece> {
   const wav = new WavReader();
   const listener = new Listener();
   return {
@@ -162,8 +165,9 @@ export function listening<Piece>(take: (passage: Passage) => Iterable<Piece>): C
       for (const sound of wav.write(chunk)) for (const passage of listener.listen(sound)) yield* take(passage);
     },
     *end() {
-      wav.end();
+      const missingSeconds = wav.end();
       for (const passage of listener.endStations()) yield* take(passage);
+      yield* close?.(missingSeconds) ?? [];
     },
   };
 }

@@ -30,6 +30,14 @@ export interface Transmission {
   copies(): Copies;
 }
 
+/** The end of a file that is shorter than its header states. Whole messages may have gone with it. */
+export interface MissingSound {
+  readonly missingSeconds: number;
+}
+
+/** No message is keyed in so little time. */
+const HARMLESS_SECONDS = 0.25;
+
 /** The best of all ways to follow a head with a tail. Each head is queued with the best tail that it has not had yet. */
 function join(heads: readonly Reading[], tails: readonly Reading[]): Reading[] {
   const queue = new FlatQueue<readonly [head: Reading, tail: number]>();
@@ -86,9 +94,9 @@ class Gathering {
   }
 }
 
-export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmission> {
+export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmission | MissingSound> {
   const open = new WeakMap<Station, Gathering>();
-  return listening(function* (passage) {
+  function* gather(passage: Passage): Generator<Transmission> {
     const { station, isInBackground, isLast, isEmpty } = passage;
     const gathering = open.get(station) ?? new Gathering(passage.seconds, letters);
     open.set(station, gathering);
@@ -99,5 +107,8 @@ export function listenForMessages(letters: Letters): Codec<Uint8Array, Transmiss
     const likeliest = gathering.likeliest();
     if (likeliest !== '')
       yield { seconds: gathering.seconds, isInBackground, likeliest, copies: () => gathering.copies() };
-  });
+  }
+  return listening<Transmission | MissingSound>(gather, (missingSeconds) =>
+    missingSeconds > HARMLESS_SECONDS ? [{ missingSeconds }] : [],
+  );
 }

@@ -136,9 +136,13 @@ export class WavReader {
     }
   }
 
-  end(): void {
+  /** Returns the seconds of sound that the header stated and that never came. */
+  end(): number {
+    const { layout, soundBytes } = this;
     if (this.queue.offset === 0) this.checkStart();
-    if (!this.hasFoundData) throw new LopsidedError('TRUNCATED', 'the WAV file ends before its sound starts');
+    if (!this.hasFoundData || !layout)
+      throw new LopsidedError('TRUNCATED', 'the WAV file ends before its sound starts');
+    return Number.isFinite(soundBytes) ? soundBytes / (layout.rate * layout.channels * layout.sampleBytes) : 0;
   }
 
   private checkStart(): void {
