@@ -81,6 +81,7 @@ export interface Kernel {
   useChecks(next: Address, odds: Address, borderBits: number): void;
   useDensity(density: number, hash: number): void;
   useLetterErrors(list: Address, count: number, price: number, isTrack: boolean, states: number, edges: Address): void;
+  useMishearings(list: Address, count: number): void;
   useLevels(list: Address, count: number, marks: Address, markBitCount: number): void;
   roomToMend(pathCount: number): number;
   startMending(room: Address, bits: Address, position: number, end: number, home: number, markCount: number): void;

@@ -79,6 +79,19 @@ test.each([
   expect([mendedPackets > 8, lostPackets]).toEqual([true, 0]);
 });
 
+test.each([
+  ['morse', 'runs two letters together', /(?<=[.-])\.(?=[.-])/g, '/'],
+  ['shannon', 'splits a letter', /\//g, '-'],
+])('%s with sparse checks has its packets mended of one wrong sign that %s', (channel, _, signs, replacement) => {
+  const data = randomBytes(400_000);
+  const text = sent(data, { channel, survive: 1e-5, format: 'text' }).toString();
+  const spacing = Math.ceil(text.match(signs).length / 16.5);
+  let count = 0;
+  const noisy = text.replace(signs, (sign) => (++count % spacing > 0 ? sign : replacement));
+  const { mendedPackets, lostPackets } = repairOf(Buffer.from(noisy), data);
+  expect([mendedPackets, lostPackets]).toEqual([16, 0]);
+});
+
 test('where a free letter makes the mark short, recovery does not search at each of the marks in other data', () => {
   const channel = Array.from('344123042234111143114441343114424', Number);
   const stream = Buffer.concat([splice(sent(madeUpText(8000), { channel }), 30, 100), sent('the end', { channel })]);

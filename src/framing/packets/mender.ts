@@ -1,7 +1,8 @@
 // Drives the search that mends a damaged packet (kernel/assembly/mend.ts), and tells it what errors to expect. Nothing
 // here is part of the format, since only a packet's CRC decides whether a guess was right.
-import { runLimitsOf } from '../../channel/channel.js';
+import { type Channel, runLimitsOf } from '../../channel/channel.js';
 import { graphOf } from '../../channel/graph.js';
+import { traitsOf } from '../../channel/named.js';
 import { type Bits, packingOf } from '../../channel/packing.js';
 import { loadBits, type Span } from '../../kernel/bits.js';
 import type { Job, Resident } from '../../kernel/job.js';
@@ -66,6 +67,26 @@ function expectedRate(density: number, information: number): number {
 }
 
 /**
+ * Where a letter is a dot or dash with the gap before it, one wrong sign can run two letters together, or split one in
+ * two. Sparse checks would seldom find that if it were priced as two errors. This lists each way, in the kernel's form.
+ */
+function mishearingsOf(channel: Channel): number[][] {
+  if (traitsOf(channel).signal !== 'element') return [];
+  const letters = packingOf(channel).map((form, letter) => ({ ...form, spelling: channel.spellings[letter] }));
+  return letters.flatMap((second) => {
+    // The first letter's dot or dash is lost, which leaves some gap before that of the second.
+    const joins = letters.filter((other) => other !== second && other.spelling.slice(1) === second.spelling.slice(-1));
+    return letters.flatMap((first) => {
+      const pair = [first.value | (second.value << first.length), first.length + second.length];
+      return joins.flatMap(({ value, length }) => [
+        [value, length, ...pair],
+        [...pair, value, length],
+      ]);
+    });
+  });
+}
+
+/**
  * A few packets take a thousand times the usual search. They draw on a reserve of paths, which only packets that arrive
  * fill up again. So one input's work is bounded by its length, and hopeless damage soon costs little.
  */
@@ -114,6 +135,8 @@ export class Mender implements Resident {
   private information: Address = 0;
   private levels: Address = 0;
   private marks: Address = 0;
+  private mishearings: Address = 0;
+  private mishearingCount = 0;
 
   constructor(
     private readonly graph: BitGraph,
@@ -130,6 +153,9 @@ export class Mender implements Resident {
     this.information = job.loadArray(graph.chances.map((chance) => BIT * Math.log2(CERTAIN / Math.max(1, chance))));
     this.levels = job.loadNumbers(DENSITIES.slice(1).flatMap((density) => [density, priceAt(density)]));
     this.marks = loadBits(job, packBits(this.checks.marks)).address;
+    const mishearings = mishearingsOf(graph.channel);
+    this.mishearings = job.loadNumbers(mishearings.flat());
+    this.mishearingCount = mishearings.length;
   }
 
   select(kernel: Kernel): void {
@@ -138,6 +164,7 @@ export class Mender implements Resident {
     const price = BIT * Math.log2(letterCount - 1 / 2);
     const isTrack = runLimitsOf(channel) !== undefined;
     kernel.useLetterErrors(this.letters, letterCount, price, isTrack, stateCount, this.information);
+    kernel.useMishearings(this.mishearings, this.mishearingCount);
     kernel.useLevels(this.levels, DENSITIES.length - 1, this.marks, this.checks.marks.length);
   }
 

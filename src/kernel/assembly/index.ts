@@ -24,6 +24,7 @@ export {
   tracePath,
   useLetterErrors,
   useLevels,
+  useMishearings,
 } from './mend';
 export { status, stopPosition } from './outcome';
 export { interpolate } from './parity';

@@ -20,6 +20,8 @@ const EARLY_ERROR_PRICE: i32 = 7 * BIT;
 /** Beyond an error's price: a transition that came a cell early or late, and a bit that was flipped, dropped or added. */
 const SHIFT_PRICE: i32 = 2 * BIT;
 const FLIP_PRICE: i32 = 4 * BIT;
+/** Beyond a wrong letter's price: two letters that were heard as one, or one as two. */
+const MISHEARING_PRICE: i32 = 2 * BIT;
 /** The information of a received letter is taken as no more than this. */
 const MOST_INFORMATION: i32 = 8 * BIT;
 /** Junk has a chance of about 2^-30 to score this in the strides, so only then is much work spent. */
@@ -66,6 +68,9 @@ let letterCount: i32 = 0;
 let letterPrice: i32 = 0;
 let isTrack = false;
 let stateCount: u32 = 0;
+/** 16 bytes for each way to mishear letters: the bits that are heard and their number, then the same of those sent. */
+let mishearings: usize = 0;
+let mishearingsEnd: usize = 0;
 /** By edge, as a score (u16). */
 let information: usize = 0;
 /** 8 bytes for each level from 1: its density, and the price of an error. */
@@ -103,6 +108,11 @@ export function useLetterErrors(list: usize, count: i32, price: i32, track: bool
   isTrack = track;
   stateCount = states;
   information = edges;
+}
+
+export function useMishearings(list: usize, count: i32): void {
+  mishearings = list;
+  mishearingsEnd = list + 16 * count;
 }
 
 export function useLevels(list: usize, count: u32, markBits: usize, markBitCount: i32): void {
@@ -260,6 +270,17 @@ function errorPriceAt(path: usize): i32 {
   return load<i32>(levels + 8 * (load<u8>(path, LEVEL) - 1), 4);
 }
 
+/** The price of an error that explains so many of the received bits, whose information it need not pay for. */
+function priceOfWrongBits(path: usize, bits: u64, length: i32): i32 {
+  let explained = 0;
+  for (let count = 0, node = load<i32>(path, NODE); count < length && node >= 0; count++) {
+    const bit = u32(bits >> u64(count)) & 1;
+    explained = min(explained + load<u16>(information + 4 * node + 2 * bit), MOST_INFORMATION);
+    node = follow(node, bit);
+  }
+  return max(1, errorPriceAt(path) + letterPrice - explained);
+}
+
 /** Tries each error at the next received letter: it was added, or changed, or a letter before it was dropped. */
 function assumeErrors(path: usize): void {
   const bits = peek(received, load<i32>(path, POSITION));
@@ -270,21 +291,22 @@ function assumeErrors(path: usize): void {
     length = load<i32>(letter, 8);
     if (lowBits(bits, length) === load<u64>(letter)) break;
   }
-  let explained = 0;
-  for (let count = 0, node = load<i32>(path, NODE); count < length && node >= 0; count++) {
-    const bit = u32(bits >> u64(count)) & 1;
-    explained = min(explained + load<u16>(information + 4 * node + 2 * bit), MOST_INFORMATION);
-    node = follow(node, bit);
-  }
-  const wrongLetterPrice = price + letterPrice - explained;
-  step(path, 0, 0, length, max(1, wrongLetterPrice), true, 0);
+  const wrongLetterPrice = priceOfWrongBits(path, bits, length);
+  step(path, 0, 0, length, wrongLetterPrice, true, 0);
   for (let letter = letters; letter < letters + 16 * letterCount; letter += 16) {
     const own = load<u64>(letter);
     const ownLength = load<i32>(letter, 8);
     branch(path, own, ownLength, 0 - ownLength, price, true);
     if (ownLength !== length || own !== lowBits(bits, length)) {
-      branch(path, own, ownLength, length - ownLength, max(1, wrongLetterPrice), true);
+      branch(path, own, ownLength, length - ownLength, wrongLetterPrice, true);
     }
+  }
+  for (let entry = mishearings; entry < mishearingsEnd; entry += 16) {
+    const heardLength = load<i32>(entry, 4);
+    if (lowBits(bits, heardLength) !== load<u32>(entry)) continue;
+    const sentLength = load<i32>(entry, 12);
+    const ownPrice = priceOfWrongBits(path, bits, heardLength) + MISHEARING_PRICE;
+    branch(path, load<u32>(entry, 8), sentLength, heardLength - sentLength, ownPrice, true);
   }
   // One fault in the bits can spoil several letters, and would be dear to find as so many errors.
   for (let count = 0; count < length && (isTrack || letterCount > 2); count++) {
