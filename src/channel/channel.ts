@@ -403,3 +403,8 @@ export function pairCostsOf({ rule }: Channel): PairCosts | undefined {
 export function runLimitsOf({ name, costs }: Channel): [shortest: number, longest: number] | undefined {
   return RUN_LIMITS.test(name) ? [costs[0] - 1, costs[costs.length - 1] - 1] : undefined;
 }
+
+/** On a channel without state. */
+export function costOfLetters(letters: readonly number[], { costs }: Channel): number {
+  return letters.reduce((sum, letter) => sum + costs[letter], 0);
+}

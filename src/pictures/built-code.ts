@@ -44,8 +44,9 @@ export function costsOfNodes(tree: CodeTree, channel: Channel): Float64Array {
 
 type Rivals = Pick<BuiltCode, 'huffmanCost' | 'editorCost'>;
 
-/** The weights are heaviest first. */
-export function baselinesFor(weights: readonly number[], channel: Channel, isForLabels: boolean): Rivals {
+export function baselinesFor(given: readonly number[], channel: Channel, isForLabels: boolean): Rivals {
+  // The rivals may give their best codewords to the heaviest symbols, even where our code keeps an order.
+  const weights = given.toSorted((left, right) => right - left);
   const totalOf = (costOf: (symbol: number) => number): number =>
     weights.reduce((sum, weight, symbol) => sum + (weight && weight * costOf(symbol)), 0);
   const { costs } = channel;

@@ -1,4 +1,5 @@
 // Sends messages through a noisy channel one by one, counts what becomes of them, and compares their cost with Morse.
+import { costOfLetters } from '../channel/channel.js';
 import { LopsidedError, resultOrError } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
 import { MessageLink } from '../link/messages.js';
@@ -59,7 +60,7 @@ export class MessageSimulator {
     const { link, total, fates } = this;
     const { channel } = link.plan;
     const letters = link.code.write(data);
-    const cost = letters.reduce((sum, letter) => sum + channel.costs[letter], 0);
+    const cost = costOfLetters(letters, channel);
     total.messages++;
     total.plainBytes += data.length;
     total.cost += cost;

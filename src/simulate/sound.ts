@@ -1,6 +1,7 @@
 // The experiments on sound, for sweeps (sweep.ts). Every run keys a WAV file, adds white noise, and listens to it.
 // Plain Morse goes through the same noise at the same speed, and is copied by the same listener.
 
+import { costOfLetters } from '../channel/channel.js';
 import { type Codec, convert, withoutPauses } from '../codec/codec.js';
 import { refuseOption, resultOrError, showValue } from '../errors.js';
 import type { MessagePlan } from '../framing/plan.js';
@@ -11,9 +12,8 @@ import { LinkWriter } from '../link/writer.js';
 import type { Keying } from '../medium/medium.js';
 import { sound } from '../medium/sound/medium.js';
 import { areEqual, decodeUtf8 } from '../platform/bytes.js';
-import { sumOf } from '../platform/sum.js';
 import { LINE_FEED } from '../text/ascii.js';
-import { MorseKey, priceInMorse } from './baselines/morse.js';
+import { MorseKey, morseCostOf } from './baselines/morse.js';
 import { gaussian, seededRandom } from './random.js';
 import { type Arrival, type Contender, type Experiment, OUR_CODE, totalOf } from './sweep.js';
 import { DeliveryCheck, discard, Sender, type SenderOptions } from './transmission.js';
@@ -82,7 +82,7 @@ function plainMorse(
   return {
     name: 'international-morse',
     description: 'International Morse',
-    cost: sumOf(lines.map((line) => priceInMorse(line, channel).cost)),
+    cost: morseCostOf(lines, channel),
     send(snr, seed) {
       const random = seededRandom(seed);
       return totalOf(lines.map((line) => sendLine(line, snr, random)));
@@ -96,7 +96,8 @@ const SETTING = { parameter: 'snr', noise: 'white noise in sound', trials: 1 } a
 export function messagesAsSound(messages: readonly Uint8Array[], plan: MessagePlan, seed: number): Experiment {
   const { channel } = plan;
   const { code } = new MessageLink({ ...plan, medium: 'text' });
-  const cost = messages.flatMap((data) => code.write(data)).reduce((sum, letter) => sum + channel.costs[letter], 0);
+  const letters = messages.flatMap((data) => code.write(data));
+  const cost = costOfLetters(letters, channel);
   const send: Contender['send'] = (snr, ownSeed) => {
     const random = seededRandom(ownSeed);
     const sendOne = (data: Uint8Array): Arrival => {

@@ -1,5 +1,6 @@
 // The table of all the symbols of a code. It shows a page of rows at a time, which keeps it quick at any size, and it
 // cuts nothing: a long name or codeword wraps.
+import { costOfLetters } from '../../../src/channel/channel.js';
 import { spell } from '../../../src/channel/spelling.js';
 import { type BuiltCode, showCodeword } from '../../../src/pictures/built-code.js';
 import { showSymbol } from '../../../src/pictures/joiners.js';
@@ -13,7 +14,7 @@ const PAGE_ROWS = 100;
 function rowOf({ channel, symbols, solution }: BuiltCode, symbol: number): HTMLElement {
   const { token, weight } = symbols[symbol];
   const letters = codewordOf(solution.tree, symbol);
-  const cost = letters.reduce((sum, letter) => sum + channel.costs[letter], 0);
+  const cost = costOfLetters(letters, channel);
   return create(
     'tr',
     {},

@@ -104,11 +104,7 @@ export async function buildJob(request: BuildRequest, _progress: Progress): Prom
     channel,
     symbols,
     ...solved,
-    ...baselinesFor(
-      weights.toSorted((left, right) => right - left),
-      channel,
-      false,
-    ),
+    ...baselinesFor(weights, channel, false),
     huffman: huffmanTree(weights, channel.costs),
     constraints,
     notes: table.notes,

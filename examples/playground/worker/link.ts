@@ -44,6 +44,8 @@ export interface Link {
 const MOST_COST = 1e100;
 /** So much goes through the noisy line at each move of a dial. Longer text is no job for messages. */
 export const SAMPLE_BYTES = 4096;
+/** So many letters of a signal are drawn. */
+export const SIGNAL_LETTERS = 170;
 
 export function readChannel(field: string, description: string): Channel {
   const channel = blame(field, () => getChannel(description));

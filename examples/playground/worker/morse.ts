@@ -1,7 +1,6 @@
 // International Morse as the rival on the page: text into signs, and signs into what a listener writes down.
-import type { Channel } from '../../../src/channel/channel.js';
 import { textOf } from '../../../src/medium/sound/grammars.js';
-import { asTelegram, MorseKey, meterMorse } from '../../../src/simulate/baselines/morse.js';
+import { asTelegram, MorseKey } from '../../../src/simulate/baselines/morse.js';
 
 export const MORSE_NAME = 'International Morse';
 
@@ -17,13 +16,4 @@ export function asCopied(text: string): string {
     .join('')
     .replace(/[ \t\r\n]+/g, ' ')
     .replace(/^ | $/g, '');
-}
-
-/** Each message is keyed by itself, as ours are. */
-export function morseCostOf(messages: readonly Uint8Array[], channel: Channel): number {
-  return messages.reduce((sum, message) => {
-    const meter = meterMorse(channel);
-    meter.add(message);
-    return sum + meter.finish()[0].cost;
-  }, 0);
 }

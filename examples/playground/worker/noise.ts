@@ -1,4 +1,5 @@
 // The job behind the noisy line: the message is really encoded, damaged and decoded, as the commands would decode it.
+import { costOfLetters } from '../../../src/channel/channel.js';
 import { convert } from '../../../src/codec/codec.js';
 import { LopsidedError, resultOrError } from '../../../src/errors.js';
 import { messageOf } from '../../../src/link/messages.js';
@@ -6,7 +7,7 @@ import { LinkReader } from '../../../src/link/reader.js';
 import { textOf } from '../../../src/medium/sound/grammars.js';
 import { lettersOn } from '../../../src/medium/sound/medium.js';
 import { areEqual, concatBytes, decodeUtf8, encodeUtf8 } from '../../../src/platform/bytes.js';
-import { hasMorseBaseline } from '../../../src/simulate/baselines/morse.js';
+import { hasMorseBaseline, morseCostOf } from '../../../src/simulate/baselines/morse.js';
 import { type NoiseOptions, NoisyChannel } from '../../../src/simulate/noisy-channel.js';
 import { Sender } from '../../../src/simulate/transmission.js';
 import { showCount, showNumber } from '../../../src/text/numbers.js';
@@ -14,7 +15,7 @@ import type { Channel, Repair } from '../../../src/web.js';
 import type { Progress, Run } from '../jobs.js';
 import { markDamage } from './damage.js';
 import { type Link, linkFor, SAMPLE_BYTES, type SendRequest } from './link.js';
-import { asCopied, inMorse, MORSE_NAME, morseCostOf } from './morse.js';
+import { asCopied, inMorse, MORSE_NAME } from './morse.js';
 
 export interface NoiseRequest extends SendRequest {
   readonly noise: Omit<NoiseOptions, 'channel'>;
@@ -110,8 +111,8 @@ function sendMessages({ link, lines }: NonNullable<Link['messages']>, noise: Noi
     const marked = message ? markDamage(line, decodeUtf8(message.data)) : [{ text: '', remark: `Missing: “${line}”` }];
     return index > 0 ? [{ text: '\n' }, ...marked] : marked;
   });
-  const { costs } = link.plan.channel;
-  const cost = lines.flatMap((line) => link.code.write(line)).reduce((sum, letter) => sum + costs[letter], 0);
+  const letters = lines.flatMap((line) => link.code.write(line));
+  const cost = costOfLetters(letters, link.plan.channel);
   const name = `lopsided, checked message${lines.length > 1 ? 's' : ''}`;
   return { name, ...judge(), runs: lostCount === lines.length ? [] : runs, figures: { ...hit, cost } };
 }

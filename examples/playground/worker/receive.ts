@@ -14,7 +14,7 @@ import type { Signal } from '../../../src/simulate/signal.js';
 import { showCount } from '../../../src/text/numbers.js';
 import { type Channel, DecoderStream } from '../../../src/web.js';
 import { blame, type Progress, type Run } from '../jobs.js';
-import { planFor, readChannel, type Settings } from './link.js';
+import { planFor, readChannel, type Settings, SIGNAL_LETTERS } from './link.js';
 import { type Envelope, Loudness } from './loudness.js';
 import { sourceOf } from './source.js';
 
@@ -40,7 +40,6 @@ export interface Received {
   readonly signal?: Signal | undefined;
 }
 
-const SIGNAL_LETTERS = 170;
 const SLICE_BYTES = 2 ** 16;
 const MOST_STREAM_BYTES = 2 ** 28;
 
@@ -89,15 +88,14 @@ function signalOf(reception: Reception, channel: Channel): Signal {
 
 /** The receiver of `lopsided receive`, with a record of how loud the sound was. */
 class Ear {
+  private readonly plan: MessagePlan;
   private readonly receiver: MessageReceiver;
   private readonly loudness: Loudness | undefined;
   private signal: Signal | undefined;
 
-  constructor(
-    private readonly plan: MessagePlan,
-    isSound: boolean,
-  ) {
-    this.receiver = new MessageReceiver(plan);
+  constructor(settings: Settings, isSound: boolean) {
+    this.plan = blame('their-language', () => planFor(settings));
+    this.receiver = new MessageReceiver(this.plan);
     this.loudness = isSound ? new Loudness() : undefined;
   }
 
@@ -150,10 +148,7 @@ export async function receiveJob(request: ReceiveRequest, progress: Progress): P
   // The lines of a damaged stream must not be tried as messages: among many, one might pass its check by chance.
   if (stream && (own || !isSound)) return { items: [stream] };
 
-  const ear = new Ear(
-    blame('their-language', () => planFor(request)),
-    isSound,
-  );
+  const ear = new Ear(request, isSound);
   const items: Item[] = [];
   let received: Received = { items };
   for (let offset = 0; offset < size; offset += SLICE_BYTES) {
@@ -175,9 +170,6 @@ export interface ListenRequest extends Settings {
 let listening: Ear | undefined;
 
 export function listenJob(request: ListenRequest, _progress: Progress): Received {
-  listening ??= new Ear(
-    blame('their-language', () => planFor(request)),
-    true,
-  );
+  listening ??= new Ear(request, true);
   return listening.hear(request.sound, request.isLast);
 }

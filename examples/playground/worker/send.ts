@@ -1,16 +1,17 @@
 // The job behind Send: what a message costs beside the standard codes, and its letters and signal.
+import { costOfLetters } from '../../../src/channel/channel.js';
 import { lettersOn, signsOn } from '../../../src/medium/sound/medium.js';
 import { decodeUtf8 } from '../../../src/platform/bytes.js';
 import { cellsOf, lineCodesOf } from '../../../src/simulate/baselines/line-codes.js';
 import { gzipBaseline, metersFor } from '../../../src/simulate/baselines/meters.js';
-import { hasMorseBaseline } from '../../../src/simulate/baselines/morse.js';
+import { hasMorseBaseline, morseCostOf } from '../../../src/simulate/baselines/morse.js';
 import type { PricedCode, Simulation } from '../../../src/simulate/report.js';
 import { messageSignals, openingSignals, type Signal } from '../../../src/simulate/signal.js';
 import { discard, Sender } from '../../../src/simulate/transmission.js';
 import type { Channel } from '../../../src/web.js';
 import { blame, type Progress } from '../jobs.js';
-import { type Link, linkFor, type SendRequest } from './link.js';
-import { inMorse, MORSE_NAME, morseCostOf } from './morse.js';
+import { type Link, linkFor, type SendRequest, SIGNAL_LETTERS } from './link.js';
+import { inMorse, MORSE_NAME } from './morse.js';
 import { printCommand, shellWord } from './shell.js';
 
 /** As `lopsided simulate` reports them. The header of a message is its check. */
@@ -45,7 +46,6 @@ export interface Sent {
 
 /** At least a block, since the code of the first bytes depends on all of it. */
 const OPENING_BYTES = 2 ** 21;
-const SIGNAL_LETTERS = 170;
 const MOST_KEPT_CHARACTERS = 2 ** 24;
 /** Far more than anyone would listen to. */
 const MOST_KEYED_CHARACTERS = 2 ** 16;
@@ -116,7 +116,8 @@ async function price({ source, options, messages }: Link, progress: Progress): P
 
 function priceMessages({ link, lines }: NonNullable<Link['messages']>): Priced {
   const { channel, shared } = link.code;
-  const cost = lines.flatMap((line) => link.code.write(line)).reduce((sum, letter) => sum + channel.costs[letter], 0);
+  const letters = lines.flatMap((line) => link.code.write(line));
+  const cost = costOfLetters(letters, channel);
   const payload = lines.reduce((sum, line) => sum + shared.write(line).cost, 0);
   const text = lines.map((line) => `${decodeUtf8(link.write(line))}\n`).join('');
   return { text, isWhole: true, cost, headerShare: 1 - payload / cost };

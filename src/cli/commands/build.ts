@@ -148,9 +148,8 @@ export const command = defineCommand({
     const symbols = values.ordered || values.count ? alphabet.symbols : heaviestFirst([...alphabet.symbols]);
     const weights = symbols.map(({ weight }) => weight);
     const solution = await solver.solve(weights, pairs ?? channel.costs);
-    const fallingWeights = weights.toSorted((left, right) => right - left);
     const isForLabels = Boolean(pairs ?? values.count);
-    const built = { channel, symbols, solution, ...baselinesFor(fallingWeights, channel, isForLabels) };
+    const built = { channel, symbols, solution, ...baselinesFor(weights, channel, isForLabels) };
     let saved: Saved | undefined;
     if (values.output) {
       saved = isLanguage(values.weights)

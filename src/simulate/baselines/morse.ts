@@ -6,6 +6,7 @@ import { SIGNS } from '../../channel/morse-signs.js';
 import { traitsOf } from '../../channel/named.js';
 import { lettersOf } from '../../channel/spelling.js';
 import { encodeUtf8 } from '../../platform/bytes.js';
+import { sumOf } from '../../platform/sum.js';
 import { showToken } from '../../text/display.js';
 import type { Meter, PricedCode } from '../report.js';
 
@@ -128,4 +129,9 @@ export function priceInMorse(text: Uint8Array, channel: Channel): PricedCode {
   const meter = meterMorse(channel);
   meter.add(text);
   return meter.finish()[0];
+}
+
+/** Each message is keyed by itself, as ours are. */
+export function morseCostOf(messages: readonly Uint8Array[], channel: Channel): number {
+  return sumOf(messages.map((message) => priceInMorse(message, channel).cost));
 }
